@@ -1,0 +1,1 @@
+"""Audits Southwestern Power Administration invoices against their rate schedules."""

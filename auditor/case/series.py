@@ -1,0 +1,70 @@
+"""Values by clock hour, each with the row that it came from."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from auditor.clock import Hour, Month
+from auditor.source import Source
+
+
+class Series:
+    """Whole millionths by hour. `hours` rise strictly; an hour that is absent has no value.
+
+    `rows` and `file_numbers` (into `files`) run beside `hours`. Where several rows make up one hour, they name
+    the first.
+    """
+
+    def __init__(
+        self,
+        hours: Sequence[Hour] = (),
+        values: Sequence[int] = (),
+        files: Sequence[str] = (),
+        file_numbers: Sequence[int] = (),
+        rows: Sequence[int] = (),
+    ) -> None:
+        self.hours = hours
+        self.values = values
+        self.files = files
+        self.file_numbers = file_numbers
+        self.rows = rows
+
+    def __len__(self) -> int:
+        return len(self.hours)
+
+    def _span(self, month: Month) -> slice:
+        return slice(bisect_left(self.hours, month.hours.start), bisect_left(self.hours, month.hours.stop))
+
+    def count(self, month: Month) -> int:
+        span = self._span(month)
+        return int(span.stop - span.start)
+
+    def present(self, month: Month) -> tuple[Sequence[Hour], Sequence[int]]:
+        """The month's hours that have a value, and those values."""
+        span = self._span(month)
+        return self.hours[span], self.values[span]
+
+    def month(self, month: Month) -> list[int | None]:
+        """One entry for each hour of the month, None where there is no value."""
+        hours, values = self.present(month)
+        if len(hours) == len(month.hours):
+            return list(values)
+        return list(map(dict(zip(hours, values, strict=True)).get, month.hours))
+
+    def source(self, hour: Hour) -> Source | None:
+        at = bisect_left(self.hours, hour)
+        if at == len(self.hours) or self.hours[at] != hour:
+            return None
+        return Source(self.files[self.file_numbers[at]], f"row {self.rows[at]}")
+
+    def sources(self, month: Month) -> tuple[Source, ...]:
+        """For each file, the first and last row among the month's values."""
+        span = self._span(month)
+        numbers, rows = self.file_numbers[span], self.rows[span]
+        by_file: dict[int, Sequence[int]] = {numbers[0]: rows} if rows else {}
+        if len(self.files) > 1 and len(distinct := set(numbers)) > 1:
+            by_file = {n: [row for at, row in zip(numbers, rows, strict=True) if at == n] for n in distinct}
+        return tuple(sorted(_rows(self.files[n], min(found), max(found)) for n, found in by_file.items()))
+
+
+def _rows(file: str, first: int, last: int) -> Source:
+    return Source(file, f"row {first}" if first == last else f"within rows {first}-{last}")

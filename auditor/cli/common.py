@@ -1,0 +1,75 @@
+"""Arguments and output that the commands share. Imports nothing heavy, so that --help stays quick."""
+
+import argparse
+import json
+import sys
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from auditor.clock import Month
+from auditor.errors import InputError, SetupError
+from auditor.text import printable
+
+if TYPE_CHECKING:
+    Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
+else:
+    Commands = argparse._SubParsersAction
+
+UNUSABLE = 2
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int]
+) -> argparse.ArgumentParser:
+    """A command, with the flags that every command takes."""
+    parser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+    parser.set_defaults(run=run)
+    shared = parser.add_argument_group("options of every command", argument_default=argparse.SUPPRESS)
+    shared.add_argument("--json", action="store_true", help="print the result as JSON and nothing else")
+    shared.add_argument("--no-pdf", action="store_true", help="skip the PDF, where one is written")
+    shared.add_argument("--rules", metavar="DIR", help="add your own schedule files to the rule book")
+    shared.add_argument("--texts", metavar="DIR", help="the official texts; each citation then carries its passage")
+    return parser
+
+
+def add_case(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("case", metavar="CASE", type=Path, help="the case folder")
+
+
+def add_months(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
+    parser.add_argument(
+        "--month",
+        dest="months",
+        metavar="YYYY-MM",
+        type=month_argument,
+        action="append",
+        required=required,
+        help="a month of service; repeat it for more",
+    )
+
+
+def add_out(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="DIR", type=Path, default=Path("audit-out"), help="default: audit-out")
+
+
+def month_argument(text: str) -> Month:
+    try:
+        return Month.parse(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=2))
+
+
+def print_error(error: InputError | SetupError, *, as_json: bool) -> None:
+    problems = error.problems if isinstance(error, InputError) else ()
+    if len(problems) > 1:
+        print(f"The input could not be used: {len(problems)} problems.", file=sys.stderr)
+    for line in [str(problem) for problem in problems] or str(error).splitlines():
+        print(printable(line), file=sys.stderr)
+    if as_json:
+        print_json({"format": 1, "error": str(error), "problems": [asdict(problem) for problem in problems]})

@@ -1,0 +1,1 @@
+"""Facts, the way to declare a rule, forward chaining, and the trace that it leaves."""

@@ -1,0 +1,1 @@
+"""Audits many cases at once."""

@@ -1,0 +1,1 @@
+"""What moves when a schedule, an input or the program changes."""

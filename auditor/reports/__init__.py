@@ -1,0 +1,1 @@
+"""Formats results. Computes no amount."""

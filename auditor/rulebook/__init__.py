@@ -1,0 +1,1 @@
+"""Loads schedule files and says which is in force."""

@@ -1,0 +1,1 @@
+"""The rules, a module per topic, and the schedule files that select them."""
