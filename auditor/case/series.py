@@ -50,11 +50,17 @@ class Series:
             return list(values)
         return list(map(dict(zip(hours, values, strict=True)).get, month.hours))
 
-    def source(self, hour: Hour) -> Source | None:
+    def _position(self, hour: Hour) -> int | None:
         at = bisect_left(self.hours, hour)
-        if at == len(self.hours) or self.hours[at] != hour:
-            return None
-        return Source(self.files[self.file_numbers[at]], f"row {self.rows[at]}")
+        return at if at < len(self.hours) and self.hours[at] == hour else None
+
+    def at(self, hour: Hour) -> int | None:
+        at = self._position(hour)
+        return None if at is None else self.values[at]
+
+    def source(self, hour: Hour) -> Source | None:
+        at = self._position(hour)
+        return None if at is None else Source(self.files[self.file_numbers[at]], f"row {self.rows[at]}")
 
     def sources(self, month: Month) -> tuple[Source, ...]:
         """For each file, the first and last row among the month's values."""

@@ -1,0 +1,35 @@
+"""The public functions. Everything else in the package is internal."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from auditor.audit import audit_case
+from auditor.case.load import load_case
+from auditor.clock import Month
+from auditor.errors import InputError, Problem
+from auditor.result import Audit
+from auditor.rulebook.load import load_book
+
+Folder = str | PathLike[str]
+
+
+def check(
+    case: Folder, *, months: Iterable[str] | None = None, rules: Folder | None = None, texts: Folder | None = None
+) -> Audit:
+    """Audits a case folder's invoices: all of them, or those of `months` ("YYYY-MM"). Raises InputError."""
+    return _run(case, months or (), rules, texts, check=True)
+
+
+def bill(case: Folder, months: Iterable[str], *, rules: Folder | None = None, texts: Folder | None = None) -> Audit:
+    """Works out what the invoices of `months` should say. Raises InputError."""
+    return _run(case, months, rules, texts, check=False)
+
+
+def _run(case: Folder, months: Iterable[str], rules: Folder | None, texts: Folder | None, *, check: bool) -> Audit:
+    try:
+        chosen = [Month.parse(str(month)) for month in ([months] if isinstance(months, str) else months)]
+    except ValueError as error:
+        raise InputError([Problem("", "months", str(error))]) from None
+    book = load_book(None if rules is None else Path(rules), None if texts is None else Path(texts))
+    return audit_case(load_case(Path(case)), book, chosen, check=check)

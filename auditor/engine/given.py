@@ -1,0 +1,118 @@
+"""What a rule is given as it fires. Each term and reading that it reads goes into the trace."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import time
+from decimal import Decimal
+from typing import TypeVar
+
+from auditor.case.contract import Contract
+from auditor.case.model import Case
+from auditor.clock import Month
+from auditor.engine.declare import Rule
+from auditor.engine.rete import EngineError
+from auditor.measures.hourly import Hourly
+from auditor.readings import READINGS
+from auditor.rulebook.book import Citation, RuleBook
+from auditor.rulebook.schedule import Family, Schedule
+
+Kind = TypeVar("Kind")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One month of one case. `imposed` schedules price it whatever their dates."""
+
+    case: Case
+    book: RuleBook
+    hourly: Hourly
+    month: Month
+    contract: Contract
+    schedules: Mapping[Family, Schedule]
+    imposed: Mapping[Family, Schedule]
+    readings: Mapping[str, str]
+
+
+class Given:
+    def __init__(self, setting: Setting, rule: Rule, schedule: Schedule | None) -> None:
+        self.setting = setting
+        self.case = setting.case
+        self.events = setting.case.events
+        self.book = setting.book
+        self.hourly = setting.hourly
+        self.month = setting.month
+        self.contract = setting.contract
+        self._rule = rule
+        self._schedule = schedule
+        self._cited: dict[tuple[Schedule, str], None] = {}
+        self._readings: dict[str, None] = {}
+
+    @property
+    def schedule(self) -> Schedule:
+        if self._schedule is None:
+            raise EngineError(f"{self._rule.name} is common to all schedules, so it has none")
+        return self._schedule
+
+    def has(self, name: str) -> bool:
+        """Whether the schedule states an optional term."""
+        return name in self.schedule.terms
+
+    def number(self, name: str, *, cite: bool = True) -> Decimal:
+        return self._value(name, Decimal, cite)
+
+    def whole(self, name: str, *, cite: bool = True) -> int:
+        return int(self._value(name, Decimal, cite))
+
+    def flag(self, name: str) -> bool:
+        """An optional flag that the schedule leaves out is false."""
+        return self.has(name) and self._value(name, bool, cite=True)
+
+    def time(self, name: str) -> time:
+        return self._value(name, time, cite=True)
+
+    def words(self, name: str) -> tuple[str, ...]:
+        return self._value(name, tuple, cite=True)
+
+    def months(self, name: str) -> tuple[int, ...]:
+        return self._value(name, tuple, cite=True)
+
+    def schedule_in(self, month: Month, family: Family | None = None) -> Schedule | None:
+        """The schedule that prices another month, or another family; None where the book lacks it."""
+        family = family or self.schedule.family
+        found = self.setting.imposed.get(family) or self.book.in_force(family, month)
+        return found if isinstance(found, Schedule) else None
+
+    def borrow(self, family: Family, name: str) -> Decimal | None:
+        """A number from this month's schedule of some family, or None where the book lacks it."""
+        schedule = self.setting.schedules.get(family)
+        if schedule is None or name not in schedule.terms:
+            return None
+        self._cited[schedule, schedule.terms[name].section] = None
+        value = schedule.terms[name].on(self.month.first_day)
+        return value if isinstance(value, Decimal) else None
+
+    def reading(self, name: str) -> str:
+        self._readings[name] = None
+        return self.setting.readings.get(name) or READINGS[name].default
+
+    def citations(self) -> tuple[Citation, ...]:
+        """The sections of the terms read so far, then those that the schedule lists for the rule."""
+        cited = dict(self._cited)
+        if self._schedule:
+            cited |= dict.fromkeys((self._schedule, section) for section in self._schedule.rules[self._rule.name])
+        day = self.month.first_day
+        return tuple([self.book.cite(schedule, section, day) for schedule, section in cited])
+
+    def readings(self) -> tuple[str, ...]:
+        return tuple(self._readings)
+
+    def _value(self, name: str, kind: type[Kind], cite: bool) -> Kind:
+        if name not in self._rule.terms and name not in self._rule.optional_terms:
+            raise EngineError(f"{self._rule.name} reads the term {name} without declaring it")
+        term = self.schedule.terms[name]
+        value = term.on(self.month.first_day)
+        if not isinstance(value, kind):
+            raise EngineError(f"{self._rule.name} reads the term {name} as a {kind.__name__}")
+        if cite:
+            self._cited[self.schedule, term.section] = None
+        return value

@@ -1,0 +1,87 @@
+"""The rule book: every schedule, and which is in force in a month."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from auditor.clock import Month
+from auditor.errors import InputError, Problem, suggest
+from auditor.rulebook.schedule import FAMILIES, Family, Gap, Schedule
+from auditor.rulebook.texts import Texts
+
+
+@dataclass(frozen=True)
+class Citation:
+    """`provision` is our own statement of the section; `quote` is the official passage, where texts were given."""
+
+    schedule: str
+    section: str
+    heading: str
+    provision: str
+    quote: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.schedule} §{self.section}" if self.section[:1].isdigit() else f"{self.schedule}, {self.section}"
+
+
+def canonical(name: str) -> str:
+    """A schedule's name without what bills vary: case, punctuation and the words 'rate schedule'."""
+    return re.sub(r"[^A-Z0-9]|^(RATE)?\s*(SCHEDULE|SCHED|SCH)?", "", name.strip().upper())
+
+
+class RuleBook:
+    def __init__(self, schedules: Iterable[Schedule], gaps: Iterable[Gap], texts: Path | None = None) -> None:
+        self.schedules = sorted(schedules, key=lambda s: (FAMILIES.index(s.family), s.start, s.id))
+        self.gaps = list(gaps)
+        self.texts = Texts(texts) if texts else None
+        self._by_name = {canonical(alias): s for s in self.schedules for alias in s.aliases}
+        self._by_name |= {canonical(s.id): s for s in self.schedules}
+        self._in_force: dict[tuple[Family, Month], Schedule | Gap | None] = {}
+        self._citations: dict[tuple[Schedule, str, date], Citation] = {}
+
+    def find(self, name: str) -> Schedule | None:
+        return self._by_name.get(canonical(name))
+
+    def gap_of(self, name: str) -> Gap | None:
+        return next((gap for gap in self.gaps if canonical(name) in map(canonical, gap.ids)), None)
+
+    def get(self, name: str) -> Schedule:
+        """The schedule that a user named, or an InputError."""
+        if schedule := self.find(name):
+            return schedule
+        cure = suggest(name, (s.id for s in self.schedules))
+        if self.gap_of(name):
+            cure = "Its text is not public; write a file for it with 'swpa-audit schedules new' and pass --rules DIR."
+        raise InputError([Problem("", "", f"The rule book has no schedule '{name}'", cure)])
+
+    def of_family(self, family: Family) -> list[Schedule]:
+        """The family's schedules that were ever in force, oldest first."""
+        return [s for s in self.schedules if s.family == family and not s.proposal]
+
+    def in_force(self, family: Family, month: Month) -> Schedule | Gap | None:
+        """The latest to have begun. A successor ends its predecessor, whatever end that one prints.
+
+        A gap is returned where the schedule is known by name only, and None before the book begins.
+        """
+        if (family, month) not in self._in_force:
+            day = month.first_day
+            begun = [s for s in self.of_family(family) if s.start <= day]
+            latest = begun[-1] if begun else None
+            gap = next((g for g in self.gaps if g.family == family and g.start <= day <= g.end), None)
+            # A schedule written into a gap fills it only as far as its own end.
+            fills = gap and latest and latest.start >= gap.start and (latest.end is None or day <= latest.end)
+            self._in_force[family, month] = latest if fills else gap or latest
+        return self._in_force[family, month]
+
+    def predecessors(self, schedule: Schedule) -> list[Schedule]:
+        """The family's earlier schedules, newest first."""
+        return [s for s in reversed(self.of_family(schedule.family)) if s.start < schedule.start]
+
+    def cite(self, schedule: Schedule, section: str, day: date) -> Citation:
+        if (schedule, section, day) not in self._citations:
+            quote = self.texts.passage(schedule, section) if self.texts else None
+            heading, provision = schedule.sections[section].heading, schedule.provision(section, day)
+            self._citations[schedule, section, day] = Citation(schedule.id, section, heading, provision, quote)
+        return self._citations[schedule, section, day]

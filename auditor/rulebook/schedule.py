@@ -1,0 +1,139 @@
+"""A rate schedule as the rules see it: dates, terms, and which rules apply under which section."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, time
+from decimal import Decimal
+from typing import Literal, TypeAlias
+
+from auditor.money import number, price
+from auditor.text import listed
+
+Family = Literal["peaking", "transmission", "excess_energy"]
+# Also the order in which a charge that two schedules carry is assigned to one.
+FAMILIES: tuple[Family, ...] = ("peaking", "transmission", "excess_energy")
+
+Coverage = Literal["encoded", "input", "not_checkable"]
+Value: TypeAlias = Decimal | bool | time | str | tuple[str, ...] | tuple[int, ...]
+
+PLACEHOLDER = re.compile(r"\{([a-z0-9_]+)\}")
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+
+
+@dataclass(frozen=True)
+class Step:
+    """A term's value from a day on. `printed` and `why` record a figure that differs from its scanned text."""
+
+    start: date | None
+    value: Value
+    printed: str | None = None
+    why: str | None = None
+
+
+@dataclass(frozen=True)
+class Term:
+    """A rate, threshold or list that a section sets."""
+
+    steps: tuple[Step, ...]
+    unit: str
+    section: str
+
+    def on(self, day: date) -> Value:
+        """The step in force; a day before every step takes the first."""
+        return next((s.value for s in reversed(self.steps) if s.start is None or s.start <= day), self.steps[0].value)
+
+
+@dataclass(frozen=True)
+class Section:
+    """A section in our own words. `{term}` in `provision` stands for that term's value.
+
+    `printed_heading` is the heading as a scan garbles it, where that is needed to find the passage.
+    """
+
+    heading: str
+    provision: str
+    coverage: Coverage = "encoded"
+    reason: str = ""
+    printed_heading: str | None = None
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Days for which it is only inferred that the schedule was in force."""
+
+    start: date
+    end: date | None
+    note: str
+
+
+@dataclass(frozen=True)
+class KnownAdjustment:
+    """A published adjustment of the purchased power adder, in $/kWh."""
+
+    start: date
+    end: date | None
+    adjustment: Decimal
+    source: str
+    doubt: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """One schedule, with all that it inherits filled in. `end` is the printed end; a successor may come sooner."""
+
+    id: str
+    family: Family
+    title: str
+    start: date
+    end: date | None
+    rules: Mapping[str, tuple[str, ...]]
+    terms: Mapping[str, Term]
+    sections: Mapping[str, Section]
+    file: str
+    sha256: str
+    from_user: bool = False
+    proposal: bool = False
+    extends: str | None = None
+    supersedes: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    adder_adjustments: tuple[KnownAdjustment, ...] = ()
+
+    def provision(self, section: str, day: date) -> str:
+        """The section's statement with the figures in force on a day."""
+
+        def figure(match: re.Match[str]) -> str:
+            term = self.terms.get(match[1])
+            return told(term.on(day), term.unit) if term else match[0]
+
+        return PLACEHOLDER.sub(figure, self.sections[section].provision)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A period whose schedules are known by name only."""
+
+    family: Family
+    ids: tuple[str, ...]
+    start: date
+    end: date
+    note: str
+
+
+def told(value: Value, unit: str) -> str:
+    """A term's value as a sentence would hold it; the sentence supplies the unit, but for dollars."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Decimal):
+        if unit == "$":
+            return f"${number(value)}"
+        return price(value) if unit.startswith("$") else number(value)
+    if isinstance(value, time):
+        return value.strftime("%H:%M")
+    if isinstance(value, str):
+        return value
+    return listed((_MONTHS[item - 1] if isinstance(item, int) else item.replace("_", " ") for item in value), most=99)

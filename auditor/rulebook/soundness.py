@@ -1,0 +1,88 @@
+"""What a schedule must have before any month is priced under it."""
+
+from collections.abc import Iterator
+from datetime import time
+from decimal import Decimal
+from itertools import combinations
+
+from auditor.engine.catalogue import catalogue
+from auditor.engine.declare import TermSpec
+from auditor.errors import Problem, suggest
+from auditor.rulebook.schedule import PLACEHOLDER, Schedule, Value
+
+
+def unsound(schedule: Schedule) -> list[Problem]:
+    """Unknown rules, terms or units; a rule without its terms or citation; two rules that set one amount."""
+    faults = [*_rule_faults(schedule), *_term_faults(schedule), *_section_faults(schedule)]
+    return [Problem(schedule.file, f"key {key}", message, cure) for key, message, cure in faults]
+
+
+def _rule_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
+    known = {name: rule for name, rule in catalogue().rules.items() if not rule.common}
+    for name, cited in schedule.rules.items():
+        key = f"rules.{name}"
+        if name not in known:
+            yield key, "is not a known rule", suggest(name, known)
+            continue
+        if not cited:
+            yield key, "cites no section", "List the sections that it encodes."
+        for section in cited:
+            if section not in schedule.sections:
+                yield key, f"cites section '{section}', which has no entry", "Add it under [sections]."
+        for term in known[name].terms:
+            if term not in schedule.terms:
+                yield key, f"needs the term '{term}'", "Add it under [terms], or drop the rule."
+    for first, second in combinations([known[name] for name in schedule.rules if name in known], 2):
+        for amount in sorted(set(first.sets) & set(second.sets)):
+            yield f"rules.{second.name}", f"sets '{amount}', as {first.name} does", "Drop one of the two."
+    for slot in catalogue().required:
+        if not any(slot in known[name].sets for name in schedule.rules if name in known):
+            choices = " or ".join(name for name, rule in known.items() if slot in rule.sets)
+            yield "rules", f"has no rule for '{slot}'", f"List {choices}."
+
+
+def _term_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
+    specs = catalogue().terms
+    for name, term in schedule.terms.items():
+        key = f"terms.{name}"
+        if name not in specs:
+            yield key, "is not a known term", suggest(name, specs)
+            continue
+        if term.unit != specs[name].unit:
+            yield key, f"has the unit '{term.unit}'", f"State it in '{specs[name].unit}'."
+        if term.section not in schedule.sections:
+            yield key, f"cites section '{term.section}', which has no entry", "Add it under [sections]."
+        for step in term.steps:
+            if cure := _misfit(step.value, specs[name]):
+                yield key, f"cannot take the value {step.value}", cure
+
+
+def _misfit(value: Value, spec: TermSpec) -> str | None:
+    """The cure for a value of the wrong kind, or None if it fits."""
+    if spec.unit == "flag":
+        return None if isinstance(value, bool) else "Write true or false."
+    if spec.unit == "time":
+        return None if isinstance(value, time) else "Write a time with no quotes, such as 08:30:00."
+    if spec.unit == "months of the year":
+        fits = isinstance(value, tuple) and all(month in range(1, 13) for month in value)
+        return None if fits else "Write a list of month numbers, such as [1, 2, 6]."
+    if spec.unit == "list":
+        fits = isinstance(value, tuple) and all(isinstance(i, str) and i in (spec.choices or (i,)) for i in value)
+        return None if fits else f"Write a list of {', '.join(spec.choices) or 'words in quotes'}."
+    if not isinstance(value, Decimal) or value < 0:
+        return "Write a number that is not negative, with no quotes, commas or $."
+    if spec.whole and (value != int(value) or int(value) not in spec.whole):
+        return f"Write a whole number from {spec.whole[0]} to {spec.whole[-1]}."
+    return "Write a number above zero." if spec.positive and not value else None
+
+
+def _section_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
+    for name, section in schedule.sections.items():
+        key = f'sections."{name}"'
+        if not section.provision:
+            yield key, "has no provision", "State it in plain words."
+        if section.coverage != "encoded" and not section.reason:
+            yield key, f"is marked {section.coverage} with no reason", "Add reason."
+        for term in PLACEHOLDER.findall(section.provision):
+            if term not in schedule.terms:
+                yield key, f"quotes the term '{term}', which the schedule lacks", "Add the term, or drop the section."

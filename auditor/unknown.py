@@ -1,0 +1,98 @@
+"""Unknown is a value: a figure is known, or bounded with a list of what to obtain."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from auditor.money import number
+
+
+class Need(NamedTuple):
+    """A sentence on what is missing, and one on the record that would supply it."""
+
+    missing: str
+    obtain: str
+
+
+def merged(groups: Iterable[Iterable[Need]]) -> tuple[Need, ...]:
+    return tuple(dict.fromkeys(need for group in groups for need in group))
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A value between `low` and `high`; None is no bound. It is known when the two meet."""
+
+    low: Decimal | None
+    high: Decimal | None
+    needs: tuple[Need, ...] = ()
+
+    @classmethod
+    def exactly(cls, value: Decimal | int) -> "Figure":
+        return cls(Decimal(value), Decimal(value))
+
+    @classmethod
+    def at_least(cls, low: Decimal | int, needs: Iterable[Need]) -> "Figure":
+        """Exactly `low` where nothing is needed."""
+        missing = tuple(needs)
+        return cls(Decimal(low), None if missing else Decimal(low), missing)
+
+    @classmethod
+    def between(cls, low: Decimal | None, high: Decimal | None, needs: Iterable[Need] = ()) -> "Figure":
+        """What is missing no longer matters once the bounds meet."""
+        return cls(low, high, () if low is not None and low == high else tuple(needs))
+
+    @classmethod
+    def unknown(cls, *needs: Need) -> "Figure":
+        return cls(None, None, needs)
+
+    @property
+    def value(self) -> Decimal | None:
+        return self.low if self.low == self.high else None
+
+    def through(self, rising: Callable[[Decimal], Decimal]) -> "Figure":
+        """The figure after a function that never falls, such as rounding."""
+        low, high = (None if bound is None else rising(bound) for bound in (self.low, self.high))
+        return Figure.between(low, high, self.needs)
+
+    def times(self, factor: Decimal) -> "Figure":
+        if not factor:
+            return Figure.exactly(0)
+        product = self.through(lambda bound: bound * factor)
+        return product if factor > 0 else Figure(product.high, product.low, product.needs)
+
+    def __add__(self, other: "Figure") -> "Figure":
+        low = None if self.low is None or other.low is None else self.low + other.low
+        high = None if self.high is None or other.high is None else self.high + other.high
+        return Figure.between(low, high, merged((self.needs, other.needs)))
+
+    def __sub__(self, other: "Figure") -> "Figure":
+        return self + other.times(Decimal(-1))
+
+    def told(self, unit: str) -> str:
+        """The figure in words, such as '17,100 kW' or 'at least 9,000 kW'."""
+        if self.value is not None:
+            return f"{number(self.value)} {unit}"
+        if self.low is not None and self.high is not None:
+            return f"between {number(self.low)} and {number(self.high)} {unit}"
+        return f"at least {number(self.low)} {unit}" if self.low else f"an unknown number of {unit}"
+
+
+NOTHING = Figure.exactly(0)
+
+
+def total(figures: Iterable[Figure]) -> Figure:
+    return sum(figures, NOTHING)
+
+
+def greatest(figures: Iterable[Figure]) -> Figure:
+    """Only a figure that could still be the greatest passes on its needs."""
+    given = list(figures)
+    low = max((figure.low for figure in given if figure.low is not None), default=None)
+    highs = [figure.high for figure in given if figure.high is not None]
+    open_ones = (f.needs for f in given if f.high is None or low is None or f.high > low)
+    return Figure.between(low, max(highs) if len(highs) == len(given) else None, merged(open_ones))
+
+
+def least(figures: Iterable[Figure]) -> Figure:
+    return greatest(figure.times(Decimal(-1)) for figure in figures).times(Decimal(-1))
