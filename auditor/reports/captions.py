@@ -84,6 +84,11 @@ def known_sum(values: Iterable[Decimal | None]) -> Decimal | None:
     return None if None in parts else added(parts)
 
 
+def loss_shortfall(ledger: exhibits.LossLedger) -> Decimal | None:
+    """In kWh; a surplus is negative."""
+    return None if ledger.due is None or ledger.returned is None else ledger.due - ledger.returned
+
+
 def _ratchet(ratchet: exhibits.Ratchet) -> str:
     peak, known = ratchet.set_by, ratchet.demand.value is not None
     text = f"Billing demand is {ratchet.demand.told('kW')}"

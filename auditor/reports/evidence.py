@@ -102,7 +102,7 @@ def _csv_cell(cell: Cell) -> str:
 
 
 def evidence_files(dated: Iterable[tuple[Month, Exhibit]]) -> dict[str, bytes]:
-    """One CSV for each kind of exhibit, by file name. Give each exhibit with its month of service; repeats are dropped."""
+    """One CSV for each kind of exhibit, by file name. Give each exhibit with its month; repeats are dropped."""
     rows: dict[tuple[str, tuple[str, ...]], list[Sequence[Cell]]] = defaultdict(list)
     for month, exhibit in {(month, id(exhibit)): (month, exhibit) for month, exhibit in dated}.values():
         table, first = exhibit_table(exhibit), (str(month), getattr(exhibit, "point", ""))
