@@ -7,7 +7,7 @@ from typing import NamedTuple, assert_never
 from markupsafe import Markup
 
 from auditor import exhibits
-from auditor.clock import month_of
+from auditor.clock import Month, month_of
 from auditor.exhibits import Exhibit
 from auditor.money import unscaled
 from auditor.reports import charts
@@ -21,7 +21,9 @@ class Caption(NamedTuple):
     text: str
 
 
-def caption(exhibit: Exhibit) -> Caption:
+def caption(exhibit: Exhibit, month: Month | None = None) -> Caption:
+    """`month` dates the kinds of exhibit that do not hold their own."""
+    when = f", {month}" if month else ""
     match exhibit:
         case exhibits.Ratchet():
             return Caption(f"Ratchet at {exhibit.point}, {exhibit.peaks[-1].month}", _ratchet(exhibit))
@@ -44,11 +46,11 @@ def caption(exhibit: Exhibit) -> Caption:
                 f" Each kW costs {price(exhibit.floor)}{market}.",
             )
         case exhibits.EnergyOverrun():
-            return Caption(f"Energy beyond the limit for the {exhibit.period}", _energy_overrun(exhibit))
+            return Caption(f"Energy beyond the limit for the {exhibit.period}{when}", _energy_overrun(exhibit))
         case exhibits.Deviations():
             return Caption(f"Deviations against the band at {exhibit.point}, {exhibit.month}", _deviations(exhibit))
         case exhibits.InadvertentBalances():
-            return Caption(f"Inadvertent balances at {exhibit.point}", _balances(exhibit))
+            return Caption(f"Inadvertent balances at {exhibit.point}{when}", _balances(exhibit))
         case exhibits.LossLedger():
             return Caption(
                 f"Losses in kind, {exhibit.month}",

@@ -12,6 +12,7 @@ from auditor.clock import Month, hour_label
 from auditor.exhibits import Exhibit
 from auditor.measures.power_factor import power_factor
 from auditor.money import EXACT, unscaled
+from auditor.reports.formats import how_read
 from auditor.result import Audit
 from auditor.text import printable
 
@@ -35,8 +36,8 @@ def _plain(millionths: int | None) -> Decimal | None:
     return None if millionths is None else unscaled(millionths)
 
 
-def exhibit_table(exhibit: Exhibit) -> Table:
-    """All the rows of an exhibit."""
+def exhibit_table(exhibit: Exhibit, *, beyond_band_only: bool = False) -> Table:
+    """All the rows of an exhibit, or of deviations only the hours that left the band."""
     rows: list[Sequence[Cell]]
     match exhibit:
         case exhibits.Ratchet():
@@ -72,7 +73,10 @@ def exhibit_table(exhibit: Exhibit) -> Table:
             return Table("overrun-prices.csv", ("Limit", HOUR, "Price $/MWh"), rows)
         case exhibits.Deviations():
             each = exhibit.load, exhibit.resources, exhibit.deviation, exhibit.band, exhibit.beyond, exhibit.banked
-            rows = [(hour_label(hour), *map(_plain, kw)) for hour, *kw in zip(exhibit.month.hours, *each, strict=True)]
+            hours = zip(exhibit.beyond, exhibit.month.hours, *each, strict=True)
+            rows = [
+                (hour_label(hour), *map(_plain, kw)) for beyond, hour, *kw in hours if beyond or not beyond_band_only
+            ]
             names = ("Load kW", "Resources kW", "Deviation kW", "Band kW", "Beyond band kW", "Inadvertent kW")
             return Table("deviations.csv", (HOUR, *names), rows)
         case exhibits.InadvertentBalances():
@@ -115,3 +119,27 @@ def evidence_files(dated: Iterable[tuple[Month, Exhibit]]) -> dict[str, bytes]:
 def audit_evidence(audit: Audit) -> dict[str, bytes]:
     """The CSV files of every exhibit in an audit."""
     return evidence_files((month.month, exhibit) for month in audit.months for exhibit in month.exhibits)
+
+
+def audit_tables(audit: Audit) -> dict[str, bytes]:
+    """Every finding, charge and input file as CSV, for the reader whom a short report leaves wanting more."""
+    findings = (
+        (
+            *(f.id, str(f.month), f.kind, f.charge or "", f.schedule or "", f.point or ""),
+            "" if f.amount is None and f.kind in ("violation", "note") else f.amount,
+            *(f.title, f.message, f.cause, f.effect, f.action, "; ".join(map(str, f.citations))),
+        )
+        for f in audit.findings
+    )
+    charges = (
+        (str(m.month), c.charge, c.schedule or "", c.point or "", c.billed, c.expected, c.difference, c.status)
+        for m in audit.months
+        for c in m.charges
+    )
+    row, elements = ("Charge", "Schedule", "Point"), ("Title", "Condition", "Cause", "Effect", "What to do", "Criteria")
+    inputs = ((file.name, file.table, " ".join(how_read(file)), file.sha256) for file in audit.inputs)
+    return {
+        "findings.csv": csv_bytes(("Id", "Month", "Kind", *row, "Amount", *elements), findings),
+        "charges.csv": csv_bytes(("Month", *row, "Billed", "Expected", "Difference", "Status"), charges),
+        "inputs.csv": csv_bytes(("File", "Table", "How it was read", "SHA-256"), inputs),
+    }

@@ -1,11 +1,12 @@
 """How every report writes a value. None is unknown, and is never written as 0."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from auditor import money
+from auditor.case.model import InputFile
 from auditor.clock import Hour, Month, local_time
-from auditor.text import listed
+from auditor.text import counted, listed
 
 UNKNOWN = "unknown"
 
@@ -51,3 +52,22 @@ def clipped(text: str, most: int) -> str:
 def sentence(text: str) -> str:
     """With a capital first letter; the rest is left alone."""
     return text[:1].upper() + text[1:]
+
+
+def how_read(file: InputFile, most: int | None = None) -> list[str]:
+    """Sentences on how a file was read, with at most `most` of its totals, gaps, overlaps and remarks each."""
+
+    def some(label: str, each: Sequence[str]) -> str:
+        shown = [text.rstrip(".") for text in each[:most]]
+        rest = [f"and {len(each) - len(shown):,} more"] if len(each) > len(shown) else []
+        return f"{label}{'; '.join(shown + rest)}" if each else ""
+
+    how = file.layout, file.zone, file.hour_convention, file.units, file.rows and counted(file.rows, "row"), file.span
+    parts = (
+        "; ".join(part for part in how if part),
+        some("Totals: ", [f"{name} {total}" for name, total in file.totals]),
+        some("Gaps: ", file.gaps),
+        some("Overlaps: ", file.overlaps),
+        some("", file.remarks),
+    )
+    return [f"{sentence(part)}." for part in parts if part]

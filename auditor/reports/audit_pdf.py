@@ -1,0 +1,111 @@
+"""audit.pdf: what goes on paper, and what goes into its attachments so that the paper stays short."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from auditor import exhibits
+from auditor.clock import Month
+from auditor.exhibits import Exhibit
+from auditor.reports import digest, ledgers
+from auditor.reports.digest import Group
+from auditor.reports.evidence import audit_evidence, audit_tables
+from auditor.reports.overview import overview
+from auditor.reports.pdf import render_pdf
+from auditor.result import Audit
+
+
+class Most(NamedTuple):
+    """How much of each thing is printed. A page takes WeasyPrint about a third of a second."""
+
+    # Causes that are told in full, and that are listed after those.
+    told: int = 24
+    listed: int = 40
+    # Further findings of one cause that are spelt out.
+    repeats: int = 6
+    notes: int = 12
+    exhibits: int = 8
+    # Months whose charges are each given a row.
+    itemised_months: int = 6
+    rows: int = 14
+    inputs: int = 14
+
+
+_LONG_AUDIT = 60
+_FOR_A_LONG_AUDIT = Most(told=12, repeats=2, notes=8, exhibits=6)
+
+
+class Numbered(NamedTuple):
+    number: int
+    month: Month
+    exhibit: Exhibit
+
+
+def audit_pdf(audit: Audit, json_bytes: bytes) -> bytes:
+    most = _FOR_A_LONG_AUDIT if len(audit.findings) > _LONG_AUDIT else Most()
+    groups = digest.grouped(audit.findings)
+    wrong = [group for group in groups if group.kind in (*digest.PRICED, "violation")]
+    open_ones = [group for group in groups if group.kind == "undetermined"]
+    # What is undetermined keeps a share of the room, however much is wrong.
+    told = wrong[: most.told - min(len(open_ones), most.told // 3)]
+    told += open_ones[: most.told - len(told)]
+    attachments = {"audit.json": json_bytes, **audit_tables(audit), **audit_evidence(audit)}
+    balances = {each.point: (month, each) for month, each in ledgers.of_type(audit, exhibits.InadvertentBalances)}
+    files = Counter(file.table for file in audit.inputs)
+    context = {
+        **overview(audit, most.rows),
+        "most": most,
+        "wrong": wrong,
+        "open_ones": open_ones,
+        "notes": [group for group in groups if group.kind == "note"],
+        "told": told,
+        "numbers": {group.lead.id: number for number, group in enumerate([*wrong, *open_ones], 1)},
+        "exhibits": _chosen_exhibits(audit, told, most.exhibits),
+        "by_period": ledgers.by_period(audit, 2 * most.rows),
+        "balances": [(month, each, *ledgers.side_by_side(each.balances)) for month, each in balances.values()][:2],
+        # A folder of daily price files must not crowd out the contract and the invoices.
+        "inputs": sorted(audit.inputs, key=lambda file: files[file.table] > most.inputs // 3),
+        "attachments": list(attachments),
+    }
+    return render_pdf("audit.html.j2", context, attachments)
+
+
+def _chosen_exhibits(audit: Audit, told: Sequence[Group], most: int) -> list[Numbered]:
+    """Those behind the findings that are told, then the weightiest of each other kind and place."""
+    dated = [(month.month, exhibit) for month in audit.months for exhibit in month.exhibits if _weight(exhibit)]
+    behind = [(group.lead.month, e) for group in told for e in group.lead.exhibits if _weight(e)]
+    chosen = {id(exhibit): (month, exhibit) for month, exhibit in behind}
+    seen = {_series(exhibit) for _, exhibit in behind}
+    # Of equals, the latest.
+    for month, exhibit in sorted(reversed(dated), key=lambda pair: -_weight(pair[1])):
+        if _series(exhibit) not in seen:
+            seen.add(_series(exhibit))
+            chosen[id(exhibit)] = month, exhibit
+    return [Numbered(number, *pair) for number, pair in enumerate(_varied(chosen.values(), most), 1)]
+
+
+def _varied(dated: Iterable[tuple[Month, Exhibit]], most: int) -> list[tuple[Month, Exhibit]]:
+    """The first of each kind has its place before a second of any."""
+    each = list(dated)
+    kinds = [type(exhibit) for _, exhibit in each]
+    kept = sorted(range(len(each)), key=lambda index: kinds[:index].count(kinds[index]))[:most]
+    return [each[index] for index in sorted(kept)]
+
+
+def _series(exhibit: Exhibit) -> tuple[object, ...]:
+    return type(exhibit), getattr(exhibit, "point", None), getattr(exhibit, "step_kw", None)
+
+
+def _weight(exhibit: Exhibit) -> int:
+    """How much there is to see, for choosing among those of one kind; 0 if nothing."""
+    match exhibit:
+        case exhibits.PowerFactorHours() | exhibits.OverrunHours():
+            return len(exhibit.hours)
+        case exhibits.Deviations():
+            return sum(map(bool, exhibit.beyond)) + any(exhibit.deviation)
+        case exhibits.InadvertentBalances():
+            return int(any(each.closing for each in exhibit.balances))
+        case exhibits.Ratchet():
+            return int(exhibit.set_by is not None)
+    # Losses have their ledger.
+    return int(isinstance(exhibit, exhibits.EnergyOverrun))

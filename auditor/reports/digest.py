@@ -1,0 +1,164 @@
+"""An audit in brief: its verdict, and its findings gathered by cause. Whatever is cut short keeps its total."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from auditor.charges import charge_name
+from auditor.clock import Month
+from auditor.engine.outcomes import Kind
+from auditor.money import EXACT
+from auditor.reports.formats import UNKNOWN, dollars, month_runs, signed
+from auditor.result import Audit, Finding, added
+from auditor.text import counted, listed
+
+PRICED: tuple[Kind, ...] = ("overcharge", "undercharge")
+# In order of weight.
+RANK: dict[Kind, int] = {"overcharge": 0, "undercharge": 0, "violation": 1, "undetermined": 2, "note": 3}
+
+
+def size(finding: Finding) -> Decimal:
+    """The dollars that a finding proves, without their sign."""
+    return (finding.amount or finding.at_least or Decimal(0)).copy_abs()
+
+
+def worth(findings: Iterable[Finding], *, sign: bool = True) -> str:
+    """What the misbillings among these findings come to. Empty if there is none; never $0.00 for an unknown."""
+    priced = [finding for finding in findings if finding.kind in PRICED]
+    if not priced:
+        return ""
+    known = added(finding.amount for finding in priced)
+    if all(finding.amount is not None for finding in priced):
+        return signed(known) if sign else dollars(known.copy_abs())
+    if len({finding.kind for finding in priced}) > 1:
+        return f"{signed(known)} known" if known else UNKNOWN
+    least = added(map(size, priced))
+    return f"at least {dollars(least)}" if least else UNKNOWN
+
+
+def subject(finding: Finding) -> str:
+    """The charge and point that a finding is about, if any."""
+    return " at ".join(filter(None, (finding.charge and charge_name(finding.charge), finding.point)))
+
+
+@dataclass(frozen=True)
+class Group:
+    """Findings of one cause on one charge, oldest first."""
+
+    findings: Sequence[Finding]
+
+    @property
+    def lead(self) -> Finding:
+        """The one that is told in full: the largest, or else the first."""
+        return max(self.findings, key=size)
+
+    @property
+    def others(self) -> list[Finding]:
+        lead = self.lead
+        return [finding for finding in self.findings if finding is not lead]
+
+    @property
+    def kind(self) -> Kind:
+        return self.findings[0].kind
+
+    @property
+    def subject(self) -> str:
+        charge, points = self.findings[0].charge, sorted({finding.point or "" for finding in self.findings})
+        place = listed(points, 3) if all(points) else ""
+        return " at ".join(filter(None, (charge and charge_name(charge), place)))
+
+    @property
+    def months(self) -> str:
+        return month_runs((finding.month for finding in self.findings), most=3)
+
+
+def grouped(findings: Iterable[Finding]) -> list[Group]:
+    """Misbillings first, the largest at the top; then violations, what is undetermined, and notes."""
+    by_cause: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
+    for f in findings:
+        by_cause[f.kind, f.rule, f.charge, f.schedule, f.credited is not None].append(f)
+    groups = map(Group, by_cause.values())
+    return sorted(groups, key=lambda group: (RANK[group.kind], added(map(size, group.findings)).copy_negate()))
+
+
+def members(groups: Iterable[Group]) -> list[Finding]:
+    return [finding for group in groups for finding in group.findings]
+
+
+def to_obtain(findings: Iterable[Finding]) -> list[str]:
+    """The records that would settle these findings, each once."""
+    return list(dict.fromkeys(need.obtain for finding in findings for need in finding.needs))
+
+
+class Verdict(NamedTuple):
+    """`tone` is a kind of finding, or 'verified'."""
+
+    tone: str
+    headline: str
+    detail: str
+
+
+def verdict(audit: Audit) -> Verdict:
+    statuses = [c.status for m in audit.months for c in m.charges if c.lines or c.expected != 0]
+    parts = [f"{counted(len(statuses), 'charge')} examined, {statuses.count('verified'):,} verified to the cent."]
+    found = [
+        f"{counted(len(each), kind)}{f' ({worth(each, sign=False)})' if kind in PRICED else ''}"
+        for kind in (*PRICED, "violation")
+        if (each := audit.of_kind(kind))
+    ]
+    if found:
+        parts.append(f"Found: {listed(found)}.")
+    if open_ones := audit.of_kind("undetermined"):
+        parts.append(f"{counted(len(open_ones), 'matter')} could not be determined.")
+    return Verdict(*_headline(audit, "verified" in statuses), " ".join(parts))
+
+
+def _headline(audit: Audit, any_verified: bool) -> tuple[str, str]:
+    bill, be = ("The bill", "is") if len(audit.months) == 1 else ("The bills", "are")
+    if priced := audit.of_kind(*PRICED):
+        kinds, exact = {finding.kind for finding in priced}, all(finding.amount is not None for finding in priced)
+        tone = priced[0].kind if len(kinds) == 1 else "undercharge" if audit.net < 0 else "overcharge"
+        amount = worth(priced, sign=False)
+        if amount == UNKNOWN or (len(kinds) > 1 and not exact):
+            return tone, f"{bill} {be} wrong, by an amount that is not fully known."
+        if len(kinds) > 1 and not audit.net:
+            return tone, f"{bill} {be} wrong, though the errors cancel out."
+        balance = " on balance" if len(kinds) > 1 else ""
+        return tone, f"{bill} {be} wrong: {amount} too {'high' if tone == 'overcharge' else 'low'}{balance}."
+    if audit.of_kind("violation"):
+        return "violation", "No misbilling was found, but a provision was broken."
+    if not audit.of_kind("undetermined"):
+        return "verified", f"{bill} {be} right."
+    if any_verified:
+        return "undetermined", "Nothing wrong was found, but not everything could be checked."
+    return "undetermined", f"{bill} could not be checked."
+
+
+def headline_figures(audit: Audit) -> list[tuple[str, str, str]]:
+    """Each is a label, its text and its tone."""
+    over, under = (worth(audit.of_kind(kind), sign=False) for kind in PRICED)
+    unchecked = audit.of_kind("undetermined")
+    # Where something is undetermined, to have found nothing is not to know that there is nothing.
+    nothing = "none found" if unchecked else "none"
+    matters = counted(len(unchecked), "matter") if unchecked else "none"
+    return [
+        ("Billed", dollars(audit.billed), ""),
+        ("Overcharged", over or nothing, "overcharge" if over else ""),
+        ("Undercharged", under or nothing, "undercharge" if under else ""),
+        (
+            "Billed, not checked" if audit.billed_undetermined else "Not checked",
+            dollars(audit.billed_undetermined) if audit.billed_undetermined else matters,
+            "undetermined" if unchecked else "",
+        ),
+    ]
+
+
+def monthly_errors(audit: Audit) -> list[tuple[Month, Decimal, Decimal]]:
+    """Each month's known overcharges and undercharges, both as positive sums."""
+    sums: dict[tuple[Month, str], Decimal] = defaultdict(Decimal)
+    for finding in audit.of_kind(*PRICED):
+        key = finding.month, finding.kind
+        sums[key] = EXACT.add(sums[key], (finding.amount or Decimal(0)).copy_abs())
+    return [(m.month, sums[m.month, "overcharge"], sums[m.month, "undercharge"]) for m in audit.months]
