@@ -76,8 +76,7 @@ def _chosen_exhibits(audit: Audit, told: Sequence[Group], most: int) -> list[Num
     behind = [(group.lead.month, e) for group in told for e in group.lead.exhibits if _weight(e)]
     chosen = {id(exhibit): (month, exhibit) for month, exhibit in behind}
     seen = {_series(exhibit) for _, exhibit in behind}
-    # Of equals, the latest.
-    for month, exhibit in sorted(reversed(dated), key=lambda pair: -_weight(pair[1])):
+    for month, exhibit in sorted(dated, key=lambda pair: (_weight(pair[1]), pair[0]), reverse=True):
         if _series(exhibit) not in seen:
             seen.add(_series(exhibit))
             chosen[id(exhibit)] = month, exhibit

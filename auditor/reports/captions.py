@@ -93,7 +93,7 @@ def loss_shortfall(ledger: exhibits.LossLedger) -> Decimal | None:
 
 def _ratchet(ratchet: exhibits.Ratchet) -> str:
     peak, known = ratchet.set_by, ratchet.demand.value is not None
-    text = f"Billing demand is {ratchet.demand.told('kW')}"
+    text = f"The ratchet stands at {ratchet.demand.told('kW')}"
     if peak is None:
         return f"{text}."
     when = f"in the hour beginning {hour_name(peak.hour)}" if peak.hour else f"stated for {peak.month}"

@@ -105,9 +105,9 @@ def ratchet_chart(title: str, ratchet: Ratchet) -> Markup:
         y = plot.y(heights[index]) + (11 if inside else -3)
         plot.text(plot.x(index + 0.5), y, words, "middle", "#fff" if inside and colours[index] == BLUE else INK)
     known = ratchet.demand.value is not None
-    plot.legend(plot.LEFT + 8, [("Monthly peak", PALE), ("Set the bill" if known else "Highest known", BLUE)])
+    plot.legend(plot.LEFT + 8, [("Monthly peak", PALE), ("Sets the ratchet" if known else "Highest known", BLUE)])
     if ratchet.demand.value:
-        plot.text(plot.RIGHT, 11, f"Dashed: billing demand, {number(ratchet.demand.value)} kW", "end")
+        plot.text(plot.RIGHT, 11, f"Dashed: the ratchet, {number(ratchet.demand.value)} kW", "end")
     _name_months(plot, [peak.month for peak in peaks])
     return plot.markup()
 

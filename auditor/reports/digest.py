@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.charges import charge_name
+from auditor.charges import CHARGES, charge_name
 from auditor.clock import Month
 from auditor.engine.outcomes import Kind
 from auditor.money import EXACT
-from auditor.reports.formats import UNKNOWN, dollars, month_runs, signed
+from auditor.reports.formats import UNKNOWN, clipped, dollars, month_runs, signed
 from auditor.result import Audit, Finding, added
 from auditor.text import counted, listed
 
@@ -38,9 +38,23 @@ def worth(findings: Iterable[Finding], *, sign: bool = True) -> str:
     return f"at least {dollars(least)}" if least else UNKNOWN
 
 
-def subject(finding: Finding) -> str:
-    """The charge and point that a finding is about, if any."""
-    return " at ".join(filter(None, (finding.charge and charge_name(finding.charge), finding.point)))
+def heading(findings: Sequence[Finding]) -> str:
+    """What findings of one cause are about, and what is wrong: 'Transformation at NORTH: Wrong quantity'."""
+    lead, points = max(findings, key=size), sorted({finding.point or "" for finding in findings})
+    charge = charge_name(lead.charge) if lead.charge in CHARGES else ""
+    place = listed(points, 3) if all(points) else ""
+    subject = clipped(" at ".join(filter(None, (charge, place))), 90)
+    if charge and lead.title.startswith(charge):
+        return clipped(lead.title.replace(f" at {lead.point}", f" at {place}" if place else "", 1), 140)
+    return ": ".join(filter(None, (subject, clipped(lead.title, 120))))
+
+
+def condition(finding: Finding) -> str:
+    """The message stands alone in audit.json, so it repeats the cause and the action. Beside those it need not."""
+    message = finding.message
+    for told_apart in filter(None, (finding.cause, finding.action)):
+        message = message.replace(f" {told_apart}", "", 1)
+    return message
 
 
 @dataclass(frozen=True)
@@ -62,12 +76,6 @@ class Group:
     @property
     def kind(self) -> Kind:
         return self.findings[0].kind
-
-    @property
-    def subject(self) -> str:
-        charge, points = self.findings[0].charge, sorted({finding.point or "" for finding in self.findings})
-        place = listed(points, 3) if all(points) else ""
-        return " at ".join(filter(None, (charge and charge_name(charge), place)))
 
     @property
     def months(self) -> str:
@@ -101,7 +109,7 @@ class Verdict(NamedTuple):
 
 
 def verdict(audit: Audit) -> Verdict:
-    statuses = [c.status for m in audit.months for c in m.charges if c.lines or c.expected != 0]
+    statuses = [c.status for m in audit.months for c in m.charges]
     parts = [f"{counted(len(statuses), 'charge')} examined, {statuses.count('verified'):,} verified to the cent."]
     found = [
         f"{counted(len(each), kind)}{f' ({worth(each, sign=False)})' if kind in PRICED else ''}"

@@ -4,63 +4,57 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from auditor.charges import charge_name, charge_order
 from auditor.clock import Month
 from auditor.exhibits import Balance, Deviations, InadvertentBalances, LossLedger, Ratchet
-from auditor.money import unscaled
+from auditor.money import EXACT, unscaled
 from auditor.reports.captions import known_sum, loss_shortfall
 from auditor.reports.formats import month_runs
-from auditor.result import Audit, ChargeResult, MonthResult, added
+from auditor.result import Audit, ChargeResult, added
 
 E = TypeVar("E")
 
 
 @dataclass(frozen=True)
 class Totals:
-    """Several charges as one row. `unchecked` is what was billed for those whose expected amount is unknown."""
+    """Several charges as one row. Expected and difference cover those that could be checked, and are None if none could."""
 
     label: str
     charges: Sequence[ChargeResult]
+
+    @cached_property
+    def _checked(self) -> list[ChargeResult]:
+        return [charge for charge in self.charges if charge.expected is not None and charge.status != "undetermined"]
 
     @property
     def billed(self) -> Decimal:
         return added(charge.billed for charge in self.charges)
 
     @property
-    def unchecked(self) -> Decimal | None:
-        """None where every charge is known."""
-        amounts = [charge.billed for charge in self.charges if charge.expected is None]
-        return added(amounts) if amounts else None
+    def checked(self) -> Decimal:
+        return added(charge.billed for charge in self._checked)
 
     @property
-    def checked(self) -> Decimal:
-        return added(charge.billed for charge in self.charges if charge.expected is not None)
+    def unchecked(self) -> Decimal | None:
+        """What was billed for the others; None where there are none."""
+        return EXACT.subtract(self.billed, self.checked) if len(self._checked) < len(self.charges) else None
 
     @property
     def expected(self) -> Decimal | None:
-        """Of the charges that are known, or None if none is."""
-        return _known_part([charge.expected for charge in self.charges])
+        return added(charge.expected for charge in self._checked) if self._checked or not self.charges else None
 
     @property
     def difference(self) -> Decimal | None:
-        return _known_part([charge.difference for charge in self.charges])
-
-
-def _known_part(amounts: Sequence[Decimal | None]) -> Decimal | None:
-    return None if amounts and all(amount is None for amount in amounts) else added(amounts)
-
-
-def shown_charges(month: MonthResult) -> list[ChargeResult]:
-    """Without those that were neither billed nor owed."""
-    return [charge for charge in month.charges if charge.lines or charge.expected != 0]
+        return None if self.expected is None else EXACT.subtract(self.checked, self.expected)
 
 
 def _gathered(audit: Audit, label: Callable[[Month, ChargeResult], str]) -> list[Totals]:
     rows: dict[str, list[ChargeResult]] = defaultdict(list)
     for month in audit.months:
-        for charge in shown_charges(month):
+        for charge in month.charges:
             rows[label(month.month, charge)].append(charge)
     return [Totals(*row) for row in rows.items()]
 
@@ -77,7 +71,7 @@ def by_period(audit: Audit, most_months: int) -> list[Totals]:
 
 
 def grand_total(audit: Audit) -> Totals:
-    return Totals("Total", [charge for month in audit.months for charge in shown_charges(month)])
+    return Totals("Total", [charge for month in audit.months for charge in month.charges])
 
 
 def of_type(audit: Audit, kind: type[E]) -> Iterator[tuple[Month, E]]:

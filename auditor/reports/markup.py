@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from auditor.charges import charge_name
-from auditor.reports import captions, digest, formats, ledgers
+from auditor.reports import captions, digest, formats
 from auditor.reports.evidence import exhibit_table
 from auditor.text import counted, listed, printable
 from auditor.version import VERSION
@@ -18,7 +18,7 @@ _FILTERS = (
     *(formats.dollars, formats.signed, formats.number, formats.price),
     *(formats.hour_name, formats.month_runs, formats.clipped, formats.sentence),
     *(charge_name, counted, listed, captions.caption, captions.chart, exhibit_table),
-    *(formats.how_read, digest.worth, digest.subject, digest.members, digest.to_obtain, ledgers.shown_charges),
+    *(formats.how_read, digest.worth, digest.heading, digest.members, digest.to_obtain, digest.condition),
 )
 
 

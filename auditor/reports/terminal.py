@@ -67,8 +67,7 @@ def _name(charge: ChargeResult) -> str:
 
 def _charges(month: MonthResult) -> Table:
     rows = [
-        (_name(c), dollars(c.billed), dollars(c.expected), styled(c.status, STYLES[c.status]))
-        for c in ledgers.shown_charges(month)
+        (_name(c), dollars(c.billed), dollars(c.expected), styled(c.status, STYLES[c.status])) for c in month.charges
     ]
     made = table(("Charge", "Billed", "Expected", "Result"), rows, figures=("Billed", "Expected"))
     made.columns[-1].no_wrap = True
@@ -98,8 +97,8 @@ def _findings(groups: Sequence[Group]) -> Table:
         lead, count = group.lead, len(group.findings)
         where = [f"{count:,} findings in {group.months}, such as {lead.id}" if count > 1 else lead.id]
         lines = Lines(
-            styled(": ".join(filter(None, (group.subject, lead.title))), "bold"),
-            styled(lead.message),
+            styled(digest.heading(group.findings), "bold"),
+            styled(lead.message.removesuffix(f" {lead.action}") if lead.needs else lead.message),
             styled("; ".join([*where, *map(str, lead.citations[:2])]), "dim"),
         )
         made.add_row(styled(group.kind, STYLES[group.kind]), lines, *[digest.worth(group.findings)] * priced)
@@ -110,7 +109,7 @@ def _findings(groups: Sequence[Group]) -> Table:
 
 def _bill(month: MonthResult) -> Table:
     made = table((f"{month.month} charge", "Workings", "Amount"), (), figures=("Amount",))
-    for charge in ledgers.shown_charges(month):
+    for charge in month.charges:
         for item in charge.items:
             if item.amount.value != 0:
                 cited = f" ({listed(item.origin.citations, 2)})" if item.origin.citations else ""
@@ -127,7 +126,7 @@ def _print_records_and_notes(console: PlainConsole, audit: Audit) -> None:
     records = digest.to_obtain(f for f in audit.findings if f.kind != "note")
     if not audit.checked:
         records = list(dict.fromkeys([*records, *(need.obtain for need in unknown)]))
-    notes = [f"{group.lead.title} ({group.months})" for group in digest.grouped(audit.of_kind("note"))]
+    notes = [f"{digest.heading(group.findings)} ({group.months})" for group in digest.grouped(audit.of_kind("note"))]
     for heading, lines in (("To obtain", records), ("Notes", notes)):
         if lines:
             bullets = Table.grid("", "", padding=(0, 1))

@@ -26,7 +26,7 @@ def _numbers(*headings: str) -> list[Column]:
 
 _SHEETS: dict[str, tuple[str, Sequence[Column]]] = {
     "Ratchets": (
-        "Each month's peak that a ratchet looks back on, and then the billing demand that they set.",
+        "Each month's peak that a ratchet looks back on, and then the demand that they set.",
         [*_PLACE, Column("Peak of", width=15), *_numbers("kW", "Step kW"), _HOUR, Column("Source", width=45)],
     ),
     "PowerFactor": (
@@ -147,7 +147,7 @@ class ExhibitSheets:
             # Rounding can settle the demand although the peak is only bounded.
             demand = kw
         remark = "Peaks are net of Federal energy" if ratchet.net_of_federal else ""
-        row = sheet.add(*place, "Billing demand", demand, ratchet.step_kw or "", "", remark)
+        row = sheet.add(*place, "Ratchet", demand, ratchet.step_kw or "", "", remark)
         return Result(_live(sheet.cell("kW", row), kw))
 
     def _power_factor(self, month: Month, low: exhibits.PowerFactorHours) -> Result:
