@@ -127,7 +127,7 @@ READINGS = dict(
             "shared_shortfall",
             "Where both overrun provisions reach one shortfall, which prices it?",
             transmission="The energy imbalance provisions, which account for every kWh of the deviation.",
-            peaking="The peaking penalty; only the rest of the deviation is imbalance.",
+            peaking="The peaking penalty; its kWh come off the imbalance penalty, hour by hour.",
         ),
         _reading(
             "part_month",

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from auditor.case.fields import Day, Flag, MonthKey, Name, NotNegative, Number, Percent, Positive, Text
 from auditor.tomlfile import Table
@@ -16,6 +16,12 @@ Ancillary = Literal[
 ]
 Peaks = dict[MonthKey, NotNegative]
 HourlyBalances = Annotated[list[Number], Field(min_length=24, max_length=24)]
+
+
+def _postal_code(state: str) -> str:
+    if len(state) != 2 or not state.isalpha():
+        raise ValueError(f"'{state}' is not a postal code. Write the state's two letters, such as OK")
+    return state.upper()
 
 
 class Peaking(Table):
@@ -109,7 +115,7 @@ class Contract(Table):
     format: Literal[1] = 1
     customer: Name
     note: Text = ""
-    state: Name | None = None
+    state: Annotated[str, AfterValidator(_postal_code)] | None = None
     service_start: Day | None = None
     market: Market | None = None
     load_in_balancing_area: Flag
@@ -124,6 +130,12 @@ class Contract(Table):
     opening_balances: list[OpeningBalances] = Field(default_factory=list)
     prior_non_federal_kwh: Peaks = Field(default_factory=dict)
     readings: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _says_where_generation_lies(self) -> Self:
+        if self.transmission and self.generation_in_balancing_area is None:
+            raise ValueError("[transmission] needs generation_in_balancing_area. Add it above the first table")
+        return self
 
 
 class ContractHistory:

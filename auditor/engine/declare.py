@@ -20,7 +20,8 @@ class Stage(IntEnum):
     PENALTIES = 6
     CREDITS = 7
     ACCOUNTS = 8
-    FINDINGS = 9
+    CAUSES = 9
+    FINDINGS = 10
 
 
 @dataclass(frozen=True)

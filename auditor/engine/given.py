@@ -46,6 +46,7 @@ class Given:
         self._schedule = schedule
         self._cited: dict[tuple[Schedule, str], None] = {}
         self._readings: dict[str, None] = {}
+        self._sections = schedule.rules[rule.name] if schedule else ()
 
     @property
     def schedule(self) -> Schedule:
@@ -95,11 +96,15 @@ class Given:
         self._readings[name] = None
         return self.setting.readings.get(name) or READINGS[name].default
 
+    def cite_nothing(self) -> None:
+        """For a rule that found its provision to have no bearing, so that findings do not cite it."""
+        self._sections = ()
+
     def citations(self) -> tuple[Citation, ...]:
         """The sections of the terms read so far, then those that the schedule lists for the rule."""
         cited = dict(self._cited)
-        if self._schedule:
-            cited |= dict.fromkeys((self._schedule, section) for section in self._schedule.rules[self._rule.name])
+        for section in self._sections:
+            cited[self.schedule, section] = None
         day = self.month.first_day
         return tuple([self.book.cite(schedule, section, day) for schedule, section in cited])
 

@@ -51,6 +51,17 @@ class Eligible(Fact):
         return f"The customer has a contract for service under {self.schedule_id}."
 
 
+@dataclass(eq=False)
+class Ineligible(Fact):
+    """The customer may not be served under the schedule, so none of its `charges` is owed under it."""
+
+    charges: tuple[str, ...]
+    reason: str
+
+    def says(self) -> str:
+        return f"{self.schedule_id} does not apply: {self.reason}."
+
+
 class Leeway(NamedTuple):
     """An expected amount is only presumed: a bill that differs from it within these bounds is undetermined."""
 
@@ -64,6 +75,7 @@ class Expected(Fact):
 
     Where `quantity` and `rate` are both set, the amount is their product. `part` tells it from the charge's other
     amounts, `rate_term` names the term that gave the rate, and `covers` lists the points that a line for it may name.
+    `scheduled_in` lists the months for which the amount takes the scheduling table to be complete.
     """
 
     charge: str
@@ -78,6 +90,11 @@ class Expected(Fact):
     part: str = ""
     leeway: Leeway | None = None
     waivable: bool = False
+    scheduled_in: tuple[Month, ...] = ()
+
+    @property
+    def family(self) -> Family | None:
+        return self.origin.schedule.family if self.origin.schedule else None
 
     @property
     def label(self) -> str:
@@ -106,12 +123,16 @@ class NotOwed(Fact):
 class Contingent(Fact):
     """Nothing on file makes a charge owed, but a record that the case lacks could. If billed, it is undetermined.
 
-    With `rates`, it speaks only for lines at one of those rates.
+    With `rates`, it speaks for lines at one of those rates, and unless `only_at_rates` for lines that print none.
     """
 
     charge: str
     need: Need
     rates: tuple[Decimal, ...] = ()
+    only_at_rates: bool = False
+
+    def explains(self, line: InvoiceLine) -> bool:
+        return not self.rates or line.rate in self.rates or (line.rate is None and not self.only_at_rates)
 
     def says(self) -> str:
         return f"{charge_name(self.charge)} rests on a record that the case lacks. {self.need.missing}"

@@ -82,6 +82,10 @@ class Hourly:
         found: Kept = self._kept[key]
         return found
 
+    def known(self, key: Hashable) -> object:
+        """A result that has been kept, or None."""
+        return self._kept.get(key)
+
     def idle_hours(self, month: Month, point: str | None = None) -> int:
         """How many of the month's first hours come before service began."""
         start = max(self._start or 0, self._point_starts.get(point or "", 0))
@@ -132,7 +136,8 @@ class Hourly:
             missing = f"The scheduling table has no row for {month}."
             obtain = f"The hourly schedules for {month}; if nothing was scheduled, one row of 0 kWh says so."
             return Values(month, [None] * len(hours), (Need(missing, obtain),))
-        each, sources, first = [0] * len(hours), [], hours.start
+        each, first = [0] * len(hours), hours.start
+        sources: list[Source] = []
         for (product, point), series in sorted(self.case.scheduling.energy.items(), key=lambda entry: str(entry[0])):
             if product in products and (not points or point in points):
                 for hour, value in zip(*series.present(month), strict=True):
@@ -143,7 +148,8 @@ class Hourly:
         return Values(month, each, (), _spanning(sources))
 
     def ever_scheduled(self, products: tuple[str, ...]) -> bool:
-        return any(product in products and any(s.values) for (product, _), s in self.case.scheduling.energy.items())
+        series = (s for (product, _), s in self.case.scheduling.energy.items() if product in products)
+        return self.kept(("ever", products), lambda: any(any(s.values) for s in series))
 
     def scheduled_span(self, month: Month) -> tuple[Hour, Hour] | None:
         """The first and last hour of the month for which the scheduling table has a row."""

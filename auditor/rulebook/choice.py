@@ -27,7 +27,7 @@ def choose_schedules(
     """A schedule that an invoice names and the book has never heard of may be a successor, so nothing is priced."""
     strangers: dict[Family, set[str]] = {}
     for name, charge in {(line.schedule, line.charge) for line in lines}:
-        if name and not book.find(name) and not book.gap_of(name):
+        if name and not book.find(name) and not _known_to_have_ended(book, name, month):
             for family in families_named(book, name, charge):
                 strangers.setdefault(family, set()).add(name)
     schedules, missing = {}, []
@@ -41,6 +41,11 @@ def choose_schedules(
         else:
             missing.append(MissingSchedule(family, tuple(i for i in gap.ids if not book.find(i)) if gap else (), gap))
     return schedules, missing
+
+
+def _known_to_have_ended(book: RuleBook, name: str, month: Month) -> bool:
+    gap = book.gap_of(name)
+    return gap is not None and gap.end < month.first_day
 
 
 def families_named(book: RuleBook, name: str, charge: str | None) -> list[Family]:

@@ -1,0 +1,38 @@
+"""Hours of low lagging power factor."""
+
+from decimal import Decimal
+from math import isqrt
+
+from auditor.exhibits import LowHour
+from auditor.measures.hourly import Values
+from auditor.money import EXACT, SCALE
+
+# Far more places than a cent can feel; a power factor that is a short decimal comes out exactly.
+_PLACES = 24
+_ONE = 10**_PLACES
+
+
+def low_hours(kwh: Values, kvarh: Values, required: Decimal) -> list[LowHour]:
+    """Hours that lag below `required`. The test squares both sides, so a power factor on the line is never low."""
+    top, bottom = required.as_integer_ratio()
+    reactive, real = top * top, bottom * bottom - top * top
+    return [
+        LowHour(hour, p, q)
+        for hour, p, q in zip(kwh.month.hours, kwh.each, kvarh.each, strict=True)
+        if p and q and q > 0 and p > 0 and p * p * real < q * q * reactive
+    ]
+
+
+def _scaled_factor(low: LowHour) -> int:
+    square = low.kwh * low.kwh
+    return isqrt(square * _ONE * _ONE // (square + low.kvarh * low.kvarh))
+
+
+def power_factor(low: LowHour) -> Decimal:
+    return EXACT.divide(_scaled_factor(low), _ONE)
+
+
+def shortfall_kw(hours: list[LowHour], required: Decimal) -> Decimal:
+    """The sum over the hours of demand × (required − power factor)."""
+    line = int(EXACT.multiply(required, _ONE))
+    return EXACT.divide(sum([low.kwh * (line - _scaled_factor(low)) for low in hours]), _ONE * SCALE)

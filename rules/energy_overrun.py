@@ -1,0 +1,231 @@
+"""The energy overrun penalty: peaking energy beyond the monthly, four-month and contract-year limits."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Decimal
+from typing import NamedTuple
+
+from auditor.case.terms import CONTRACT
+from auditor.clock import Hour, Month
+from auditor.engine.declare import Stage, rule, term
+from auditor.engine.fact import Fact
+from auditor.engine.given import Given
+from auditor.engine.outcomes import Contingent, Eligible, Expected, Found
+from auditor.exhibits import EnergyOverrun
+from auditor.money import number, price, scaled, unscaled
+from auditor.source import Source
+from auditor.text import listed
+from auditor.unknown import NOTHING, Figure, Need, greatest, least, merged, total
+
+from .capacity_overrun import KW_PER_MW
+from .peaking import contract_demand, peaking_terms
+from .pricing import equals, rounded
+
+CHARGE = "energy_overrun"
+RATE = term("energy_overrun_rate", "$/kWh", "The energy overrun penalty, or its floor where prices can raise it.")
+YEAR_LIMIT = term("peaking_kwh_per_kw_year", "kWh/kW", "Where stated, the yearly limit that the schedule itself sets.")
+
+_FOUR_MONTHS, _YEAR = 4, 12
+
+
+class Limit(NamedTuple):
+    """`months` is None where the contract year's start is not known."""
+
+    period: str
+    months: list[Month] | None
+    kwh: Decimal
+
+
+class Excess(NamedTuple):
+    """This month's kWh that are penalised under a limit, and all that was scheduled in its period."""
+
+    limit: Limit
+    scheduled: Figure
+    kwh: Figure
+
+
+@dataclass(eq=False)
+class Overruns(Fact):
+    """One entry for each limit that is, or may have been, passed."""
+
+    each: list[Excess]
+    limits: list[Limit]
+
+    @property
+    def kwh(self) -> Figure:
+        return total(excess.kwh for excess in self.each)
+
+    def says(self) -> str:
+        if not self.each:
+            return f"Peaking energy stayed within {listed(f'{number(x.kwh)} kWh for the {x.period}' for x in self.limits)}."
+        return " ".join(
+            f"Peaking energy of {excess.scheduled.told('kWh')} in the {excess.limit.period} stands against a limit of"
+            f" {number(excess.limit.kwh)} kWh; the overrun under it this month is {excess.kwh.told('kWh')}."
+            for excess in self.each
+        )
+
+
+def _limits(given: Given, month: Month) -> list[Limit]:
+    """Shortest first. Where contract demand changed within a period, its highest sets the limit."""
+    terms = given.case.contract.on(month.first_day).peaking or peaking_terms(given)
+    yearly, start = terms.max_kwh_per_kw_year, terms.contract_year_start_month
+    if given.has(YEAR_LIMIT):
+        yearly = given.number(YEAR_LIMIT)
+    year = month.shift(-((month.number - start) % _YEAR)).through(month) if start else None
+    stated = [
+        ("month", [month], terms.max_kwh_per_kw_month),
+        ("four months", month.shift(1 - _FOUR_MONTHS).through(month), terms.max_kwh_per_kw_four_months),
+        ("contract year", year, yearly),
+    ]
+    return [
+        Limit(period, months, per_kw * max(contract_demand(given, m) for m in months or [month]))
+        for period, months, per_kw in stated
+        if per_kw is not None
+    ]
+
+
+def _scheduled(given: Given, month: Month) -> Figure:
+    if given.case.contract.on(month.first_day).peaking is None:
+        return NOTHING
+    stated = peaking_terms(given).prior_peaking_kwh.get(month)
+    if stated is not None and not given.hourly.has_schedules(month):
+        return Figure.exactly(stated)
+    return given.hourly.kept(("peaking kWh", month), lambda: given.hourly.scheduled(("peaking",), month).total())
+
+
+def _excesses(given: Given, month: Month, option: str) -> list[Excess]:
+    now, found, taken = _scheduled(given, month), [], NOTHING
+    for limit in _limits(given, month):
+        if limit.months is None:
+            missing = "The contract does not say when its year begins."
+            need = Need(missing, "contract_year_start_month, for contract.toml.")
+            scheduled = counted = now + Figure.at_least(0, [need])
+        else:
+            scheduled = counted = total(_scheduled(given, earlier) for earlier in limit.months)
+            if option == "net_of_penalised":
+                counted -= total(_penalised(given, earlier) for earlier in limit.months[:-1])
+        passed = greatest([least([counted - Figure.exactly(limit.kwh), now]), NOTHING])
+        kwh = passed if option == "each_limit" else greatest([passed - taken, NOTHING])
+        found.append(Excess(limit, scheduled, kwh))
+        taken = greatest([taken, passed])
+    return found
+
+
+def _penalised(given: Given, month: Month) -> Figure:
+    """What an earlier month was penalised on, for the reading under which that no longer counts."""
+    scheduled = _scheduled(given, month)
+    if not scheduled.value:
+        return Figure.between(Decimal(0), scheduled.high, scheduled.needs)
+
+    def work() -> Figure:
+        return total(excess.kwh for excess in _excesses(given, month, "net_of_penalised"))
+
+    return given.hourly.kept(("penalised kWh", month), work)
+
+
+@rule(Stage.DETERMINANTS, optional=[YEAR_LIMIT], sets=["energy limits"])
+def energy_limits(given: Given, _: Eligible) -> Overruns | Contingent:
+    """A kWh is overrun under the shortest limit that it passes, in the month in which it passes it.
+
+    The limits come from the contract; one that it leaves out is not checked.
+    """
+    limits = _limits(given, given.month)
+    if not limits:
+        missing = "The contract gives no limit on peaking energy."
+        return Contingent(CHARGE, Need(missing, "The contract's energy limits, as max_kwh_per_kw_month and the like."))
+    option = given.reading("energy_overrun_limits") if len(limits) > 1 else "once"
+    each = [excess for excess in _excesses(given, given.month, option) if excess.kwh.high != 0]
+    sources = (Source(CONTRACT, "[peaking]"), *given.hourly.scheduled(("peaking",), given.month).sources)
+    return Overruns(each, limits, sources=sources)
+
+
+class Prices(NamedTuple):
+    highest: list[tuple[Hour, int]]
+    needs: tuple[Need, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+
+def _highest_prices(given: Given, excess: Excess) -> Prices:
+    """The N highest prices of the period's hours with a peaking schedule; N is overrun ÷ contract demand, rounded up."""
+    if excess.kwh.value is None or excess.limit.months is None:
+        return Prices([])
+    contracted = [m for m in excess.limit.months if given.case.contract.on(m.first_day).peaking]
+    scheduled = [given.hourly.scheduled(("peaking",), month) for month in contracted]
+    hours = [hour for values in scheduled for hour, _ in values.above_zero()]
+    lmps, needs = given.hourly.prices(given.contract.market, hours)
+    needs = merged([needs, *(values.needs for values in scheduled)])
+    count = int((excess.kwh.value / contract_demand(given)).to_integral_value(ROUND_CEILING))
+    known = [(hour, lmp) for hour, lmp in zip(hours, lmps, strict=True) if lmp is not None]
+    highest = [] if needs else sorted(known, key=lambda priced: -priced[1])[:count]
+    return Prices(highest, needs, given.hourly.price_sources(given.contract.market, hours))
+
+
+@rule(Stage.PENALTIES, terms=[RATE], sets=[CHARGE])
+def energy_overrun_at_market(given: Given, overruns: Overruns) -> Iterator[Fact]:
+    """Each kWh of overrun costs the greater of a floor and the mean of the period's N highest day-ahead prices."""
+    return _penalty(given, overruns, [_highest_prices(given, excess) for excess in overruns.each], market_linked=True)
+
+
+@rule(Stage.PENALTIES, terms=[RATE], sets=[CHARGE])
+def energy_overrun_at_flat_rate(given: Given, overruns: Overruns) -> Iterator[Fact]:
+    """Each kWh of overrun costs one rate."""
+    return _penalty(given, overruns, [Prices([])] * len(overruns.each), market_linked=False)
+
+
+def _penalty(given: Given, overruns: Overruns, prices: list[Prices], *, market_linked: bool) -> Iterator[Fact]:
+    floor, offset = given.number(RATE), Decimal(0)
+    if overruns.each and given.reading("energy_overrun_charge") == "inclusive":
+        offset = given.borrow("peaking", "peaking_energy_rate") or offset
+    cost, parts, rates, exhibits = NOTHING, [], set(), []
+    for excess, (highest, needs, _) in zip(overruns.each, prices, strict=True):
+        # The mean may never end, so it is divided last.
+        top, count = unscaled(sum(lmp for _, lmp in highest)) / KW_PER_MW, len(highest)
+        top, count = (top, count) if count and top > floor * count else (floor, 1)
+        low = (excess.kwh.low or 0) * (top - offset * count) / count
+        open_ended = merged((needs, excess.kwh.needs)) if market_linked else ()
+        cost += Figure.at_least(low, open_ended) if market_linked else excess.kwh.times(floor - offset)
+        rates.add(None if open_ended else top / count - offset)
+        why = f" (the mean of the {len(highest)} highest day-ahead prices)" if top != floor or count > 1 else ""
+        parts.append(
+            f"{excess.kwh.told('kWh')} over the limit for the {excess.limit.period} × {price(top / count - offset)}{why}"
+        )
+        if excess.kwh.value is not None and excess.scheduled.value is not None:
+            figures = excess.scheduled.value, excess.limit.kwh, excess.kwh.value
+            exhibits.append(EnergyOverrun(excess.limit.period, *figures, floor, highest, offset))
+    amount = rounded(given, cost)
+    item = Expected(
+        CHARGE,
+        amount,
+        (" + ".join(parts) or "no limit was passed") + equals(amount),
+        overruns.kwh,
+        "kWh",
+        rates.pop() if len(rates) == 1 else None,
+        RATE,
+        scheduled_in=(given.month,),
+        exhibits=tuple(exhibits),
+        sources=tuple(source for each in prices for source in each.sources),
+    )
+    yield item
+    if overruns.kwh.low:
+        hours = _last_hours(given, overruns.kwh.low)
+        title = "Peaking energy passed a limit"
+        yield Found(
+            "energy-overrun",
+            "note",
+            title,
+            overruns.says(),
+            effect=item.says(),
+            charge=CHARGE,
+            hours=hours,
+            because=(item,),
+        )
+
+
+def _last_hours(given: Given, kwh: Decimal) -> tuple[Hour, ...]:
+    """The hours in which the month's last `kwh` were scheduled."""
+    left, hours = scaled(kwh), []
+    for hour, scheduled in reversed(given.hourly.scheduled(("peaking",), given.month).above_zero()):
+        if left > 0:
+            hours.append(hour)
+            left -= scheduled
+    return tuple(reversed(hours))

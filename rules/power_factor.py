@@ -1,0 +1,153 @@
+"""The power factor penalty."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated
+
+from auditor.case.contract import Point
+from auditor.case.events import PowerFactorWaiver
+from auditor.case.terms import CONTRACT, EVENTS
+from auditor.engine.declare import Stage, rule, term
+from auditor.engine.fact import Fact
+from auditor.engine.given import Given
+from auditor.engine.outcomes import Contingent, Eligible, Expected, Found, NotOwed
+from auditor.exhibits import LowHour, PowerFactorHours
+from auditor.measures.hourly import hours_told
+from auditor.measures.places import Place
+from auditor.measures.power_factor import low_hours, shortfall_kw
+from auditor.money import cents, dollars, number, price
+from auditor.source import Source
+from auditor.unknown import NOTHING, Figure, Need, greatest
+
+from .facts import Assessed, Available
+from .pricing import equals, hourly_sum, rounded, undetermined
+
+CHARGE = "power_factor"
+REQUIRED = term("power_factor_percent", "%", "The lowest lagging power factor that bears no penalty.")
+RATE = term("power_factor_rate", "$/kW", "The rate in the power factor penalty's formula.")
+
+
+@dataclass(eq=False)
+class Tested(Fact):
+    place: Place
+
+    def says(self) -> str:
+        together = f", on {' and '.join(self.place.points)} together" if len(self.place.members) > 1 else ""
+        return f"Power factor is determined at {self.place.id}{together}."
+
+
+@dataclass(eq=False)
+class LowPowerFactor(Fact):
+    place: Place
+    required: Decimal
+    hours: list[LowHour]
+    needs: tuple[Need, ...]
+
+    def says(self) -> str:
+        when = hours_told([low.hour for low in self.hours]) if self.hours else "no hour that is known"
+        return f"The power factor at {self.place.id} lagged below {number(self.required * 100)}% in {when}."
+
+
+@rule(Stage.AVAILABILITY)
+def power_factor_required(given: Given, _: Eligible) -> Available:
+    """The schedule requires a power factor and penalises a lower one."""
+    return Available(CHARGE)
+
+
+@rule(Stage.DETERMINANTS, sets=["power factor points"])
+def power_factor_at_radial_points(given: Given, _: Annotated[Assessed, CHARGE]) -> Iterator[Fact]:
+    """The penalty reaches radial points only: each alone, or together where Southwestern has so decided."""
+    for place in tested_places(given):
+        kinds, source = {point.radial for point in place.members}, (Source(CONTRACT, f"point {place.id}"),)
+        if True in kinds:
+            yield Tested(place, sources=source)
+        elif None in kinds:
+            need = Need(f"The contract does not say whether {place.id} is radial.", "radial, for contract.toml.")
+            yield undetermined(CHARGE, [need], point=place.id, covers=place.points, sources=source)
+        else:
+            for name in dict.fromkeys((place.id, *place.points)):
+                yield NotOwed(CHARGE, "it is not a radial interconnection", point=name, sources=source)
+    if not given.contract.points:
+        yield Contingent(CHARGE, Need("The contract lists no points.", "The points of delivery, for contract.toml."))
+
+
+def tested_places(given: Given) -> list[Place]:
+    """The contract's points, with those that Southwestern has combined for this month as one."""
+    single: dict[str, Point] = {point.id: point for point in given.contract.points}
+    found, month = [], given.month
+    for group in sorted(given.events.power_factor_groups, key=lambda group: group.id):
+        if (group.start or month) <= month <= (group.until or month) and set(group.points) & set(single):
+            found.append(
+                Place(group.id, tuple(single.pop(name) for name in sorted(set(group.points)) if name in single))
+            )
+    return [*found, *(Place(name, (point,)) for name, point in sorted(single.items()))]
+
+
+@rule(Stage.DETERMINANTS, terms=[REQUIRED], sets=["low power factor hours"])
+def low_power_factor_hours(given: Given, tested: Tested) -> LowPowerFactor:
+    """An hour is low when kWh ÷ √(kWh² + kVARh²) is under the requirement and lagging. Leading is never low."""
+    points, required = tested.place.points, given.number(REQUIRED) / 100
+    kwh, kvarh = given.hourly.load(points, given.month), given.hourly.reactive(points, given.month)
+    needs = kwh.needs or kvarh.needs
+    return LowPowerFactor(tested.place, required, low_hours(kwh, kvarh, required), needs, sources=kwh.sources)
+
+
+@rule(Stage.PENALTIES, terms=[RATE], sets=[CHARGE])
+def hourly_power_factor_penalty(given: Given, low: LowPowerFactor) -> Iterator[Fact]:
+    """Each low hour costs demand × (required − power factor) × the rate. Southwestern may reduce or waive the sum."""
+    rate, each_hour = given.number(RATE), given.reading("rounding") == "each_hour"
+    shortfall = shortfall_kw(low.hours, low.required)
+    cost = shortfall * rate
+    if each_hour:
+        cost = hourly_sum(given, (shortfall_kw([hour], low.required) * rate for hour in low.hours))
+    workings = (
+        f"demand × ({number(low.required)} − power factor), summed over {number(len(low.hours))} h,"
+        f" is {number(cents(shortfall))} kW; × {price(rate)}"
+    )
+    exhibit = PowerFactorHours(low.place.id, low.required, rate, low.hours, each_hour)
+    return penalty_after_waiver(given, low, Figure.at_least(cost, low.needs), workings, exhibit)
+
+
+def penalty_after_waiver(
+    given: Given, low: LowPowerFactor, cost: Figure, workings: str, exhibit: PowerFactorHours
+) -> Iterator[Fact]:
+    """The penalty less any waiver on file, and the note that lists its hours."""
+    place, sources = low.place, []
+    if waiver := _waiver(given, place):
+        sources.append(Source(EVENTS, f"power_factor_waivers for {given.month}"))
+        if waiver.amount is None:
+            cost, cut = cost.times(1 - waiver.percent / 100), f"{number(waiver.percent)}%"
+        else:
+            cost, cut = greatest([cost - Figure.exactly(waiver.amount), NOTHING]), dollars(waiver.amount)
+        workings += f", less a waiver of {cut}"
+    amount = rounded(given, cost)
+    item = Expected(
+        CHARGE,
+        amount,
+        workings + equals(amount),
+        point=place.id,
+        covers=place.points,
+        waivable=True,
+        exhibits=(exhibit,) if low.hours else (),
+        sources=tuple(sources),
+    )
+    yield item
+    if low.hours:
+        yield Found(
+            "low-power-factor",
+            "note",
+            "Power factor was low",
+            low.says(),
+            effect=item.says(),
+            charge=CHARGE,
+            point=place.id,
+            hours=tuple([hour.hour for hour in low.hours]),
+            because=(item,),
+        )
+
+
+def _waiver(given: Given, place: Place) -> PowerFactorWaiver | None:
+    """A waiver for the place, or else one for all points."""
+    month = [waiver for waiver in given.events.power_factor_waivers if waiver.month == given.month]
+    return next((w for name in (place.id, *place.points, None) for w in month if w.point == name), None)

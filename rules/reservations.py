@@ -1,0 +1,128 @@
+"""Short-term point-to-point service: what is reserved, what it costs, and energy that nothing covers."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from auditor.case.model import INCREMENTS, Reservation
+from auditor.clock import hour_label
+from auditor.engine.declare import Stage, rule, term
+from auditor.engine.fact import Fact
+from auditor.engine.given import Given
+from auditor.engine.outcomes import Contingent, Expected, Found, NotOwed
+from auditor.measures.hourly import hours_told
+from auditor.measures.reservations import increments_in, reserved_by_hour
+from auditor.money import number, unscaled
+from auditor.text import counted
+from auditor.unknown import Figure, Need
+
+from .ancillary import PRICED, RATE_UNITS, RATES
+from .caveats import scheduling_caveat
+from .facts import Agreement, Capacity, Provided
+from .pricing import on_capacity, undetermined
+from .transmission import FIRM_RATES
+
+NONFIRM_RATES = {
+    increment: term(f"nonfirm_{increment}", unit, f"Non-firm transmission, {increment} rate.")
+    for increment, unit in RATE_UNITS.items()
+}
+
+_CHARGES = {"firm": "firm_transmission", "non_firm": "nonfirm_transmission"}
+_PERIODS = {"monthly": "month", "weekly": "week", "daily": "day", "hourly": "hour"}
+
+
+def _table_needed(given: Given) -> Need:
+    obtain = f"The reservations that SPP approved for {given.month}; a table with only its header says there were none."
+    return Need("The case has no reservations table.", obtain)
+
+
+@rule(Stage.DETERMINANTS, optional=FIRM_RATES.values(), sets=["reserved capacity"])
+def reserved_increments(given: Given, agreement: Agreement) -> Iterator[Fact]:
+    """Each increment of a reservation is billed, used or not, in the month in which it starts."""
+    if given.case.reservations is None:
+        yield from _without_table(given, agreement)
+        return
+    billed = [(each, count) for each in given.case.reservations if (count := increments_in(each, given.month))]
+    for reservation, count in sorted(billed, key=lambda entry: entry[0].id):
+        if reservation.service == "firm" and reservation.increment not in FIRM_RATES:
+            missing = f"Reservation {reservation.id} is for firm {reservation.increment} service, which has no rate."
+            need = Need(missing, f"The approved terms of reservation {reservation.id}.")
+            part = f"reservation {reservation.id}"
+            for charge in (_CHARGES["firm"], *PRICED[:2]):
+                yield undetermined(charge, [need], part=part, sources=(reservation.source,))
+        else:
+            yield _capacity(given, reservation, count)
+    for service, charge in _CHARGES.items():
+        if service != agreement.service and all(reservation.service != service for reservation, _ in billed):
+            yield NotOwed(charge, f"no {service.replace('_', '-')} reservation has an increment that starts this month")
+
+
+def _capacity(given: Given, reservation: Reservation, count: int) -> Capacity:
+    load, generation = reservation.load_in_balancing_area, reservation.generation_in_balancing_area
+    periods = counted(count, _PERIODS[reservation.increment])
+    return Capacity(
+        reservation.service,
+        Figure.exactly(reservation.kw * count),
+        f"{number(reservation.kw)} kW for {periods}, reserved from {hour_label(reservation.start)}",
+        given.contract.load_in_balancing_area if load is None else load,
+        bool(given.contract.generation_in_balancing_area) if generation is None else generation,
+        reservation.increment,
+        reservation.id,
+        sources=(reservation.source,),
+    )
+
+
+def _without_table(given: Given, agreement: Agreement) -> Iterator[Fact]:
+    need = _table_needed(given)
+    if agreement.service == "reservations":
+        yield undetermined(_CHARGES["non_firm"], [need], part="reservations")
+    else:
+        yield Contingent(_CHARGES["non_firm"], need)
+    # Beside a firm agreement, only its rate can show that a line is for a reservation.
+    short = [given.number(name, cite=False) for name in list(FIRM_RATES.values())[1:] if given.has(name)]
+    firm = agreement.service == "firm"
+    yield Contingent(_CHARGES["firm"], need, tuple(short) if firm else (), only_at_rates=firm)
+
+
+@rule(Stage.CHARGES, optional=RATES.values())
+def ancillaries_without_reservations(given: Given, agreement: Agreement, provided: Provided) -> Contingent | None:
+    """With no reservations table, an ancillary line at a short-term rate is undetermined."""
+    contract = given.contract
+    reaches = provided.ancillary.reaches(contract.load_in_balancing_area, bool(contract.generation_in_balancing_area))
+    if given.case.reservations is not None or provided.charge not in PRICED or not reaches or not provided.share:
+        return None
+    if agreement.service == "reservations":
+        return Contingent(provided.charge, _table_needed(given))
+    names = [RATES[provided.charge, increment] for increment in INCREMENTS[1:]]
+    rates = tuple(given.number(name) for name in names if given.has(name))
+    return Contingent(provided.charge, _table_needed(given), rates, only_at_rates=True) if rates else None
+
+
+@rule(Stage.CHARGES, terms=NONFIRM_RATES.values(), sets=["nonfirm_transmission"])
+def nonfirm_transmission_charge(given: Given, capacity: Annotated[Capacity, "non_firm"]) -> Expected:
+    """Non-firm service is billed at the rate of its increment."""
+    return on_capacity(given, "nonfirm_transmission", capacity, NONFIRM_RATES[capacity.increment])
+
+
+@rule(Stage.PENALTIES)
+def energy_without_reservation(given: Given, _: Annotated[Agreement, "reservations"]) -> Found | None:
+    """A customer with no long-term agreement may schedule energy only within what it has reserved for the hour."""
+    if given.case.reservations is None:
+        return None
+    scheduled, first = given.hourly.scheduled(("non_federal",), given.month), given.month.hours.start
+    reserved = reserved_by_hour(given.case.reservations, given.month)
+    over = {hour: kwh - reserved[hour - first] for hour, kwh in scheduled.above_zero() if kwh > reserved[hour - first]}
+    if not over:
+        return None
+    bare = sum(not reserved[hour - first] for hour in over)
+    return Found(
+        "energy-without-reservation",
+        "violation",
+        "Energy was scheduled that no reservation covers",
+        f"{number(unscaled(sum(over.values())))} kWh of non-Federal energy was scheduled beyond any reservation in"
+        f" {hours_told(list(over))}; in {counted(bare, 'hour')} nothing was reserved at all."
+        f" {scheduling_caveat(given, [given.month])}",
+        effect="The schedule sets no price for unreserved use.",
+        action="Obtain any reservation that the table lacks, or ask on what terms the energy was carried.",
+        hours=tuple(over),
+        sources=scheduled.sources,
+    )

@@ -1,0 +1,148 @@
+"""Secondary transmission service and its conditions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from auditor.case.model import FEDERAL
+from auditor.case.terms import EVENTS
+from auditor.clock import Hour, hour_of
+from auditor.engine.declare import Stage, rule
+from auditor.engine.fact import Fact
+from auditor.engine.given import Given
+from auditor.engine.outcomes import Eligible, Found, ServiceMonth
+from auditor.measures.hourly import hours_told
+from auditor.measures.reservations import reserved_by_hour
+from auditor.money import number, scaled, unscaled
+from auditor.source import Source
+from auditor.unknown import NOTHING, Need, merged
+
+from .caveats import to_obtain
+from .facts import Agreement, Capacity, Unpriced
+from .peaking import hourly_contract_demand
+
+_SECONDARY = ("secondary",)
+
+
+@dataclass(eq=False)
+class SecondaryRoom(Fact):
+    """What one schedule leaves for secondary service in each hour. With `needs`, it is only the least that is left."""
+
+    each: Sequence[int]
+    basis: str
+    needs: tuple[Need, ...] = ()
+
+    def says(self) -> str:
+        return f"{self.schedule_id} allows secondary service up to {self.basis}."
+
+
+def _secondary_hours(given: Given, points: tuple[str, ...] = ()) -> list[tuple[Hour, int]]:
+    if not given.hourly.ever_scheduled(_SECONDARY):
+        return []
+    return given.hourly.scheduled(_SECONDARY, given.month, points).above_zero()
+
+
+@rule(Stage.CHARGES, sets=["secondary room"])
+def secondary_within_contract_demand(given: Given, _: Eligible) -> Iterator[Fact]:
+    """In no hour may peaking, supplemental and secondary energy together pass contract demand."""
+    federal, limits = given.hourly.scheduled(FEDERAL[:2], given.month), hourly_contract_demand(given)
+    left = [limit - (kwh or 0) for limit, kwh in zip(limits, federal.each, strict=True)]
+    if _secondary_hours(given):
+        basis = "contract demand, less the peaking and supplemental energy scheduled"
+        yield SecondaryRoom([max(kwh, 0) for kwh in left], basis, sources=federal.sources)
+    if min(left) < 0:
+        hours = [hour for hour, kwh in zip(given.month.hours, left, strict=True) if kwh < 0]
+        yield Found(
+            "scheduled-above-contract-demand",
+            "note",
+            "Federal energy was scheduled above contract demand",
+            f"Peaking and supplemental energy alone passed contract demand in {hours_told(hours)}.",
+            action="Check that the scheduling table is hourly and in the right unit.",
+            hours=tuple(hours),
+            sources=federal.sources,
+        )
+
+
+@rule(Stage.CHARGES, sets=["secondary room"])
+def secondary_within_billed_demand(
+    given: Given, agreement: Agreement, capacities: list[Capacity]
+) -> SecondaryRoom | None:
+    """Secondary service is limited to the demand on which firm or network service is billed, and any firm reservation."""
+    if not _secondary_hours(given):
+        return None
+    own = [c for c in capacities if c.service == agreement.service != "interconnection" and not c.reservation]
+    billed = own[0].quantity if own else NOTHING
+    firm = [reservation for reservation in given.case.reservations or () if reservation.service == "firm"]
+    each = [kw + scaled(billed.low) if billed.low else kw for kw in reserved_by_hour(firm, given.month)]
+    needs = billed.needs
+    if agreement.service == "reservations" and given.case.reservations is None:
+        needs = (Need("The case has no reservations table.", f"The firm reservations of {given.month}."),)
+    basis = f"the billing demand of {billed.told('kW')}{' and the firm reservations' if firm else ''}"
+    return SecondaryRoom(each, basis, needs, because=tuple(own))
+
+
+@rule(Stage.PENALTIES, common=True)
+def secondary_limit(
+    given: Given, _: ServiceMonth, rooms: list[SecondaryRoom], unpriced: list[Unpriced]
+) -> Found | None:
+    """Secondary service may use what each of the customer's schedules leaves for it, and no more."""
+    if not rooms or any(missing.family != "excess_energy" for missing in unpriced):
+        return None
+    first = given.month.hours.start
+    over = {hour: kwh - sum(room.each[hour - first] for room in rooms) for hour, kwh in _secondary_hours(given)}
+    over = {hour: kwh for hour, kwh in over.items() if kwh > 0}
+    if not over:
+        return None
+    needs = merged(room.needs for room in rooms)
+    size = f"by up to {number(unscaled(max(over.values())))} kW in {hours_told(list(over))}"
+    return Found(
+        "secondary-over-limit",
+        "undetermined" if needs else "violation",
+        f"Secondary service {'may have ' if needs else ''}passed its limit",
+        f"Secondary service passed {'what is known of ' if needs else ''}its limit {size}.",
+        cause=" ".join(room.says() for room in rooms),
+        effect="The schedules set no price for the excess.",
+        action=to_obtain(needs) or "Ask on what terms the excess was carried.",
+        hours=tuple(over),
+        needs=needs,
+        sources=given.hourly.scheduled(_SECONDARY, given.month).sources,
+        because=tuple(rooms),
+    )
+
+
+@rule(Stage.PENALTIES)
+def secondary_delivery_point(given: Given, _: Eligible) -> Iterator[Found]:
+    """Secondary energy carried on peaking capacity must go to a point where peaking power is delivered."""
+    terms = given.contract.transmission
+    if terms and terms.service != "interconnection":
+        return
+    for point in given.contract.points:
+        if not point.peaking_delivery and (hours := [hour for hour, _ in _secondary_hours(given, (point.id,))]):
+            yield Found(
+                "secondary-to-other-point",
+                "violation",
+                "Secondary energy went to a point with no peaking delivery",
+                f"Secondary energy was scheduled to {point.id} in {hours_told(hours)}.",
+                cause=f"The contract gives no delivery of peaking power at {point.id}.",
+                action="Ask under what transmission service the energy was carried.",
+                point=point.id,
+                hours=tuple(hours),
+                sources=given.hourly.scheduled(_SECONDARY, given.month, (point.id,)).sources,
+            )
+
+
+@rule(Stage.PENALTIES)
+def secondary_transfer_capability(given: Given, _: Eligible) -> Found | None:
+    """Secondary service is not available in hours for which Southwestern found too little transfer capability."""
+    refused = [range(hour_of(each.start), hour_of(each.start) + each.hours) for each in given.events.secondary_refusals]
+    hours = [hour for hour, _ in _secondary_hours(given) if any(hour in span for span in refused)] if refused else []
+    if not hours:
+        return None
+    return Found(
+        "secondary-when-refused",
+        "violation",
+        "Secondary energy was scheduled when the service was refused",
+        f"Secondary energy was scheduled in {hours_told(hours)}, for which a refusal is on file.",
+        action="Ask whether the refusal was lifted, or the schedule cut.",
+        hours=tuple(hours),
+        sources=(Source(EVENTS, "secondary_refusals"), *given.hourly.scheduled(_SECONDARY, given.month).sources),
+    )

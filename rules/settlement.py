@@ -1,0 +1,89 @@
+"""The end of the chain: findings net of later corrections, and the rows of billed against expected."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import fields
+from decimal import Decimal
+from typing import Any
+
+from auditor.engine.declare import Stage, rule
+from auditor.engine.given import Given
+from auditor.engine.outcomes import Found, Settled, Status
+from auditor.money import ZERO, cents, dollars
+from auditor.unknown import total
+
+from .discrepancies import Fault, Matched, Row, basis_of
+from .matching import Entry
+
+_FIELDS = [each.name for each in fields(Found) if each.init]
+
+
+def _same(one: Fault, other: Fault) -> bool:
+    return all(getattr(one, key) == getattr(other, key) for key in ("name", "charge", "schedule", "point", "subject"))
+
+
+def _found(fault: Fault, **changes: Any) -> Found:
+    return Found(**{name: getattr(fault, name) for name in _FIELDS} | changes)
+
+
+@rule(Stage.FINDINGS, common=True)
+def net_of_corrections(given: Given, fault: Fault, faults: list[Fault]) -> Found | None:
+    """Corrections and rebills count against the month that they correct. An error that they undid becomes a note."""
+    account = fault.discrepancy.account
+    twins = [other for other in faults if _same(fault, other)]
+    own = [other for other in twins if other.discrepancy.account.superseded == account.superseded]
+    others = [other for other in twins if other not in own][own.index(fault) :]
+    if not account.superseded:
+        before = others[0].amount if others else None
+        if before is None or fault.amount is None or before * fault.amount <= 0 or abs(before) <= abs(fault.amount):
+            return _found(fault)
+        credited = before - fault.amount
+        return _found(
+            fault, credited=credited, message=f"{fault.message} A correction has put {dollars(abs(credited))} right."
+        )
+    if others or fault.kind == "undetermined" or not fault.amount or not (fault.lines or account.billed_later):
+        return None
+    still_wrong = any(not f.discrepancy.account.superseded and f.charge == fault.charge and f.amount for f in faults)
+    outcome = "changed it; another finding covers what is left" if still_wrong else "put it right"
+    return _found(
+        fault,
+        kind="note",
+        title=f"Corrected: {fault.title[0].lower()}{fault.title[1:]}",
+        message=f"As first billed: {fault.message} A later correction {outcome}.",
+        action="",
+        amount=None,
+        credited=fault.amount,
+    )
+
+
+@rule(Stage.FINDINGS, common=True)
+def settle_account(given: Given, matched: Matched, faults: list[Fault]) -> Iterator[Settled]:
+    """Billed is set against expected for each schedule and point. A row with nothing billed or owed is left out."""
+    account, rows = matched.account, defaultdict[Row, list[Entry]](list)
+    for entry, row in matched.rows.items():
+        rows[row].append(entry)
+    for (schedule, point), entries in rows.items():
+        lines = tuple(line for entry in entries for line in entry.lines)
+        owed = total(entry.owed for entry in entries).value
+        if not lines and owed == 0:
+            continue
+        billed = cents(sum((line.amount for line in lines), ZERO)) if account.checked else None
+        yield Settled(
+            account.charge,
+            schedule,
+            point,
+            billed,
+            None if owed is None else cents(owed),
+            _status(owed, [fault for fault in faults if fault.discrepancy.entry in entries]),
+            tuple(item for entry in entries for item in entry.items),
+            lines,
+            sources=tuple(line.source for line in lines),
+            because=tuple(dict.fromkeys(fact for entry in entries for fact in basis_of(account, entry))),
+        )
+
+
+def _status(owed: Decimal | None, faults: list[Fault]) -> Status:
+    wrong = sum((fault.amount for fault in faults if fault.amount and fault.kind != "undetermined"), ZERO)
+    if owed is not None and wrong:
+        return "overcharge" if wrong > 0 else "undercharge"
+    return "undetermined" if owed is None or any(fault.kind == "undetermined" for fault in faults) else "verified"
