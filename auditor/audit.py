@@ -89,7 +89,7 @@ def _month(month: Month, facts: Sequence[Fact]) -> MonthResult:
 
 
 def _findings(month: Month, facts: Sequence[Fact]) -> list[Finding]:
-    found = [fact for fact in facts if isinstance(fact, Found)]
+    found = [fact for fact in facts if isinstance(fact, Found) and not fact.provisional]
     found.sort(key=lambda f: (_SEVERITY[f.kind], charge_order(f.charge), _identity(f), f.amount or 0, f.message))
     seen: Counter[tuple[str, ...]] = Counter()
     findings = []

@@ -83,6 +83,7 @@ class Fault(Found):
     """A finding on an invoice, before later corrections are taken into account."""
 
     common = True
+    provisional = True
     discrepancy: Discrepancy
 
 

@@ -1,6 +1,5 @@
 """The credit for a reduction in service."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, get_args
@@ -92,22 +91,21 @@ def qualifying_reductions(given: Given, _: Eligible) -> Reductions | NotOwed | C
 
 @rule(Stage.CREDITS, terms=[FLOOR_HOURS], sets=[CHARGE])
 def reduction_credit(
-    given: Given, reductions: Reductions, _: Annotated[Delivered, "peaking"], charges: list[Expected]
-) -> Iterator[Expected]:
+    given: Given, reductions: Reductions, _: Annotated[Delivered, "peaking"], capacity: Annotated[Expected, "capacity"]
+) -> Expected:
     """The credit is C × K × H ÷ S over the month's reductions, and never more than the capacity charge C."""
-    for capacity in (item for item in charges if item.charge == "capacity"):
-        charge, demand = capacity.amount.low or ZERO, contract_demand(given)
-        floor = given.number(FLOOR_HOURS) * demand
-        divisor = greatest([_divisor(given, demand), Figure.exactly(floor)])
-        lost = sum((kw * hours for kw, hours in reductions.events), Decimal(0))
-        # The more that was scheduled, the smaller the credit.
-        most = -min(charge, charge * lost / (divisor.low or floor))
-        amount = rounded(given, Figure.between(most, most if divisor.value else ZERO, divisor.needs))
-        workings = f"−{dollars(charge)} × ({reductions.products}) ÷ {divisor.told('kWh')}"
-        workings += f"{', held to the capacity charge' if most == -charge else ''}{equals(amount)}"
-        doubts = [*filter(None, [reductions.doubt]), *(capacity.leeway.bounds.needs if capacity.leeway else ())]
-        leeway = Leeway(Figure.between(amount.low, ZERO, doubts)) if doubts else None
-        yield Expected(CHARGE, amount, workings, leeway=leeway, scheduled_in=(given.month,), because=(capacity,))
+    charge, demand = capacity.amount.low or ZERO, contract_demand(given)
+    floor = given.number(FLOOR_HOURS) * demand
+    divisor = greatest([_divisor(given, demand), Figure.exactly(floor)])
+    lost = sum((kw * hours for kw, hours in reductions.events), Decimal(0))
+    # The more that was scheduled, the smaller the credit.
+    most = -min(charge, charge * lost / (divisor.low or floor))
+    amount = rounded(given, Figure.between(most, most if divisor.value else ZERO, divisor.needs))
+    workings = f"−{dollars(charge)} × ({reductions.products}) ÷ {divisor.told('kWh')}"
+    workings += f"{', held to the capacity charge' if most == -charge else ''}{equals(amount)}"
+    doubts = [*filter(None, [reductions.doubt]), *(capacity.leeway.bounds.needs if capacity.leeway else ())]
+    leeway = Leeway(Figure.between(amount.low, ZERO, doubts)) if doubts else None
+    return Expected(CHARGE, amount, workings, leeway=leeway, scheduled_in=(given.month,))
 
 
 def _divisor(given: Given, demand: Decimal) -> Figure:

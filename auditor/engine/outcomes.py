@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from auditor.case.model import InvoiceLine
 from auditor.charges import charge_name
@@ -78,6 +78,7 @@ class Expected(Fact):
     `scheduled_in` lists the months for which the amount takes the scheduling table to be complete.
     """
 
+    joins_on = "charge"
     charge: str
     amount: Figure
     workings: str
@@ -165,6 +166,9 @@ class Found(Fact):
     `amount` is billed less expected. `at_least` is what the known data proves of an amount that is not known.
     `credited` is what later corrections have already put right, with the sign of the error that they undid.
     """
+
+    # A provisional finding is not reported; a later rule settles it.
+    provisional: ClassVar[bool] = False
 
     name: str
     kind: Kind
