@@ -18,7 +18,8 @@ Coverage = Literal["encoded", "input", "not_checkable"]
 Value: TypeAlias = Decimal | bool | time | str | tuple[str, ...] | tuple[int, ...]
 
 PLACEHOLDER = re.compile(r"\{([a-z0-9_]+)\}")
-_MONTHS = (
+PERIOD = "period"
+MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
@@ -42,14 +43,20 @@ class Term:
     unit: str
     section: str
 
-    def on(self, day: date) -> Value:
+    def step_on(self, day: date) -> Step:
         """The step in force; a day before every step takes the first."""
-        return next((s.value for s in reversed(self.steps) if s.start is None or s.start <= day), self.steps[0].value)
+        for step in reversed(self.steps):
+            if step.start is None or step.start <= day:
+                return step
+        return self.steps[0]
+
+    def on(self, day: date) -> Value:
+        return self.step_on(day).value
 
 
 @dataclass(frozen=True)
 class Section:
-    """A section in our own words. `{term}` in `provision` stands for that term's value.
+    """A section in our own words. `{term}` in `provision` stands for that term's value, and `{period}` for the dates.
 
     `printed_heading` is the heading as a scan garbles it, where that is needed to find the passage.
     """
@@ -103,10 +110,16 @@ class Schedule:
     doubts: tuple[Doubt, ...] = ()
     adder_adjustments: tuple[KnownAdjustment, ...] = ()
 
+    @property
+    def period(self) -> str:
+        return f"from {self.start}{f' to {self.end}' if self.end else ''}"
+
     def provision(self, section: str, day: date) -> str:
         """The section's statement with the figures in force on a day."""
 
         def figure(match: re.Match[str]) -> str:
+            if match[1] == PERIOD:
+                return self.period
             term = self.terms.get(match[1])
             return told(term.on(day), term.unit) if term else match[0]
 
@@ -136,4 +149,4 @@ def told(value: Value, unit: str) -> str:
         return value.strftime("%H:%M")
     if isinstance(value, str):
         return value
-    return listed((_MONTHS[item - 1] if isinstance(item, int) else item.replace("_", " ") for item in value), most=99)
+    return listed((MONTHS[item - 1] if isinstance(item, int) else item.replace("_", " ") for item in value), most=99)

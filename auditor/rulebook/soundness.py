@@ -8,7 +8,8 @@ from itertools import combinations
 from auditor.engine.catalogue import catalogue
 from auditor.engine.declare import TermSpec
 from auditor.errors import Problem, suggest
-from auditor.rulebook.schedule import PLACEHOLDER, Schedule, Value
+from auditor.rulebook.schedule import PERIOD, PLACEHOLDER, Schedule, Value
+from auditor.rulebook.supply import starved
 
 
 def unsound(schedule: Schedule) -> list[Problem]:
@@ -35,6 +36,8 @@ def _rule_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
     for first, second in combinations([known[name] for name in schedule.rules if name in known], 2):
         for amount in sorted(set(first.sets) & set(second.sets)):
             yield f"rules.{second.name}", f"sets '{amount}', as {first.name} does", "Drop one of the two."
+    for name, feeders in starved(schedule):
+        yield f"rules.{name}", f"can never fire without {' or '.join(feeders)}", "List that too, or drop this rule."
     for slot in catalogue().required:
         if not any(slot in known[name].sets for name in schedule.rules if name in known):
             choices = " or ".join(name for name, rule in known.items() if slot in rule.sets)
@@ -84,5 +87,5 @@ def _section_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
         if section.coverage != "encoded" and not section.reason:
             yield key, f"is marked {section.coverage} with no reason", "Add reason."
         for term in PLACEHOLDER.findall(section.provision):
-            if term not in schedule.terms:
+            if term != PERIOD and term not in schedule.terms:
                 yield key, f"quotes the term '{term}', which the schedule lacks", "Add the term, or drop the section."

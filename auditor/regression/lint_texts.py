@@ -1,0 +1,91 @@
+"""Proves a schedule file against its official text: each section is there, and each figure stands in its section."""
+
+import re
+from collections.abc import Iterator
+from datetime import time
+from decimal import Decimal
+
+from auditor.regression.remark import Remark, fault
+from auditor.rulebook.schedule import MONTHS, Schedule, Step, Value, told
+from auditor.rulebook.texts import Texts
+
+_NUMERAL = re.compile(r"(?<![\d.])(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\d.])\.\d+")
+_MEGA = re.compile(r"\s*\)?\s*(?:MW|mega)", re.IGNORECASE)
+_ONE_MEGA = re.compile(r"\b(?:nearest|whole|next|full)\s+(?:\w+\s+)?(?:MW|mega)", re.IGNORECASE)
+_CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_MONTHS = {name.lower(): count for count, name in enumerate(MONTHS, 1)}
+_WORDS = {
+    **{word: count for count, word in enumerate(_CARDINALS.split())},
+    **{word: count for count, word in enumerate(_ORDINALS.split(), 1)},
+    "once": 1,
+    "twice": 2,
+    "fifteen": 15,
+    "twenty": 20,
+    "thirty": 30,
+    "sixty": 60,
+    "ninety": 90,
+}
+
+
+def text_remarks(schedule: Schedule, texts: Texts) -> Iterator[Remark]:
+    passages = {key: texts.passage(schedule, key) for key in schedule.sections}
+    if not any(passages.values()):
+        message = f"cannot be proved: {texts.folder} has no {schedule.id}.txt that holds its sections"
+        yield fault("text", schedule, "", message, "Put the schedule's text there, or name the schedules to lint.")
+        return
+    for key, passage in passages.items():
+        if not passage:
+            cure = "Correct it, drop it, or give the heading as the text has it in printed_heading."
+            yield fault("text", schedule, f'sections."{key}"', f"is not in {schedule.id}.txt", cure)
+    for name, term in schedule.terms.items():
+        passage = passages.get(term.section)
+        for step in term.steps:
+            if passage and not _stands_in(passage, step, term.unit):
+                sought = f"the misprint '{step.printed}'" if step.printed else told(step.value, term.unit)
+                message = f"{sought} is not in section '{term.section}' of {schedule.id}.txt"
+                cure = 'Correct the figure or its section. For a misprint, add printed = "..." and why = "...".'
+                yield fault("text", schedule, f"terms.{name}", message, cure)
+
+
+def _stands_in(passage: str, step: Step, unit: str) -> bool:
+    if step.printed:
+        return "".join(step.printed.split()) in "".join(passage.split())
+    return _is_printed(step.value, unit, passage)
+
+
+def _is_printed(value: Value, unit: str, passage: str) -> bool:
+    if isinstance(value, Decimal):
+        return value in _figures(passage, unit)
+    if isinstance(value, time):
+        hours = f"{value.hour}|{value.hour % 12 or 12}"
+        return bool(re.search(rf"\b0?(?:{hours}):{value.minute:02d}\b", passage))
+    if isinstance(value, tuple) and value and unit == "months of the year":
+        return _has_months(passage, {int(month) for month in value})
+    # A flag or a list of words is a reading of the text, not a figure in it.
+    return True
+
+
+def _figures(passage: str, unit: str) -> set[Decimal]:
+    """Every figure in a passage that could be of this unit. Money is always printed in numerals."""
+    numerals = [(Decimal(found[0].replace(",", "")), found.end()) for found in _NUMERAL.finditer(passage)]
+    if unit.startswith("$"):
+        return {value for value, _ in numerals}
+    words = [(found[0].lower(), found.end()) for found in re.finditer(r"[A-Za-z]+", passage)]
+    if unit == "month":
+        return {Decimal(_MONTHS[word]) for word, _ in words if word in _MONTHS}
+    numerals += [(Decimal(_WORDS[word]), end) for word, end in words if word in _WORDS]
+    figures = {value for value, _ in numerals}
+    if unit in ("kW", "kWh"):
+        figures |= {value * 1000 for value, end in numerals if _MEGA.match(passage, end)}
+        figures |= {Decimal(1000)} if _ONE_MEGA.search(passage) else set()
+    if unit == "%":
+        figures |= {value * 100 for value in figures if value < 1}
+    return figures
+
+
+def _has_months(passage: str, months: set[int]) -> bool:
+    """Whether these months are named in one run. A table's next row may follow with no figure between."""
+    named = [_MONTHS.get(word) for word in re.findall(r"[a-z]+", passage.lower())]
+    order = [month for month in named if month]
+    return any(set(order[at : at + len(months)]) == months for at in range(len(order)))
