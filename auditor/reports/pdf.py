@@ -1,5 +1,6 @@
 """Turns a template into a PDF. The one module that touches WeasyPrint."""
 
+import gc
 import io
 import os
 import shutil
@@ -10,6 +11,7 @@ from datetime import UTC, datetime
 from importlib import import_module
 from types import ModuleType
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from auditor.errors import SetupError
 from auditor.reports.markup import render_markup
@@ -17,6 +19,8 @@ from auditor.reports.markup import render_markup
 # Attachments and embedded fonts must carry a date. A fixed one keeps the same audit to the same bytes.
 FIXED_DATE = datetime(2000, 1, 1, tzinfo=UTC)
 _DATE_VARIABLE = "SOURCE_DATE_EPOCH"
+# In letters. No column is so narrow that a shorter word must be broken.
+_LONG_WORD = 28
 _INSTALL_PANGO = {
     "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core",
     "dnf": "sudo dnf install pango dejavu-sans-fonts",
@@ -37,9 +41,19 @@ def render_pdf(template: str, context: Mapping[str, Any], attachments: Mapping[s
         weasyprint.Attachment(file_obj=io.BytesIO(content), name=name, created=FIXED_DATE, modified=FIXED_DATE)
         for name, content in (attachments or {}).items()
     ]
-    with _fixed_font_date():
+    with _fixed_font_date(), _collector_paused():
         document = weasyprint.HTML(string=render_markup(template, context), url_fetcher=fetcher)
+        _let_long_words_break(document.etree_element)
         return bytes(document.write_pdf(attachments=attached))
+
+
+def _let_long_words_break(root: Element) -> None:
+    """Keeps a long name from pushing a table off the page. WeasyPrint measures such a cell letter by letter."""
+    for cell in (*root.iter("td"), *root.iter("th")):
+        for part in cell.iter():
+            own = " ".join(filter(None, (part.text, *(child.tail for child in part))))
+            if part.get("class") != "hash" and any(len(word) > _LONG_WORD for word in own.split(" ")):
+                part.set("style", f"overflow-wrap: anywhere; {part.get('style', '')}")
 
 
 def _weasyprint() -> ModuleType:
@@ -70,3 +84,15 @@ def _fixed_font_date() -> Iterator[None]:
         yield
     finally:
         os.environ.pop(_DATE_VARIABLE, None)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Layout makes many objects that all live to the end, and searching them for garbage costs a tenth of the time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
