@@ -1,9 +1,9 @@
-"""The format of a schedule file, and how one that extends another is filled in."""
+"""The format of a schedule file."""
 
 import hashlib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import time
 from decimal import Decimal
 from pathlib import Path
@@ -12,8 +12,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter, WithJsonSchema, model_validator
 
 from auditor.case.fields import Day, Flag, Name, Number, Text
-from auditor.errors import InputError, Problem, suggest
-from auditor.rulebook.schedule import Coverage, Doubt, Family, KnownAdjustment, Schedule, Section, Step, Term, Value
+from auditor.errors import InputError, Problem
+from auditor.rulebook.schedule import Coverage, Family, Value
 from auditor.tomlfile import Table, read_toml, validate
 
 FORMAT = 1
@@ -66,6 +66,11 @@ class TermEntry(Table):
     printed: Text | None = None
     why: Text | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_value(cls, given: Any) -> Any:
+        return given if isinstance(given, dict) else {"value": given}
+
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if self.value is not None and self.steps:
@@ -88,8 +93,9 @@ class SectionEntry(Table):
 
 
 class Dropped(Table):
-    """What the extended schedule has and this one lacks."""
+    """What the extended schedule has and this one lacks. A provision goes with its subsections, terms and rules."""
 
+    provisions: list[Name] = Field(default_factory=list)
     rules: list[Name] = Field(default_factory=list)
     terms: list[Name] = Field(default_factory=list)
     sections: list[Name] = Field(default_factory=list)
@@ -142,96 +148,28 @@ class Loaded:
 
 def read_schedule_file(path: Path, *, from_user: bool) -> Loaded:
     data = read_toml(path, path.name)
-    if isinstance(stated := data.get("format"), int) and stated > FORMAT:
-        message = f"is format {stated}, and this version reads format {FORMAT}"
-        raise InputError([Problem(path.name, "key format", message, "Upgrade swpa-auditor.")])
+    if problems := list(_slips(data, path.name)):
+        raise InputError(problems)
     content = validate(ScheduleFile, data, path.name)
     return Loaded(content, path.name, hashlib.sha256(path.read_bytes()).hexdigest(), from_user)
 
 
-def resolve(loaded: Loaded, base: Schedule | None) -> Schedule:
-    """The whole schedule that a file describes, given the one that it extends."""
-    file = loaded.content
-    rules = {name: cited for name, cited in (base.rules if base else {}).items() if name not in file.drop.rules}
-    # A scan's misprints belong to that scan alone.
-    terms = {name: _as_inherited(term) for name, term in (base.terms if base else {}).items()}
-    terms = {name: term for name, term in terms.items() if name not in file.drop.terms}
-    sections = {
-        key: replace(section, printed_heading=None) if section.printed_heading else section
-        for key, section in (base.sections if base else {}).items()
-        if key not in file.drop.sections
-    }
-    family, title = file.family or (base and base.family), file.title or (base and base.title)
-    if problems := list(_incomplete(loaded, base, terms)):
-        raise InputError(problems)
-    assert family and title
-    rules |= {name: tuple(cited) for name, cited in file.rules.items()}
-    terms |= {name: _term(entry, terms.get(name)) for name, entry in file.terms.items()}
-    sections |= {key: _section(key, entry, sections.get(key)) for key, entry in file.sections.items()}
-    return Schedule(
-        id=file.id,
-        family=family,
-        title=title,
-        start=file.start,
-        end=file.to,
-        rules=rules,
-        terms=terms,
-        sections=sections,
-        file=loaded.name,
-        sha256=loaded.sha256,
-        from_user=loaded.from_user,
-        proposal=file.proposal,
-        extends=base.id if base else None,
-        supersedes=tuple(file.supersedes),
-        aliases=tuple(file.aliases),
-        doubts=tuple(Doubt(doubt.start, doubt.to, doubt.note) for doubt in file.doubts),
-        adder_adjustments=tuple(
-            KnownAdjustment(known.start, known.to, known.adjustment, known.source, known.doubt)
-            for known in file.adder_adjustments
-        ),
-    )
-
-
-def _incomplete(loaded: Loaded, base: Schedule | None, inherited: dict[str, Term]) -> Iterator[Problem]:
-    file, name = loaded.content, loaded.name
-    for key in ("family", "title"):
-        if base is None and getattr(file, key) is None:
-            yield Problem(name, f"key {key}", "is missing", "Add it, or name a schedule under extends.")
-    if file.to and file.to < file.start:
-        yield Problem(name, "key to", "is before from", "Correct the dates.")
-    for kind in ("rules", "terms", "sections"):
-        present = getattr(base, kind, {})
-        for dropped in getattr(file.drop, kind):
-            if dropped not in present:
-                message = f"drops '{dropped}', which the extended schedule does not have"
-                yield Problem(name, f"key drop.{kind}", message, suggest(dropped, present))
-    for key, entry in file.terms.items():
-        stated = {"value": entry.steps or entry.value, "unit": entry.unit, "section": entry.section}
-        if key not in inherited and (missing := [part for part, value in stated.items() if value is None]):
-            near = suggest(key, inherited)
-            cure = (
-                near if near.startswith("Did") else "A term that is not inherited needs a value, a unit and a section."
-            )
-            yield Problem(name, f"key terms.{key}", f"has no {' or '.join(missing)}", cure)
-
-
-def _as_inherited(term: Term) -> Term:
-    if not any(step.printed for step in term.steps):
-        return term
-    return replace(term, steps=tuple(Step(step.start, step.value) for step in term.steps))
-
-
-def _term(entry: TermEntry, inherited: Term | None) -> Term:
-    base = inherited or Term((), "", "")
-    if entry.steps:
-        steps = tuple(Step(s.start, s.value, s.printed, s.why) for s in sorted(entry.steps, key=lambda s: s.start))
-    elif entry.value is not None:
-        steps = (Step(None, entry.value, entry.printed, entry.why),)
-    else:
-        steps = tuple(replace(step, printed=entry.printed, why=entry.why) for step in base.steps)
-    return Term(steps, entry.unit or base.unit, entry.section or base.section)
-
-
-def _section(key: str, entry: SectionEntry, inherited: Section | None) -> Section:
-    # An unnumbered section is keyed by its heading.
-    return replace(inherited or Section(key, ""), **{name: value for name, value in entry if value is not None})
+def _slips(data: dict[str, Any], name: str) -> Iterator[Problem]:
+    """Mistakes for which a list of unknown keys would hide the cause."""
+    if isinstance(stated := data.get("format"), int) and stated > FORMAT:
+        message = f"is format {stated}, and this version reads format {FORMAT}"
+        yield Problem(name, "key format", message, "Upgrade swpa-auditor.")
+        return
+    if "id" not in data and data.keys() & {"customer", "contract", "case", "expected"}:
+        cure = "Keep only schedule files in the --rules folder; its subfolders are not read."
+        yield Problem(name, "", "is a case's file or an example, not a schedule", cure)
+        return
+    tables = {key: table for key, table in data.items() if isinstance(table, dict)}
+    top = {field.alias or key for key, field in ScheduleFile.model_fields.items()} - Dropped.model_fields.keys()
+    sections = {f'sections."{key}"': entry for key, entry in tables.get("sections", {}).items()}
+    for key, table in (tables | {key: entry for key, entry in sections.items() if isinstance(entry, dict)}).items():
+        for stray in sorted(top & table.keys()):
+            yield Problem(name, f"key {key}.{stray}", "is in the wrong place", "Move it above the first [table].")
+        if key in sections and (parts := [part for part in table if part.isdigit()]):
+            message = "has a section number that is not in quotes"
+            yield Problem(name, f"key {key}.{parts[0]}", message, 'Write the heading as [sections."2.1.1"].')

@@ -1,6 +1,6 @@
 """Builds the rule book from the shipped schedule files and the user's own."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Literal
@@ -11,8 +11,10 @@ from auditor.case.fields import Day, Text
 from auditor.engine.catalogue import rules_folder
 from auditor.errors import InputError, Problem, suggest
 from auditor.rulebook.book import RuleBook, canonical
-from auditor.rulebook.file import Loaded, ScheduleId, read_schedule_file, resolve
+from auditor.rulebook.file import Loaded, ScheduleId, read_schedule_file
+from auditor.rulebook.inherit import resolve
 from auditor.rulebook.schedule import Family, Gap, Schedule
+from auditor.rulebook.shipped import shipped_paths, shipped_schedules
 from auditor.rulebook.soundness import unsound
 from auditor.tomlfile import Table, read_toml, validate
 
@@ -34,45 +36,60 @@ def load_book(rules: str | Path | None = None, texts: str | Path | None = None) 
     """The shipped schedules with those in `rules`. A user's file that cannot be relied on is an InputError."""
     if rules is None:
         return _shipped_book(_folder(texts, "--texts"))
-    book, problems = read_book(rules, texts)
-    problems += [problem for schedule in book.schedules if schedule.from_user for problem in unsound(schedule)]
+    files, problems = _read_files(_user_paths(rules), from_user=True)
+    schedules, faults = resolve_all(files, shipped_schedules().values(), unread=problems)
+    problems += [*faults, *(problem for schedule in schedules if schedule.from_user for problem in unsound(schedule))]
     if problems:
         raise InputError(problems)
-    return book
+    return RuleBook(schedules, _gaps(), _folder(texts, "--texts"))
 
 
 def read_book(rules: str | Path | None = None, texts: str | Path | None = None) -> tuple[RuleBook, list[Problem]]:
-    """Every schedule that can be read, sound or not, and the faults of the files that cannot."""
-    files, problems = list(_shipped_files()), []
-    if folder := _folder(rules, "--rules"):
-        paths = schedule_paths(folder)
-        if not paths:
-            problems.append(Problem(str(folder), "", "holds no .toml file", "Give --rules the schedule files' folder."))
-        for path in paths:
-            try:
-                files.append(read_schedule_file(path, from_user=True))
-            except InputError as error:
-                problems += error.problems
-    schedules, faults = resolve_all(files)
-    return RuleBook(schedules, _gaps(), _folder(texts, "--texts")), [*problems, *faults]
+    """Every schedule that can be read, sound or not, and the faults of the files that cannot. Nothing is deferred."""
+    shipped, ours = _shipped_files()
+    own, theirs = _read_files([] if rules is None else _user_paths(rules), from_user=True)
+    schedules, faults = resolve_all([*shipped, *own], unread=[*ours, *theirs])
+    return RuleBook(schedules, _gaps(), _folder(texts, "--texts")), [*ours, *theirs, *faults]
 
 
 def schedule_paths(folder: Path) -> list[Path]:
     return sorted(p for p in folder.iterdir() if p.suffix.lower() == ".toml" and not p.name.startswith((".", "~")))
 
 
-def resolve_all(files: Iterable[Loaded]) -> tuple[list[Schedule], list[Problem]]:
-    """Fills in each file from the one that it extends."""
-    waiting: dict[str, Loaded] = {}
+def _user_paths(rules: str | Path) -> list[Path]:
+    folder = _folder(rules, "--rules")
+    assert folder
+    try:
+        paths = schedule_paths(folder)
+        # Notepad adds this ending unasked, and the schedule would be left out in silence.
+        misnamed = sorted(p for p in folder.iterdir() if p.name.lower().endswith(".toml.txt"))
+    except OSError as error:
+        raise InputError([Problem(str(folder), "", f"cannot be read ({error.strerror})", "Check the path.")]) from None
+    if misnamed:
+        raise InputError(Problem(p.name, "", "would not be read", f"Rename it {p.stem}.") for p in misnamed)
+    if not paths:
+        raise InputError([Problem(str(folder), "", "holds no .toml file", "Give --rules the schedule files' folder.")])
+    return paths
+
+
+def _read_files(paths: Iterable[Path], *, from_user: bool) -> tuple[list[Loaded], list[Problem]]:
+    files: list[Loaded] = []
     problems: list[Problem] = []
-    for file in files:
-        if (first := waiting.setdefault(canonical(file.content.id), file)) is not file:
-            message = (
-                f"'{file.content.id}' is already the id in {'' if first.from_user else 'the shipped '}{first.name}"
-            )
-            problems.append(Problem(file.name, "key id", message, "Give this schedule its own id."))
-    names = [file.content.id for file in waiting.values()]
-    done: dict[str, Schedule] = {}
+    for path in paths:
+        try:
+            files.append(read_schedule_file(path, from_user=from_user))
+        except InputError as error:
+            problems += error.problems
+    return files, problems
+
+
+def resolve_all(
+    files: Iterable[Loaded], known: Iterable[Schedule] = (), *, unread: Sequence[Problem] = ()
+) -> tuple[list[Schedule], list[Problem]]:
+    """`known`, and each file filled in from the one that it extends. `unread` tells of files that could not be read."""
+    done = {canonical(schedule.id): schedule for schedule in known}
+    waiting, problems = _uniquely_named(files, done.values())
+    names = [*(schedule.id for schedule in done.values()), *(file.content.id for file in waiting.values())]
     while ready := [key for key, f in waiting.items() if not f.content.extends or canonical(f.content.extends) in done]:
         for key in ready:
             file = waiting.pop(key)
@@ -80,16 +97,34 @@ def resolve_all(files: Iterable[Loaded]) -> tuple[list[Schedule], list[Problem]]
                 done[key] = resolve(file, done.get(canonical(file.content.extends or "")))
             except InputError as error:
                 problems += error.problems
+    faulty = {canonical(name) for name in (*names, *(Path(problem.file).stem for problem in unread))}
     for file in waiting.values():
         base = file.content.extends or ""
-        known = canonical(base) in map(canonical, names)
-        cure = (
-            "Mend that file first; a file cannot extend itself, even by way of others."
-            if known
-            else suggest(base, names)
-        )
-        problems.append(Problem(file.name, "key extends", f"'{base}' cannot be extended", cure))
+        if canonical(base) in faulty:
+            why = (
+                f"'{base}' cannot be extended",
+                "Mend that file first. No file can extend itself, even by way of others.",
+            )
+        else:
+            why = (f"the rule book has no schedule '{base}'", suggest(base, set(names) - {file.content.id}))
+        problems.append(Problem(file.name, "key extends", *why))
     return list(done.values()), [*problems, *_same_start(done.values())]
+
+
+def _uniquely_named(files: Iterable[Loaded], known: Iterable[Schedule]) -> tuple[dict[str, Loaded], list[Problem]]:
+    """Bills vary a name's case and punctuation, so two names that differ in no more are one."""
+    owners = {canonical(name): f"the shipped {s.file}" for s in known for name in (s.id, *s.aliases)}
+    unique, problems = {}, []
+    for file in files:
+        names = [file.content.id, *file.content.aliases]
+        if taken := next((name for name in names if canonical(name) in owners), None):
+            where = "key id" if taken == file.content.id else "key aliases"
+            message = f"'{taken}' already names the schedule in {owners[canonical(taken)]}"
+            problems.append(Problem(file.name, where, message, "Give this schedule a name of its own."))
+        else:
+            owners |= {canonical(name): f"{'' if file.from_user else 'the shipped '}{file.name}" for name in names}
+            unique[canonical(file.content.id)] = file
+    return unique, problems
 
 
 def _same_start(schedules: Iterable[Schedule]) -> Iterator[Problem]:
@@ -105,13 +140,14 @@ def _same_start(schedules: Iterable[Schedule]) -> Iterator[Problem]:
 
 def _folder(given: str | Path | None, flag: str) -> Path | None:
     if given is not None and not Path(given).is_dir():
-        raise InputError([Problem(str(given), "", "is not a folder", f"Check the path given to {flag}.")])
+        cure = f"Give {flag} the folder that holds it." if Path(given).exists() else f"Check the path given to {flag}."
+        raise InputError([Problem(str(given), "", "is not a folder", cure)])
     return None if given is None else Path(given)
 
 
 @cache
-def _shipped_files() -> tuple[Loaded, ...]:
-    return tuple(read_schedule_file(path, from_user=False) for path in schedule_paths(rules_folder() / "schedules"))
+def _shipped_files() -> tuple[list[Loaded], list[Problem]]:
+    return _read_files(shipped_paths(), from_user=False)
 
 
 @cache
@@ -122,8 +158,4 @@ def _gaps() -> tuple[Gap, ...]:
 
 @lru_cache(maxsize=2)
 def _shipped_book(texts: Path | None) -> RuleBook:
-    # The shipped files' soundness is proved by the lint in CI, not on every start.
-    book, problems = read_book(None, texts)
-    if problems:
-        raise InputError(problems)
-    return book
+    return RuleBook(shipped_schedules().values(), _gaps(), texts)

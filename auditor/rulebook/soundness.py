@@ -1,6 +1,6 @@
 """What a schedule must have before any month is priced under it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import time
 from decimal import Decimal
 from itertools import combinations
@@ -18,12 +18,17 @@ def unsound(schedule: Schedule) -> list[Problem]:
     return [Problem(schedule.file, f"key {key}", message, cure) for key, message, cure in faults]
 
 
+def _nearest(name: str, known: Iterable[str], listing: str) -> str:
+    cure = suggest(name, known)
+    return cure if cure.startswith("Did") else f"'swpa-audit schedules {listing}' lists them."
+
+
 def _rule_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
     known = {name: rule for name, rule in catalogue().rules.items() if not rule.common}
     for name, cited in schedule.rules.items():
         key = f"rules.{name}"
         if name not in known:
-            yield key, "is not a known rule", suggest(name, known)
+            yield key, "is not a known rule", _nearest(name, known, "rules")
             continue
         if not cited:
             yield key, "cites no section", "List the sections that it encodes."
@@ -49,12 +54,14 @@ def _term_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
     for name, term in schedule.terms.items():
         key = f"terms.{name}"
         if name not in specs:
-            yield key, "is not a known term", suggest(name, specs)
+            yield key, "is not a known term", _nearest(name, specs, "terms")
             continue
         if term.unit != specs[name].unit:
             yield key, f"has the unit '{term.unit}'", f"State it in '{specs[name].unit}'."
         if term.section not in schedule.sections:
             yield key, f"cites section '{term.section}', which has no entry", "Add it under [sections]."
+        if (first := term.steps[0].start) and first > schedule.start:
+            yield key, f"has no value before {first}", f"Add a step from {schedule.start}, when the schedule begins."
         for step in term.steps:
             if cure := _misfit(step.value, specs[name]):
                 yield key, f"cannot take the value {step.value}", cure
@@ -74,6 +81,8 @@ def _misfit(value: Value, spec: TermSpec) -> str | None:
         return None if fits else f"Write a list of {', '.join(spec.choices) or 'words in quotes'}."
     if not isinstance(value, Decimal) or value < 0:
         return "Write a number that is not negative, with no quotes, commas or $."
+    if spec.unit == "%" and value > 100:
+        return "Write a percentage from 0 to 100."
     if spec.whole and (value != int(value) or int(value) not in spec.whole):
         return f"Write a whole number from {spec.whole[0]} to {spec.whole[-1]}."
     return "Write a number above zero." if spec.positive and not value else None

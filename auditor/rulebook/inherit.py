@@ -1,0 +1,141 @@
+"""Fills in a schedule file from the schedule that it extends."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from auditor.engine.catalogue import catalogue
+from auditor.errors import InputError, Problem, suggest
+from auditor.rulebook.file import Dropped, Loaded, SectionEntry, TermEntry
+from auditor.rulebook.schedule import Doubt, KnownAdjustment, Schedule, Section, Step, Term
+
+
+class Tables(NamedTuple):
+    """The bulk of a schedule."""
+
+    rules: Mapping[str, tuple[str, ...]]
+    terms: Mapping[str, Term]
+    sections: Mapping[str, Section]
+
+
+def resolve(loaded: Loaded, base: Schedule | None) -> Schedule:
+    """The whole schedule that a file describes, given the one that it extends."""
+    file = loaded.content
+    rules, terms, sections = _inherited(base, file.drop) if base else Tables({}, {}, {})
+    if problems := list(_incomplete(loaded, base, terms)):
+        raise InputError(problems)
+    tables = Tables(
+        {**rules, **{name: tuple(cited) for name, cited in file.rules.items()}},
+        {**terms, **{name: _term(entry, terms.get(name)) for name, entry in file.terms.items()}},
+        {**sections, **{key: _section(key, entry, sections.get(key)) for key, entry in file.sections.items()}},
+    )
+    return assemble(loaded, base, tables)
+
+
+def assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule:
+    file = loaded.content
+    family, title = file.family or (base and base.family), file.title or (base and base.title)
+    assert family and title
+    return Schedule(
+        id=file.id,
+        family=family,
+        title=title,
+        start=file.start,
+        end=file.to,
+        rules=tables.rules,
+        terms=tables.terms,
+        sections=tables.sections,
+        file=loaded.name,
+        sha256=loaded.sha256,
+        from_user=loaded.from_user,
+        proposal=file.proposal,
+        extends=base.id if base else None,
+        supersedes=tuple(file.supersedes),
+        aliases=tuple(file.aliases),
+        doubts=tuple(Doubt(doubt.start, doubt.to, doubt.note) for doubt in file.doubts),
+        adder_adjustments=tuple(
+            KnownAdjustment(known.start, known.to, known.adjustment, known.source, known.doubt)
+            for known in file.adder_adjustments
+        ),
+    )
+
+
+def _inherited(base: Schedule, drop: Dropped) -> Tables:
+    """A rule goes with the provision that it cites first. A scan's misprints belong to that scan alone."""
+    gone = {key for key in base.sections if any(f"{key}.".startswith(f"{each}.") for each in drop.provisions)}
+    return Tables(
+        {
+            name: tuple(key for key in cited if key not in gone)
+            for name, cited in base.rules.items()
+            if name not in drop.rules and not gone.intersection(cited[:1])
+        },
+        {
+            name: _as_inherited(term)
+            for name, term in base.terms.items()
+            if name not in drop.terms and term.section not in gone
+        },
+        {
+            key: replace(section, printed_heading=None) if section.printed_heading else section
+            for key, section in base.sections.items()
+            if key not in drop.sections and key not in gone
+        },
+    )
+
+
+def _incomplete(loaded: Loaded, base: Schedule | None, inherited: Mapping[str, Term]) -> Iterator[Problem]:
+    file, name = loaded.content, loaded.name
+    for key in ("family", "title"):
+        if base is None and getattr(file, key) is None:
+            yield Problem(name, f"key {key}", "is missing", "Add it, or name a schedule under extends.")
+    if base and file.family not in (None, base.family):
+        message = f"is {file.family}, but {base.id} is a {base.family} schedule"
+        yield Problem(name, "key family", message, "Extend a schedule of the same family.")
+    if file.to and file.to < file.start:
+        yield Problem(name, "key to", "is before from", "Correct the dates.")
+    for kind, names in file.drop:
+        present = getattr(base, "sections" if kind == "provisions" else kind, {})
+        for dropped in names:
+            if dropped not in present:
+                message = f"drops '{dropped}', which {base.id if base else 'a file that extends nothing'} does not have"
+                cure = suggest(dropped, present) if kind in ("rules", "terms") else ""
+                listing = f"'swpa-audit schedules show {base.id}' lists what it has." if base else "Add extends."
+                yield Problem(name, f"key drop.{kind}", message, cure if cure.startswith("Did") else listing)
+    for key, entry in file.terms.items():
+        stated = {"value": entry.steps or entry.value, "unit": entry.unit, "section": entry.section}
+        if key not in inherited and (missing := [part for part, value in stated.items() if value is None]):
+            yield Problem(name, f"key terms.{key}", *_not_inherited(key, missing, base, inherited))
+
+
+def _not_inherited(
+    key: str, missing: list[str], base: Schedule | None, inherited: Mapping[str, Term]
+) -> tuple[str, str]:
+    known = catalogue().terms
+    if key not in known:
+        near = next((cure for each in (inherited, known) if (cure := suggest(key, each)).startswith("Did")), None)
+        return "is not a known term", near or "'swpa-audit schedules terms' lists them."
+    if base and key in base.terms:
+        return "is dropped and also stated", "Keep one, or give it a value, a unit and a section."
+    whole = f'{key} = {{ value = ..., unit = "{known[key].unit}", section = "..." }}'
+    return f"has no {' or '.join(missing)}", f"It is not inherited, so write {whole}."
+
+
+def _as_inherited(term: Term) -> Term:
+    if not any(step.printed for step in term.steps):
+        return term
+    return replace(term, steps=tuple(Step(step.start, step.value) for step in term.steps))
+
+
+def _term(entry: TermEntry, inherited: Term | None) -> Term:
+    base = inherited or Term((), "", "")
+    if entry.steps:
+        steps = tuple(Step(s.start, s.value, s.printed, s.why) for s in sorted(entry.steps, key=lambda s: s.start))
+    elif entry.value is not None:
+        steps = (Step(None, entry.value, entry.printed, entry.why),)
+    else:
+        steps = tuple(replace(step, printed=entry.printed, why=entry.why) for step in base.steps)
+    return Term(steps, entry.unit or base.unit, entry.section or base.section)
+
+
+def _section(key: str, entry: SectionEntry, inherited: Section | None) -> Section:
+    # An unnumbered section is keyed by its heading.
+    return replace(inherited or Section(key, ""), **{name: value for name, value in entry if value is not None})
