@@ -26,10 +26,20 @@ def bill(case: Folder, months: Iterable[str], *, rules: Folder | None = None, te
     return _run(case, months, rules, texts, check=False)
 
 
+def write_reports(audit: Audit, out: Folder, *, pdf: bool = True, html: bool = False, xlsx: bool = False) -> list[Path]:
+    """Writes audit.json and the chosen reports to a folder, each whole or not at all. Raises SetupError."""
+    from auditor.outputs import write_outputs
+    from auditor.reports.bundle import audit_files
+
+    return list(write_outputs(Path(out), audit_files(audit, audit.to_dict(), pdf=pdf, html=html, xlsx=xlsx)))
+
+
 def _run(case: Folder, months: Iterable[str], rules: Folder | None, texts: Folder | None, *, check: bool) -> Audit:
     try:
         chosen = [Month.parse(str(month)) for month in ([months] if isinstance(months, str) else months)]
     except ValueError as error:
         raise InputError([Problem("", "months", str(error))]) from None
+    if not chosen and not check:
+        raise InputError([Problem("", "months", "no month is given", "Name at least one, as YYYY-MM.")])
     book = load_book(None if rules is None else Path(rules), None if texts is None else Path(texts))
     return audit_case(load_case(Path(case)), book, chosen, check=check)

@@ -13,7 +13,8 @@ from auditor.cli.common import UNUSABLE, print_error
 from auditor.errors import InputError, SetupError
 from auditor.version import VERSION
 
-INTERRUPTED, BROKEN_PIPE = 130, 141
+OWN_FAULT, INTERRUPTED, BROKEN_PIPE = 70, 130, 141
+_TRACEBACK = "SWPA_AUDIT_TRACEBACK"
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -39,7 +40,11 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    arguments = build_parser().parse_args(argv)
+    parser = build_parser()
+    if not (sys.argv[1:] if argv is None else argv):
+        parser.print_help(sys.stderr)
+        return UNUSABLE
+    arguments = parser.parse_args(argv)
     try:
         status = int(arguments.run(arguments))
         sys.stdout.flush()
@@ -53,4 +58,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has gone; keep Python from complaining as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return BROKEN_PIPE
+    except Exception as error:
+        # Left alone, Python would exit with 1, which a script reads as a misbilling.
+        print_error(_own_fault(error), as_json=arguments.json)
+        return OWN_FAULT
     return status
+
+
+def _own_fault(error: Exception) -> SetupError:
+    import traceback
+
+    if os.environ.get(_TRACEBACK):
+        traceback.print_exception(error)
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return SetupError(
+        f"swpa-audit {VERSION} stopped on a fault of its own, and says nothing about the bills.\n"
+        f"{type(error).__name__}: {error} ({os.path.basename(place.filename)}, line {place.lineno})\n"
+        f"Please report it. Set {_TRACEBACK}=1 for the details."
+    )
