@@ -145,10 +145,11 @@ def _federal_hours(month: Month, random: Random) -> Iterator[tuple[Hour, str]]:
             yield hour, "peaking" if at < 20 else "supplemental"
 
 
-def reservation_rows(customer: Customer, months: Sequence[Month], random: Random) -> Iterator[str]:
+def reservation_rows(months: Sequence[Month], random: Random) -> Iterator[str]:
     yield "id,service,increment,start,count,kw"
     for month in months:
         for letter in "AB":
             service, increment = random.choice((("non_firm", "hourly"), ("non_firm", "daily"), ("firm", "daily")))
             start = hour_label(random.choice(days_of(month)[:20])[1][0])
-            yield f"R{month}{letter},{service},{increment},{start},{random.randint(1, 6)},{1000 * random.randint(1, 15)}"
+            count, kw = random.randint(1, 6), 1000 * random.randint(1, 15)
+            yield f"R{month}{letter},{service},{increment},{start},{count},{kw}"

@@ -46,7 +46,7 @@ def _write_case(portfolio: Path, months: Sequence[Month], seed: int, total_kw: i
     # No two cases have the same prices, so that nothing read for one can serve another.
     table("prices.csv", customers.price_rows(hours, random))
     if customer.kind == "point-to-point":
-        table("reservations.csv", customers.reservation_rows(customer, months, random))
+        table("reservations.csv", customers.reservation_rows(months, random))
     table("invoices.csv", list(_invoice_rows(folder, months, random)))
 
 

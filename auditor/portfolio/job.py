@@ -1,0 +1,94 @@
+"""The audit of one case, as a worker does it. A worker writes nothing, so its death can spoil no file."""
+
+import os
+import traceback
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from auditor.audit import audit_case
+from auditor.case.load import load_case
+from auditor.errors import InputError, Problem, SetupError
+from auditor.portfolio.brief import Brief, brief_of
+from auditor.portfolio.stamp import STAMP, inputs_digest, stamp_bytes
+from auditor.reports.bundle import audit_files
+from auditor.rulebook.book import RuleBook
+from auditor.rulebook.load import load_book
+
+
+class Options(NamedTuple):
+    """What every case of a run shares. `basis` digests the program and the rule book."""
+
+    portfolio: Path
+    rules: Path | None
+    texts: Path | None
+    pdf: bool
+    basis: str
+
+
+class Job(NamedTuple):
+    """`done_from` is the digest that the case's earlier results were made from, if they are all still whole."""
+
+    case: str
+    options: Options
+    done_from: str | None = None
+
+
+@dataclass(frozen=True)
+class Audited:
+    brief: Brief
+    files: dict[str, bytes]
+
+
+@dataclass(frozen=True)
+class Unchanged:
+    """The earlier results stand."""
+
+
+@dataclass(frozen=True)
+class Failed:
+    problems: tuple[Problem, ...]
+
+    @classmethod
+    def because(cls, message: str, cure: str = "") -> "Failed":
+        return cls((Problem("", "", message, cure),))
+
+
+Outcome = Audited | Unchanged | Failed
+
+
+@lru_cache(maxsize=1)
+def book_for(options: Options) -> RuleBook:
+    """A book of its own, since one that an earlier run used would remember passages of texts that have changed."""
+    book = load_book(options.rules, options.texts)
+    return RuleBook(book.schedules, book.gaps, options.texts)
+
+
+def run_job(job: Job) -> Outcome:
+    """Never raises: whatever goes wrong belongs to this case alone."""
+    try:
+        return _audit(job)
+    except InputError as error:
+        return Failed(error.problems)
+    except SetupError as error:
+        return Failed.because(str(error))
+    except MemoryError:
+        return Failed.because("Its audit ran out of memory.", "Use fewer --jobs, or split the case by year.")
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        fault = f"{type(error).__name__}: {error} ({os.path.basename(place.filename)}, line {place.lineno})"
+        return Failed.because(f"swpa-audit stopped on a fault of its own: {fault}.", "Please report it.")
+
+
+def _audit(job: Job) -> Outcome:
+    options = job.options
+    folder = options.portfolio / job.case
+    # Taken before the files are read: if one changes in between, the next run audits the case again.
+    made_from = inputs_digest(folder, options.portfolio, options.basis)
+    if made_from == job.done_from:
+        return Unchanged()
+    case = load_case(folder, common=options.portfolio)
+    audit = audit_case(case, book_for(options))
+    files, brief = audit_files(audit, audit.to_dict(), pdf=options.pdf), brief_of(case, audit)
+    return Audited(brief, {**files, STAMP: stamp_bytes(made_from, files, brief)})
