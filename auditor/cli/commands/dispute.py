@@ -1,0 +1,91 @@
+"""`swpa-audit dispute`."""
+
+import argparse
+import re
+import sys
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, print_json
+from auditor.clock import FIRST_YEAR, LAST_YEAR
+from auditor.text import printable
+
+ORDER = 40
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "dispute", "write a dispute report for the other party", run)
+    parser.epilog = (
+        "The parties, a table of quarterly interest rates and each claim's status go in the case's disputes.toml."
+        " Exit status: 0, or 2 for unusable input."
+    )
+    add_case(parser)
+    add = parser.add_argument
+    add("--as-of", metavar="DATE", type=_day, required=True, help="the letter's date, to which interest runs")
+    add("--interest-rate", metavar="PERCENT", type=_percent, help="simple interest a year, such as 7.5")
+    add_months(parser)
+    for flag, about in (("--claim", "claim only this finding"), ("--omit", "leave this claim aside")):
+        add(flag, metavar="ID", type=_id, action="append", default=[], help=f"{about}; repeat it for more")
+    add("--claimant", type=str.lower, choices=("customer", "southwestern"), help="default: customer")
+    add("--materiality", metavar="DOLLARS", type=_dollars, help="fold smaller differences into one line")
+    add_out(parser)
+    add("--html", action="store_true", help="also write dispute.html")
+    add("--xlsx", action="store_true", help="also write dispute.xlsx, with live formulas")
+
+
+def _id(text: str) -> str:
+    return text.strip().lower()
+
+
+def _day(text: str) -> date:
+    with suppress(ValueError):
+        if FIRST_YEAR <= (day := date.fromisoformat(text.strip())).year <= LAST_YEAR:
+            return day
+    raise argparse.ArgumentTypeError(f"'{text}' is not a date from {FIRST_YEAR} to {LAST_YEAR} written as YYYY-MM-DD")
+
+
+def _percent(text: str) -> Decimal:
+    found = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{0,12})?|\.[0-9]{1,12}) ?%?", text.strip())
+    if not found or Decimal(found[1]) > 100:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a percentage from 0 to 100. Write 7.5% a year as 7.5")
+    return Decimal(found[1])
+
+
+def _dollars(text: str) -> Decimal:
+    found = re.fullmatch(r"\$?((?:[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4})(?:\.[0-9]{1,2})?)", text.strip())
+    if not found:
+        raise argparse.ArgumentTypeError(f"'{text}' is not an amount in dollars. Write it as 25 or 25.00")
+    return Decimal(found[1].replace(",", ""))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from auditor.dispute.prepare import prepare_dispute
+    from auditor.outputs import write_outputs
+    from auditor.reports.dispute_bundle import dispute_files
+    from auditor.rulebook.load import load_book
+
+    dispute = prepare_dispute(
+        arguments.case,
+        load_book(*(None if folder is None else Path(folder) for folder in (arguments.rules, arguments.texts))),
+        arguments.as_of,
+        interest_rate=arguments.interest_rate,
+        months=arguments.months or (),
+        claims=arguments.claim,
+        omit=arguments.omit,
+        claimant=arguments.claimant,
+        materiality=arguments.materiality,
+    )
+    document = dispute.to_dict()
+    files = dispute_files(dispute, document, pdf=not arguments.no_pdf, html=arguments.html, xlsx=arguments.xlsx)
+    written = write_outputs(arguments.out, files)
+    if arguments.json:
+        print_json(document)
+    else:
+        from auditor.reports.dispute_terminal import print_dispute
+
+        print_dispute(dispute, written)
+    for warning in dispute.warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
+    return 0
