@@ -18,7 +18,7 @@ def period_remarks(book: RuleBook) -> Iterator[Remark]:
         for earlier, later in pairwise(book.of_family(family)):
             yield from _succession(book, earlier, later)
     for gap in book.gaps:
-        if lacking := [name for name in gap.ids if not book.find(name)]:
+        if lacking := book.lacking(gap):
             message = f"the book lacks {listed(lacking)}, of the period from {gap.start} to {gap.end}"
             yield Remark("gap", Problem("gaps.toml", "", message), fails=False)
     for schedule in book.schedules:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from auditor.clock import Month
@@ -21,6 +21,11 @@ class Citation:
     heading: str
     provision: str
     quote: str | None = None
+
+    @property
+    def place(self) -> str:
+        """The section, without its schedule."""
+        return f"§{self.section}" if self.section[:1].isdigit() else self.section
 
     def __str__(self) -> str:
         return f"{self.schedule} §{self.section}" if self.section[:1].isdigit() else f"{self.schedule}, {self.section}"
@@ -74,6 +79,21 @@ class RuleBook:
             fills = gap and latest and latest.start >= gap.start and (latest.end is None or day <= latest.end)
             self._in_force[family, month] = latest if fills else gap or latest
         return self._in_force[family, month]
+
+    def lacking(self, gap: Gap) -> list[str]:
+        """The gap's schedules for which the user has given no file."""
+        return [name for name in gap.ids if not self.find(name)]
+
+    def last_day(self, schedule: Schedule) -> date | None:
+        """The last day that the schedule prices; None for a proposal, and where nothing is known to follow it."""
+        if schedule.proposal:
+            return None
+        gaps = [gap for gap in self.gaps if gap.family == schedule.family]
+        starts = [each.start for each in self.of_family(schedule.family)] + [gap.start for gap in gaps]
+        ends = [start - timedelta(days=1) for start in starts if start > schedule.start]
+        if schedule.end and any(gap.start <= schedule.start <= schedule.end < gap.end for gap in gaps):
+            ends.append(schedule.end)
+        return min(ends, default=None)
 
     def predecessors(self, schedule: Schedule) -> list[Schedule]:
         """The family's earlier schedules, newest first."""

@@ -114,6 +114,15 @@ class Schedule:
     def period(self) -> str:
         return f"from {self.start}{f' to {self.end}' if self.end else ''}"
 
+    def sections_in_order(self) -> list[tuple[str, Section]]:
+        """Numbered sections by their numbers, after the others, wherever inheritance has put them."""
+
+        def number_of(entry: tuple[str, Section]) -> list[int]:
+            parts = entry[0].split(".")
+            return [int(part) for part in parts] if all(part.isdecimal() for part in parts) else []
+
+        return sorted(self.sections.items(), key=number_of)
+
     def provision(self, section: str, day: date) -> str:
         """The section's statement with the figures in force on a day."""
 
