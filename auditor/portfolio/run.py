@@ -87,9 +87,9 @@ def _prepare(options: Options) -> None:
     book_for(options)
     catalogue()
     if options.pdf:
-        from auditor.reports.pdf import _weasyprint
+        from auditor.reports.pdf import load_weasyprint
 
-        _weasyprint()
+        load_weasyprint()
 
 
 def _standing_stamp(results: Path, pdf: bool) -> Stamp | None:

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from auditor.case.model import InputFile
 from auditor.clock import hour_label
 from auditor.engine.outcomes import Expected
 from auditor.fingerprint import program_digest, schedule_digest
+from auditor.reports.formats import how_read
 from auditor.result import Audit, ChargeResult, Finding
 from auditor.rulebook.book import Citation
 from auditor.version import VERSION
@@ -38,6 +40,7 @@ def audit_document(audit: Audit) -> dict[str, Any]:
         "customer": audit.customer,
         "summary": {
             "billed": decimal_text(audit.billed if audit.checked else None),
+            "billed_undetermined": decimal_text(audit.billed_undetermined if audit.checked else None),
             "overcharges": decimal_text(audit.overcharges),
             "undercharges": decimal_text(audit.undercharges),
             "net": decimal_text(audit.net),
@@ -57,8 +60,18 @@ def audit_document(audit: Audit) -> dict[str, Any]:
             {"schedule": s.id, "file": s.file, "sha256": s.sha256, "digest": schedule_digest(s), "user": s.from_user}
             for s in audit.schedules
         ],
-        "inputs": [{"file": f.name, "table": f.table, "layout": f.layout, "sha256": f.sha256} for f in audit.inputs],
+        "inputs": [_input(file) for file in audit.inputs],
         "program": {"version": VERSION, "digest": program_digest()},
+    }
+
+
+def _input(file: InputFile) -> dict[str, Any]:
+    return {
+        "file": file.name,
+        "table": file.table,
+        "layout": file.layout,
+        "sha256": file.sha256,
+        "read": how_read(file),
     }
 
 

@@ -18,21 +18,23 @@ from auditor.result import Audit
 class Most(NamedTuple):
     """How much of each thing is printed. A page takes WeasyPrint about a third of a second."""
 
-    # Causes that are told in full, and that are listed after those.
-    told: int = 24
+    # Causes that are told: of what is wrong, and of what is undetermined. Then those that are only listed.
+    wrong: int = 20
+    undetermined: int = 8
     listed: int = 40
+    records: int = 12
     # Further findings of one cause that are spelt out.
     repeats: int = 6
     notes: int = 12
     exhibits: int = 8
-    # Months whose charges are each given a row.
-    itemised_months: int = 6
+    # Up to this many, each charge of each month has a row.
+    charges: int = 100
     rows: int = 14
     inputs: int = 14
 
 
 _LONG_AUDIT = 60
-_FOR_A_LONG_AUDIT = Most(told=12, repeats=2, notes=8, exhibits=6)
+_FOR_A_LONG_AUDIT = Most(wrong=10, undetermined=6, repeats=2, notes=8, exhibits=6)
 
 
 class Numbered(NamedTuple):
@@ -46,11 +48,11 @@ def audit_pdf(audit: Audit, json_bytes: bytes) -> bytes:
     groups = digest.grouped(audit.findings)
     wrong = [group for group in groups if group.kind in (*digest.PRICED, "violation")]
     open_ones = [group for group in groups if group.kind == "undetermined"]
-    # What is undetermined keeps a share of the room, however much is wrong.
-    told = wrong[: most.told - min(len(open_ones), most.told // 3)]
-    told += open_ones[: most.told - len(told)]
+    shown = _chosen_exhibits(audit, [*wrong[: most.wrong], *open_ones[: most.undetermined]], most.exhibits)
+    numbers = {_content(each.exhibit): each.number for each in shown}
     attachments = {"audit.json": json_bytes, **audit_tables(audit), **audit_evidence(audit)}
-    balances = {each.point: (month, each) for month, each in ledgers.of_type(audit, exhibits.InadvertentBalances)}
+    accounts = ledgers.of_type(audit, exhibits.InadvertentBalances)
+    balances = {each.point: (month, each) for month, each in accounts if _worth_a_table(each)}
     files = Counter(file.table for file in audit.inputs)
     context = {
         **overview(audit, most.rows),
@@ -58,9 +60,10 @@ def audit_pdf(audit: Audit, json_bytes: bytes) -> bytes:
         "wrong": wrong,
         "open_ones": open_ones,
         "notes": [group for group in groups if group.kind == "note"],
-        "told": told,
+        "itemised": sum(len(month.charges) for month in audit.months) <= most.charges,
         "numbers": {group.lead.id: number for number, group in enumerate([*wrong, *open_ones], 1)},
-        "exhibits": _chosen_exhibits(audit, told, most.exhibits),
+        "exhibits": shown,
+        "exhibits_of": lambda f: sorted({numbers[key] for key in map(_content, f.exhibits) if key in numbers}),
         "by_period": ledgers.by_period(audit, 2 * most.rows),
         "balances": [(month, each, *ledgers.side_by_side(each.balances)) for month, each in balances.values()][:2],
         # A folder of daily price files must not crowd out the contract and the invoices.
@@ -74,12 +77,14 @@ def _chosen_exhibits(audit: Audit, told: Sequence[Group], most: int) -> list[Num
     """Those behind the findings that are told, then the weightiest of each other kind and place."""
     dated = [(month.month, exhibit) for month in audit.months for exhibit in month.exhibits if _weight(exhibit)]
     behind = [(group.lead.month, e) for group in told for e in group.lead.exhibits if _weight(e)]
-    chosen = {id(exhibit): (month, exhibit) for month, exhibit in behind}
+    chosen: dict[object, tuple[Month, Exhibit]] = {}
+    for month, exhibit in behind:
+        chosen.setdefault(_content(exhibit), (month, exhibit))
     seen = {_series(exhibit) for _, exhibit in behind}
     for month, exhibit in sorted(dated, key=lambda pair: (_weight(pair[1]), pair[0]), reverse=True):
         if _series(exhibit) not in seen:
             seen.add(_series(exhibit))
-            chosen[id(exhibit)] = month, exhibit
+            chosen[_content(exhibit)] = month, exhibit
     return [Numbered(number, *pair) for number, pair in enumerate(_varied(chosen.values(), most), 1)]
 
 
@@ -91,8 +96,20 @@ def _varied(dated: Iterable[tuple[Month, Exhibit]], most: int) -> list[tuple[Mon
     return [each[index] for index in sorted(kept)]
 
 
+def _content(exhibit: Exhibit) -> object:
+    """A ratchet that one peak holds for months is drawn once."""
+    if isinstance(exhibit, exhibits.Ratchet) and exhibit.set_by:
+        return *_series(exhibit), exhibit.set_by.month, exhibit.demand.low, exhibit.demand.high
+    return id(exhibit)
+
+
+def _worth_a_table(exhibit: exhibits.InadvertentBalances) -> bool:
+    closing = [each.closing for each in exhibit.balances]
+    return any(closing) and 2 * closing.count(None) < len(closing)
+
+
 def _series(exhibit: Exhibit) -> tuple[object, ...]:
-    return type(exhibit), getattr(exhibit, "point", None), getattr(exhibit, "step_kw", None)
+    return type(exhibit), *(getattr(exhibit, name, None) for name in ("point", "step_kw", "net_of_federal"))
 
 
 def _weight(exhibit: Exhibit) -> int:
@@ -103,7 +120,7 @@ def _weight(exhibit: Exhibit) -> int:
         case exhibits.Deviations():
             return sum(map(bool, exhibit.beyond)) + any(exhibit.deviation)
         case exhibits.InadvertentBalances():
-            return int(any(each.closing for each in exhibit.balances))
+            return sum(bool(each.penalised or each.forfeited) for each in exhibit.balances)
         case exhibits.Ratchet():
             return int(exhibit.set_by is not None)
     # Losses have their ledger.

@@ -26,7 +26,8 @@ def caption(exhibit: Exhibit, month: Month | None = None) -> Caption:
     when = f", {month}" if month else ""
     match exhibit:
         case exhibits.Ratchet():
-            return Caption(f"Ratchet at {exhibit.point}, {exhibit.peaks[-1].month}", _ratchet(exhibit))
+            net = ", net of Federal energy" if exhibit.net_of_federal else ""
+            return Caption(f"Ratchet at {exhibit.point}{net}, {exhibit.peaks[-1].month}", _ratchet(exhibit))
         case exhibits.PowerFactorHours():
             required = number(exhibit.required)
             cost = (
@@ -93,16 +94,13 @@ def loss_shortfall(ledger: exhibits.LossLedger) -> Decimal | None:
 
 def _ratchet(ratchet: exhibits.Ratchet) -> str:
     peak, known = ratchet.set_by, ratchet.demand.value is not None
-    text = f"The ratchet stands at {ratchet.demand.told('kW')}"
+    text = f"The ratchet is {ratchet.demand.told('kW')}"
     if peak is None:
         return f"{text}."
     when = f"in the hour beginning {hour_name(peak.hour)}" if peak.hour else f"stated for {peak.month}"
-    net = " net of Federal energy" if ratchet.net_of_federal else ""
     step = f", rounded up to a multiple of {number(ratchet.step_kw)} kW" if ratchet.step_kw and known else ""
     which = ", set by the peak of" if known else ". The highest known peak is"
-    return (
-        f"{text}{which} {number(peak.kw.low)} kW{net} {when}{step}.{f' Source: {peak.source}.' if peak.source else ''}"
-    )
+    return f"{text}{which} {number(peak.kw.low)} kW {when}{step}.{f' Source: {peak.source}.' if peak.source else ''}"
 
 
 def _energy_overrun(overrun: exhibits.EnergyOverrun) -> str:

@@ -12,7 +12,7 @@ from auditor.exhibits import Deviations, InadvertentBalances, OverrunHours, Powe
 from auditor.measures.power_factor import power_factor
 from auditor.money import SCALE
 from auditor.reports.formats import UNKNOWN, clipped, dollars, number, signed
-from auditor.reports.svg import AMBER, BAND, BLUE, INK, MUTED, PALE, RED, WIDTH, Picture, Plot
+from auditor.reports.svg import AMBER, BAND, BLUE, INK, MUTED, PALE, RED, STRIPE, WIDTH, Picture, Plot
 
 _LABELS, _ROW = 200, 17
 
@@ -30,6 +30,7 @@ def paired_bars(title: str, rows: Sequence[Pair], names: tuple[str, str] = ("Bil
     """Two horizontal bars of dollars for each row, such as billed and expected, or old and new."""
     picture, step = Picture(title, 20 + len(rows) * 23), 23
     picture.legend(_LABELS, zip(names, (BLUE, PALE), strict=True))
+    picture.boxes([(0, WIDTH, 18 + index * step, 18 + (index + 1) * step) for index in range(0, len(rows), 2)], STRIPE)
     zero, scale = _across((value for row in rows for value in (row.first, row.second)), WIDTH - 200)
     for index, row in enumerate(rows):
         top = 20 + index * step
@@ -37,7 +38,7 @@ def paired_bars(title: str, rows: Sequence[Pair], names: tuple[str, str] = ("Bil
         for y, value, colour in ((top, row.first, BLUE), (top + 10, row.second, PALE)):
             end = zero + float(value or 0) * scale
             picture.boxes([(min(zero, end), max(zero + 0.6, end), y, y + 9)] if value else [], colour)
-            picture.text(max(zero, end) + 4, y + 8, dollars(value))
+            picture.text(max(zero, end) + 4, y + 8, dollars(value), small=True)
         if row.remark:
             picture.text(WIDTH - 2, top + 13, row.remark, "end", INK)
     picture.line((zero, zero, 18, picture.height - 2), MUTED)
@@ -91,19 +92,20 @@ def ratchet_chart(title: str, ratchet: Ratchet) -> Markup:
     """Each month's peak, with the one that set the bill picked out."""
     peaks, demand = ratchet.peaks, float(ratchet.demand.low or 0)
     heights = [float(peak.kw.low or 0) for peak in peaks]
-    plot = Plot(title, len(peaks), [0, *(kw * 1.12 for kw in (demand, *heights))], "kW")
+    plot = Plot(title, len(peaks), [0, *(kw * 1.02 for kw in (demand, *heights))], "kW")
     colours = [BLUE if peak is ratchet.set_by else PALE for peak in peaks]
     for colour in (PALE, BLUE):
         spans = [(index, 0.0, kw) for index, kw in enumerate(heights) if colours[index] == colour]
-        plot.columns(spans, colour, min(0.84, 48 / plot.slot))
+        plot.columns(spans, colour, min(0.9, 48 / plot.slot))
     if ratchet.demand.value:
         plot.level(demand, dashed=True)
     for index, peak in enumerate(peaks if len(peaks) <= 13 else ()):
         low = f"{peak.kw.low or 0:,.0f}"
         words = low if peak.kw.value is not None else f"≥{low}" if peak.kw.low else UNKNOWN
-        inside = plot.y(0) - plot.y(heights[index]) > 14
-        y = plot.y(heights[index]) + (11 if inside else -3)
-        plot.text(plot.x(index + 0.5), y, words, "middle", "#fff" if inside and colours[index] == BLUE else INK)
+        inside = plot.y(0) - plot.y(heights[index]) > 16
+        y = plot.y(heights[index]) + (13 if inside else -3)
+        ink = "#fff" if inside and colours[index] == BLUE else INK if inside else MUTED
+        plot.text(plot.x(index + 0.5), y, words, "middle", ink, small=True)
     known = ratchet.demand.value is not None
     plot.legend(plot.LEFT + 8, [("Monthly peak", PALE), ("Sets the ratchet" if known else "Highest known", BLUE)])
     if ratchet.demand.value:

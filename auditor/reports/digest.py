@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from auditor.charges import CHARGES, charge_name
 from auditor.clock import Month
 from auditor.engine.outcomes import Kind
 from auditor.money import EXACT
-from auditor.reports.formats import UNKNOWN, clipped, dollars, month_runs, signed
+from auditor.reports.formats import UNKNOWN, clipped, dollars, month_span, signed
+from auditor.reports.records import billed_in, without_months
 from auditor.result import Audit, Finding, added
 from auditor.text import counted, listed
 
@@ -38,6 +40,12 @@ def worth(findings: Iterable[Finding], *, sign: bool = True) -> str:
     return f"at least {dollars(least)}" if least else UNKNOWN
 
 
+def size_told(findings: Iterable[Finding]) -> str:
+    """As `worth`, to follow a word such as 'overcharge'."""
+    told = worth(findings, sign=False)
+    return "of unknown size" if told == UNKNOWN else told
+
+
 def heading(findings: Sequence[Finding]) -> str:
     """What findings of one cause are about, and what is wrong: 'Transformation at NORTH: Wrong quantity'."""
     lead, points = max(findings, key=size), sorted({finding.point or "" for finding in findings})
@@ -57,13 +65,21 @@ def condition(finding: Finding) -> str:
     return message
 
 
+def remedy(finding: Finding) -> str:
+    """What to do, apart from obtaining the records that the finding needs."""
+    action = finding.action
+    for need in finding.needs:
+        action = action.replace(need.obtain, "")
+    return action.strip().removesuffix("Obtain:").strip()
+
+
 @dataclass(frozen=True)
 class Group:
     """Findings of one cause on one charge, oldest first."""
 
     findings: Sequence[Finding]
 
-    @property
+    @cached_property
     def lead(self) -> Finding:
         """The one that is told in full: the largest, or else the first."""
         return max(self.findings, key=size)
@@ -79,16 +95,26 @@ class Group:
 
     @property
     def months(self) -> str:
-        return month_runs((finding.month for finding in self.findings), most=3)
+        return month_span(finding.month for finding in self.findings)
+
+    @property
+    def billed(self) -> Decimal:
+        return billed_in(self.findings)
+
+    @property
+    def weight(self) -> Decimal:
+        """The dollars at stake."""
+        return self.billed.copy_abs() if self.kind == "undetermined" else added(map(size, self.findings))
 
 
 def grouped(findings: Iterable[Finding]) -> list[Group]:
     """Misbillings first, the largest at the top; then violations, what is undetermined, and notes."""
     by_cause: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
     for f in findings:
-        by_cause[f.kind, f.rule, f.charge, f.schedule, f.credited is not None].append(f)
+        title = without_months(f.title.replace(f" at {f.point}", "", 1))
+        by_cause[f.kind, f.rule, title, f.charge, f.schedule, f.credited is not None].append(f)
     groups = map(Group, by_cause.values())
-    return sorted(groups, key=lambda group: (RANK[group.kind], added(map(size, group.findings)).copy_negate()))
+    return sorted(groups, key=lambda group: (RANK[group.kind], group.weight.copy_negate()))
 
 
 def members(groups: Iterable[Group]) -> list[Finding]:
@@ -112,7 +138,7 @@ def verdict(audit: Audit) -> Verdict:
     statuses = [c.status for m in audit.months for c in m.charges]
     parts = [f"{counted(len(statuses), 'charge')} examined, {statuses.count('verified'):,} verified to the cent."]
     found = [
-        f"{counted(len(each), kind)}{f' ({worth(each, sign=False)})' if kind in PRICED else ''}"
+        f"{counted(len(each), kind)}{f' ({size_told(each)})' if kind in PRICED else ''}"
         for kind in (*PRICED, "violation")
         if (each := audit.of_kind(kind))
     ]

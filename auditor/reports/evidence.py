@@ -8,11 +8,11 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias, assert_never
 
 from auditor import exhibits
-from auditor.clock import Month, hour_label
+from auditor.clock import Month
 from auditor.exhibits import Exhibit
 from auditor.measures.power_factor import power_factor
 from auditor.money import EXACT, unscaled
-from auditor.reports.formats import how_read
+from auditor.reports.formats import hour_name, how_read
 from auditor.result import Audit
 from auditor.text import printable
 
@@ -44,7 +44,7 @@ def exhibit_table(exhibit: Exhibit, *, beyond_band_only: bool = False) -> Table:
             rows = [
                 (
                     *(str(peak.month), peak.kw.value, "" if peak.kw.value is not None else peak.kw.low or ""),
-                    "" if peak.hour is None else hour_label(peak.hour),
+                    "" if peak.hour is None else hour_name(peak.hour),
                     str(peak.source or ""),
                     "yes" if peak is exhibit.set_by else "",
                 )
@@ -53,14 +53,14 @@ def exhibit_table(exhibit: Exhibit, *, beyond_band_only: bool = False) -> Table:
             return Table("ratchets.csv", ("Peak month", "Peak kW", "At least kW", HOUR, "Source", "Highest"), rows)
         case exhibits.PowerFactorHours():
             rows = [
-                (hour_label(low.hour), *map(_plain, low[1:]), power_factor(low).quantize(_FACTOR_PLACES, None, EXACT))
+                (hour_name(low.hour), *map(_plain, low[1:]), power_factor(low).quantize(_FACTOR_PLACES, None, EXACT))
                 for low in exhibit.hours
             ]
             return Table("power-factor-hours.csv", (HOUR, "kWh", "kVARh", "Power factor"), rows)
         case exhibits.OverrunHours():
             rows = [
                 (
-                    hour_label(each.hour),
+                    hour_name(each.hour),
                     *map(_plain, (each.load, each.resources, each.entitlement, each.kw)),
                     _plain(each.lmp) if exhibit.market_linked else "",
                 )
@@ -69,13 +69,13 @@ def exhibit_table(exhibit: Exhibit, *, beyond_band_only: bool = False) -> Table:
             columns = (HOUR, "Load kW", "Resources kW", "Entitlement kW", "Overrun kW", "Price $/MWh")
             return Table("overrun-hours.csv", columns, rows)
         case exhibits.EnergyOverrun():
-            rows = [(exhibit.period, hour_label(hour), _plain(lmp)) for hour, lmp in exhibit.prices]
+            rows = [(exhibit.period, hour_name(hour), _plain(lmp)) for hour, lmp in exhibit.prices]
             return Table("overrun-prices.csv", ("Limit", HOUR, "Price $/MWh"), rows)
         case exhibits.Deviations():
             each = exhibit.load, exhibit.resources, exhibit.deviation, exhibit.band, exhibit.beyond, exhibit.banked
             hours = zip(exhibit.beyond, exhibit.month.hours, *each, strict=True)
             rows = [
-                (hour_label(hour), *map(_plain, kw)) for beyond, hour, *kw in hours if beyond or not beyond_band_only
+                (hour_name(hour), *map(_plain, kw)) for beyond, hour, *kw in hours if beyond or not beyond_band_only
             ]
             names = ("Load kW", "Resources kW", "Deviation kW", "Band kW", "Beyond band kW", "Inadvertent kW")
             return Table("deviations.csv", (HOUR, *names), rows)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from auditor import money
 from auditor.case.model import InputFile
 from auditor.clock import Hour, Month, local_time
+from auditor.source import Source
 from auditor.text import counted, listed
 
 UNKNOWN = "unknown"
@@ -42,6 +43,22 @@ def month_runs(months: Iterable[Month], most: int = 6) -> str:
         else:
             runs.append([month])
     return listed((f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs), most)
+
+
+def month_span(months: Iterable[Month]) -> str:
+    """For a narrow column: the runs if there are only two, or else '7 months, 2025-01 to 2026-04'."""
+    each = sorted(set(months))
+    runs = sum(month.shift(-1) not in each for month in each)
+    return month_runs(each) if runs <= 2 else f"{len(each)} months, {each[0]} to {each[-1]}"
+
+
+def sources_told(sources: Iterable[Source], most: int = 99) -> str:
+    """Each file once, with at most `most` of its places: 'invoices.csv: row 8 and row 9; contract.toml: [peaking]'."""
+    places: dict[str, list[str]] = {}
+    for source in sources:
+        places.setdefault(source.file, []).extend(filter(None, [source.where]))
+    told = [f"{file}: {listed(where, most)}" if where else file for file, where in places.items()]
+    return "; ".join([*told[:most], *([counted(len(told) - most, "more file")] if told[most:] else [])])
 
 
 def clipped(text: str, most: int) -> str:

@@ -4,6 +4,7 @@ from typing import Any
 
 from auditor.reports import charts, digest, ledgers
 from auditor.reports.formats import month_runs, signed
+from auditor.reports.records import records
 from auditor.result import Audit
 
 
@@ -23,6 +24,7 @@ def overview(audit: Audit, most_rows: int) -> dict[str, Any]:
         "priced_under": list(dict.fromkeys(name for month in audit.months for name in month.schedules)),
         "verdict": digest.verdict(audit),
         "figures": digest.headline_figures(audit),
+        "records": records(finding for finding in audit.findings if finding.kind != "note"),
         "by_charge": charges,
         "grand_total": ledgers.grand_total(audit),
         "charges_chart": charts.paired_bars("Billed against expected, by charge", pairs) if pairs else None,

@@ -35,7 +35,7 @@ def render_pdf(template: str, context: Mapping[str, Any], attachments: Mapping[s
 
     Nothing is fetched, from disk or network. Raises SetupError where Pango is missing.
     """
-    weasyprint = _weasyprint()
+    weasyprint = load_weasyprint()
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols=(), fail_on_errors=True)
     attached = [
         weasyprint.Attachment(file_obj=io.BytesIO(content), name=name, created=FIXED_DATE, modified=FIXED_DATE)
@@ -56,7 +56,7 @@ def _let_long_words_break(root: Element) -> None:
                 part.set("style", f"overflow-wrap: anywhere; {part.get('style', '')}")
 
 
-def _weasyprint() -> ModuleType:
+def load_weasyprint() -> ModuleType:
     """Imported late, since it takes most of a second. Without Pango it prints advice, which would spoil --json."""
     try:
         with redirect_stdout(io.StringIO()):

@@ -13,6 +13,7 @@ from auditor.text import printable
 WIDTH = 700
 INK, MUTED, RULE = "#1c2530", "#55616f", "#d5dbe2"
 BLUE, PALE, BAND, RED, AMBER = "#1f4e79", "#9db7d1", "#e1eaf3", "#b3261e", "#b26a00"
+STRIPE = "#f3f6f9"
 _FONTS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans Condensed', sans-serif"
 # Of the widest of those fonts, at the size used.
 LETTER = 5.8
@@ -27,8 +28,10 @@ class Picture:
         self.title, self.height = title, height
         self._parts: list[str] = []
 
-    def text(self, x: float, y: float, words: str, anchor: str = "start", colour: str = MUTED) -> None:
-        place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
+    def text(
+        self, x: float, y: float, words: str, anchor: str = "start", colour: str = MUTED, *, small: bool = False
+    ) -> None:
+        place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"' + ' font-size="8.5"' * small
         self._parts.append(f'<text {place} fill="{colour}">{escape(printable(words))}</text>')
 
     def boxes(self, boxes: Iterable[Box], colour: str) -> None:
@@ -56,7 +59,7 @@ class Picture:
         )
 
 
-def ticks(low: float, high: float, most: int = 4) -> list[float]:
+def ticks(low: float, high: float, most: int = 5) -> list[float]:
     """Round values that take in `low` and `high`."""
     rough = ((high - low) or abs(high) or most) / most
     power = 10.0 ** floor(log10(rough))

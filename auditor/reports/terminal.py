@@ -1,5 +1,6 @@
 """The summary that `check` and `bill` print."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,11 +8,12 @@ from rich.console import Group as Lines
 from rich.table import Table
 from rich.text import Text
 
-from auditor.charges import charge_name
+from auditor.charges import CHARGES, charge_name
 from auditor.reports import digest, ledgers
 from auditor.reports.console import STYLES, PlainConsole, styled, table
 from auditor.reports.digest import Group
 from auditor.reports.formats import dollars, month_runs, signed
+from auditor.reports.records import billed_in, records
 from auditor.result import Audit, ChargeResult, MonthResult, added
 from auditor.text import counted, listed
 
@@ -23,10 +25,10 @@ def print_audit(audit: Audit, written: Sequence[Path]) -> None:
     console, groups = PlainConsole(), digest.grouped(audit.findings)
     _print_heading(console, audit)
     console.print(_charges(audit.months[0]) if len(audit.months) == 1 else _periods(audit))
-    for kinds in ((*digest.PRICED, "violation"), ("undetermined",)):
+    for kinds, tabulate in (((*digest.PRICED, "violation"), _findings), (("undetermined",), _undetermined)):
         if chosen := [group for group in groups if group.kind in kinds]:
             console.print()
-            console.print(_findings(chosen))
+            console.print(tabulate(chosen))
     _print_records_and_notes(console, audit)
     verdict = digest.verdict(audit)
     console.print()
@@ -66,8 +68,13 @@ def _name(charge: ChargeResult) -> str:
 
 
 def _charges(month: MonthResult) -> Table:
+    names = Counter(map(_name, month.charges))
     rows = [
-        (_name(c), dollars(c.billed), dollars(c.expected), styled(c.status, STYLES[c.status])) for c in month.charges
+        (
+            f"{_name(c)} ({c.schedule})" if names[_name(c)] > 1 and c.schedule else _name(c),
+            *(dollars(c.billed), dollars(c.expected), styled(c.status, STYLES[c.status])),
+        )
+        for c in month.charges
     ]
     made = table(("Charge", "Billed", "Expected", "Result"), rows, figures=("Billed", "Expected"))
     made.columns[-1].no_wrap = True
@@ -100,10 +107,27 @@ def _findings(groups: Sequence[Group]) -> Table:
             styled(digest.heading(group.findings), "bold"),
             styled(lead.message.removesuffix(f" {lead.action}") if lead.needs else lead.message),
             styled("; ".join([*where, *map(str, lead.citations[:2])]), "dim"),
+            *[styled("")] * (group is not groups[-1]),
         )
         made.add_row(styled(group.kind, STYLES[group.kind]), lines, *[digest.worth(group.findings)] * priced)
     if rest := digest.members(groups[_MOST_CAUSES:]):
         made.add_row("", f"{counted(len(rest), 'more finding')}: see audit.json", *[digest.worth(rest)] * priced)
+    return made
+
+
+def _undetermined(groups: Sequence[Group]) -> Table:
+    """A line each, since many share one missing record, and the records are listed next."""
+    made = table(("Undetermined", "Months", "Billed"), (), figures=("Billed",))
+    for group in groups[:_MOST_CAUSES]:
+        name = styled(digest.heading(group.findings).removesuffix(" cannot be determined"), STYLES[group.kind])
+        said = (
+            name
+            if group.lead.needs and group.lead.charge in CHARGES
+            else Lines(name, styled(digest.condition(group.lead)))
+        )
+        made.add_row(said, group.months, dollars(group.billed) if group.billed else "nothing")
+    if rest := digest.members(groups[_MOST_CAUSES:]):
+        made.add_row(f"{counted(len(rest), 'more finding')}: see audit.json", "", dollars(billed_in(rest)))
     return made
 
 
@@ -123,11 +147,11 @@ def _bill(month: MonthResult) -> Table:
 
 def _print_records_and_notes(console: PlainConsole, audit: Audit) -> None:
     unknown = (need for m in audit.months for c in m.charges for item in c.items for need in item.amount.needs)
-    records = digest.to_obtain(f for f in audit.findings if f.kind != "note")
-    if not audit.checked:
-        records = list(dict.fromkeys([*records, *(need.obtain for need in unknown)]))
+    wanted = records(
+        (f for f in audit.findings if f.kind != "note"), () if audit.checked else (n.obtain for n in unknown)
+    )
     notes = [f"{digest.heading(group.findings)} ({group.months})" for group in digest.grouped(audit.of_kind("note"))]
-    for heading, lines in (("To obtain", records), ("Notes", notes)):
+    for heading, lines in (("To obtain", [record.text for record in wanted]), ("Notes", notes)):
         if lines:
             bullets = Table.grid("", "", padding=(0, 1))
             bullets.columns[1].overflow = "fold"
