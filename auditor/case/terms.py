@@ -37,7 +37,7 @@ class _Amendments(Table):
 
 
 def read_contract(path: Path) -> ContractHistory:
-    data = _read_versioned(path, CONTRACT)
+    data = read_versioned(path, CONTRACT)
     listed = {"amendments": data.pop("amendments", [])}
     problems: list[Problem] = []
     amendments: list[_Amendment] = []
@@ -70,13 +70,13 @@ def read_contract(path: Path) -> ContractHistory:
 
 def read_events(path: Path, contract: ContractHistory | None) -> Events:
     """The events. With no contract, because that could not be read, the points that they name go unchecked."""
-    events = validate(Events, _read_versioned(path, EVENTS), EVENTS)
+    events = validate(Events, read_versioned(path, EVENTS), EVENTS)
     if problems := list(_event_problems(events, contract)):
         raise InputError(problems)
     return events
 
 
-def _read_versioned(path: Path, name: str) -> dict[str, Any]:
+def read_versioned(path: Path, name: str) -> dict[str, Any]:
     data = read_toml(path, name)
     if isinstance(stated := data.get("format"), int) and stated > FORMAT:
         message = f"is format {stated}, and this version reads format {FORMAT}"

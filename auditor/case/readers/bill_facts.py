@@ -1,0 +1,71 @@
+"""What a bill says of itself outside its lines: its number, its month of service and its rate schedule."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+from auditor.case.readers.dates import dates_in, months_in, parse_month
+from auditor.clock import Month
+
+_NUMBER = re.compile(
+    r"\b(?:invoice|bill|statement|credit (?:note|memo))(?: (?:no|number|num|id)\b\.?)? ?[:#]{0,2} ?"
+    r"(?![0-9]{1,2}/)([a-z0-9][\w./-]*[0-9][\w-]*|[0-9])",
+    re.IGNORECASE,
+)
+_PERIOD = re.compile(
+    r"\b(?:(?<!previous )(?<!prior )(?<!last )(?<!next )(?:month|period)(?: of service| of| covered)?|service dates?"
+    r"|(?:for|of) services?(?: in| during| rendered(?: in| during)?)?|services? (?:for|from|in))\b\W{0,3}(?:from )?",
+    re.IGNORECASE,
+)
+_SCHEDULE = re.compile(r"\b(?i:schedules?)\W{0,3}([A-Z]{1,5}-[0-9]{2}[A-Z]?)\b(.{0,6}[A-Z]-[0-9])?")
+_OTHER_DATE = re.compile(r"\b(?:dated?|due|issued?|printed|pay|paid|since|effective|page|rev)\b", re.IGNORECASE)
+
+
+class Facts(NamedTuple):
+    invoice: str | None = None
+    month: Month | None = None
+    schedule: str | None = None
+
+    def over(self, earlier: "Facts") -> "Facts":
+        return Facts(self.invoice or earlier.invoice, self.month or earlier.month, self.schedule or earlier.schedule)
+
+
+def labelled_facts(texts: Iterable[str], day_first: bool = False) -> Facts:
+    """Only what stands after a label, such as 'Service month'; the first of each."""
+    facts = Facts()
+    for text in texts:
+        text = " ".join(text[:500].split())
+        number = _NUMBER.search(text)
+        periods = (_period(text[label.end() :], day_first) for label in _PERIOD.finditer(text))
+        facts = facts.over(Facts(number[1] if number else None, next(filter(None, periods), None), schedule_in(text)))
+    return facts
+
+
+def schedule_in(text: str) -> str | None:
+    found = _SCHEDULE.search(text)
+    return found[1] if found and not found[2] else None
+
+
+def _period(text: str, day_first: bool) -> Month | None:
+    """The month that a text begins with. A period that runs into another month is none."""
+    dates = dates_in(text)
+    ranged = re.match(
+        r"([A-Za-z]{3,9}\.? [0-9]{1,2} ?(?:[-–—]|to|through) ?(?:[A-Za-z.]{3,9} )?[0-9]{1,2},? [0-9]{4})", text
+    )
+    with suppress(ValueError):
+        if ranged:
+            return parse_month(ranged[1])
+        if dates and text.startswith(dates[0]):
+            two = dates[1:] and re.match(r" ?(?:[-–—]|to|through|thru) ?", text[len(dates[0]) :], re.IGNORECASE)
+            return parse_month(" to ".join(dates[:2]) if two else dates[0], day_first)
+    return next((month for month, spelt in months_in(text) if text.startswith(spelt)), None)
+
+
+def bare_month(texts: Iterable[str]) -> Month | None:
+    """The one month that some texts name with no label, leaving aside a date of issue or of payment."""
+    plain = (_NUMBER.sub(lambda found: "" if re.search("[A-Za-z]", found[1]) else found[0], text) for text in texts)
+    months = {
+        month for text in plain if not _OTHER_DATE.search(text) and not dates_in(text) for month, _ in months_in(text)
+    }
+    return months.pop() if len(months) == 1 else None

@@ -1,0 +1,238 @@
+"""Tables of invoice lines, whether typed, exported or picked off a PDF."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from auditor.case import limits
+from auditor.case.model import InvoiceLine
+from auditor.case.readers.bill_facts import Facts, bare_month, labelled_facts
+from auditor.case.readers.bills import Bills
+from auditor.case.readers.date_order import is_day_first
+from auditor.case.readers.dates import dates_in, parse_month, stamp_or_none
+from auditor.case.readers.grid import Column, Grid
+from auditor.case.readers.line_figures import figure, in_kilowatts
+from auditor.case.readers.log import Unreadable, quoted
+from auditor.case.readers.names import places_in_name
+from auditor.case.readers.numbers import DASHES, decimal_mark, foreign_currency, is_blank, parse_number
+from auditor.case.readers.totals import Kind, Mark, closes_a_run, kind_of
+from auditor.clock import Month
+from auditor.money import CENT
+from auditor.source import Source
+
+_WORDING = ("charge", "description", "item")
+_OPTIONAL = ("invoice", "month", "schedule", "point", "quantity", "rate", "paid")
+_ROLES = (*_WORDING, *_OPTIONAL, "amount", "credit", "unit", "currency")
+DOLLARS_ONLY = "Obtain the bill in US dollars."
+
+
+def read_invoices(grid: Grid, bills: Bills, *, must_add_up: bool = False) -> None:
+    grid.log.within(len(grid.rows), limits.INVOICE_LINES, "invoice lines")
+    table = _Table(grid, bills)
+    for at in range(len(grid.rows)):
+        table.read(at)
+    bills.add(grid.log, table.rows, must_add_up=must_add_up)
+
+
+def _is_number(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+($\s]*[0-9][0-9.,\s]*\)?(?: ?CR)?\s*", cell))
+
+
+def _numeric(column: Column) -> bool:
+    filled = [cell for cell in column.cells if cell.strip()]
+    return sum(map(_is_number, filled)) * 2 > len(filled)
+
+
+def _columns(grid: Grid) -> dict[str, Column]:
+    """Some headings mean one thing over words and another over figures: Charge, Item, Units and Paid."""
+    for column in grid.having("charge", "item", "unit", "paid"):
+        role = column.heading.role or ""
+        if role not in grid.log.settings.columns and _numeric(column) and not (role == "paid" and _dated(column)):
+            other = {"charge": "total", "unit": "quantity"}.get(role)
+            column.heading = column.heading._replace(role=None if grid.having(other) else other)
+    columns = {role: found for role in _ROLES if (found := grid.column(role))}
+    if "amount" not in columns and (total := grid.column("total")):
+        columns["amount"] = total
+    if "amount" not in columns:
+        grid.missing("amount")
+    if columns.keys().isdisjoint(_WORDING):
+        grid.missing("charge")
+    grid.check_unused(_OPTIONAL, columns.values())
+    if grid.log.failed:
+        raise Unreadable
+    for text in (*grid.titles, *(column.heading.name for column in grid.columns)):
+        if currency := foreign_currency(text):
+            grid.log.refuse(f"is in {currency}, and only US dollars can be audited", DOLLARS_ONLY)
+    return columns
+
+
+def _dated(column: Column) -> bool:
+    return all(stamp_or_none(cell) and "." not in cell for cell in column.cells if cell.strip())
+
+
+class _Table:
+    def __init__(self, grid: Grid, bills: Bills) -> None:
+        self.grid, self.log, self.bills = grid, grid.log, bills
+        self.columns = _columns(grid)
+        self.rows: list[InvoiceLine | Mark] = []
+        figures = [self._cells(role) for role in ("amount", "credit", "quantity", "rate")]
+        self.mark = decimal_mark(self.log, figures, grid.separator)
+        periods = [title for title in grid.titles if re.search("period|month|service", title, re.IGNORECASE)]
+        dates = [date for text in {*self._cells("month"), *periods} for date in dates_in(text)]
+        self.day_first = is_day_first(self.log, [*dates, *self._cells("paid")], lambda order: self._sense(dates, order))
+        self.facts = labelled_facts(grid.titles, self.day_first)
+        self.section: Month | None = None
+        # A clerk writes the month and the number once for each bill.
+        self.sparse = [role for role in ("month", "invoice") if self._cells(role).count("") * 3 > len(grid.rows) * 2]
+
+    def _cells(self, role: str) -> Sequence[str]:
+        return self.columns[role].cells if role in self.columns else ()
+
+    def _sense(self, dates: Sequence[str], day_first: bool) -> int:
+        """A month's date is its first day, and a bill is paid soon after its month."""
+        firsts = sum(stamp.date.day == 1 for date in dates if (stamp := stamp_or_none(date, day_first)))
+        soon = 0
+        for month, paid in set(zip(self._cells("month"), self._cells("paid"), strict=False)):
+            served, stamp = _month_or_none(month, day_first), stamp_or_none(paid, day_first)
+            soon += bool(served and stamp and served < Month.of(stamp.date) <= served.shift(3))
+        return firsts + soon
+
+    def read(self, at: int) -> None:
+        cells = dict.fromkeys(_ROLES, "") | {role: column.cells[at].strip() for role, column in self.columns.items()}
+        where, everything = self.grid.place(at), [cell for cell in self.grid.cells(at) if cell]
+        texts = [" ".join(cells[role].split()) for role in _WORDING if cells[role]]
+        if cells["amount"] == self.columns["amount"].heading.name or not "".join(everything).strip("-=_ "):
+            return
+        charge = self.bills.charge(*texts)
+        kind = None if charge else next(filter(None, map(kind_of, texts or everything)), None)
+        if not cells["amount"] and not cells["credit"]:
+            self._without_amount(cells, where, everything, kind, charge)
+        elif (amount := self._amount(cells, where)) is not None:
+            if kind == "subtotal" and (named := self.bills.charge(re.sub("(?i)total", "", " ".join(texts)))):
+                # 'Total peaking energy' is a line of its own unless lines of that charge lead up to it.
+                last = next((row for row in reversed(self.rows) if isinstance(row, InvoiceLine)), None)
+                if not closes_a_run(amount, self.rows) and not (last and last.charge == named):
+                    kind, charge = None, named
+            if not texts and not kind and not cells["quantity"] and len(self.rows) > 1:
+                kind = "total" if closes_a_run(amount, self.rows) else None
+            if kind:
+                self.section = None
+                invoice = None if kind_of(cells["invoice"]) else cells["invoice"] or None
+                month = _month_or_none(cells["month"], self.day_first)
+                self.rows.append(Mark(kind, amount, Source(self.log.name, where), month, invoice))
+            else:
+                self._line(cells, where, " - ".join(dict.fromkeys(texts)), charge, amount)
+
+    def _without_amount(
+        self, cells: dict[str, str], where: str, everything: list[str], kind: Kind | None, charge: str | None
+    ) -> None:
+        """A heading within the table, which may begin another bill; or else a line whose amount is missing."""
+        text = " ".join(everything)
+        figures = any(_is_number(cells[role]) for role in ("quantity", "rate"))
+        dated = _month_or_none(cells["month"], self.day_first) and any(cells[role] for role in _WORDING)
+        if not kind and (dated or (figures and not self.grid.places)):
+            self.log.problem("no amount", where, "has no amount", "Fill it in, with 0 if nothing was billed.")
+            return
+        facts = labelled_facts([text], self.day_first)
+        self.facts = facts.over(self.facts)
+        self.section = None if facts.month or len(text) > 60 else bare_month([text])
+        if charge and not self.grid.places:
+            self.log.remark(f"{quoted(text)} has no amount, and is read as a heading.")
+
+    def _amount(self, cells: dict[str, str], where: str) -> Decimal | None:
+        if cells["currency"].upper() not in ("", "USD", "$", "US$"):
+            self.log.refuse(
+                f"is in {quoted(cells['currency'])}, and only US dollars can be audited", DOLLARS_ONLY, where
+            )
+        try:
+            debit, credit = (
+                Decimal(0) if cell.strip("$ ") in (*DASHES, "") else parse_number(cell, self.mark)
+                for cell in (cells["amount"], cells["credit"])
+            )
+        except ValueError as error:
+            cure = DOLLARS_ONLY if "dollars" in str(error) else "Write it as 1234.56."
+            self.log.problem(
+                "a faulty amount", where, f"amount {quoted(cells['amount'] or cells['credit'])} {error}", cure
+            )
+            return None
+        amount = debit - abs(credit)
+        return amount.quantize(CENT) if amount == amount.quantize(CENT) else amount
+
+    def _line(self, cells: dict[str, str], where: str, wording: str, charge: str | None, amount: Decimal) -> None:
+        log = self.log
+        if not wording:
+            log.problem("no charge", where, "has an amount but no charge", "Name the charge, or write Total.")
+        figures: dict[str, tuple[Decimal | None, str]] = {}
+        for role in ("quantity", "rate"):
+            try:
+                figures[role] = figure(cells[role], self.mark) if cells[role] else (None, "")
+            except ValueError as error:
+                log.problem("a faulty number", where, f"{role} {quoted(cells[role])} {error}", "Write it as 1234.5.")
+        unpaid = is_blank(cells["paid"]) or cells["paid"].lower() in ("no", "unpaid", "open", "yes", "paid")
+        paid = None if unpaid else stamp_or_none(cells["paid"], self.day_first)
+        if paid is None and not unpaid:
+            log.problem(
+                "a faulty date", where, f"paid {quoted(cells['paid'])} is not a date", "Write it as 2025-07-25."
+            )
+        month = self._month(cells["month"], where)
+        if month is None or len(figures) < 2:
+            return
+        own = Facts(cells["invoice"] or None, month, None)
+        if self.sparse:
+            self.facts = Facts(*(getattr(own, role) if role in self.sparse else None for role in own._fields)).over(
+                self.facts
+            )
+        (quantity, its_unit), (rate, per) = figures["quantity"], figures["rate"]
+        heading = {role: self.columns[role].heading.name if role in self.columns else "" for role in figures}
+        of_quantity = [its_unit, cells["unit"], log.settings.unit or "", heading["quantity"]]
+        quantity, rate = in_kilowatts(quantity, rate, amount, of_quantity, [per, heading["rate"]])
+        line = InvoiceLine(
+            month,
+            charge,
+            wording,
+            amount,
+            Source(log.name, where),
+            invoice=own.invoice or log.settings.invoice or self.facts.invoice,
+            schedule=_schedule(cells["schedule"]) or self.facts.schedule,
+            point=None if is_blank(cells["point"]) else cells["point"],
+            quantity=quantity,
+            rate=rate,
+            paid=paid.date if paid else None,
+        )
+        self.rows.append(self.bills.completed(log, line))
+
+    def _month(self, cell: str, where: str) -> Month | None:
+        log = self.log
+        if cell:
+            if (month := _month_or_none(cell, self.day_first)) is None:
+                log.problem(
+                    "a faulty month", where, f"month {quoted(cell)} is not one calendar month", "Write it as 2025-07."
+                )
+            elif (stamp := stamp_or_none(cell, self.day_first)) and month.first_day < stamp.date < month.last_day:
+                log.assume("Its months are given as days, and each is read as a day of the month of service.")
+            return month
+        if month := self.section or log.settings.month or self.facts.month:
+            return month
+        if "month" in self.columns:
+            log.problem("no month", where, "has no month", "Give the month of service, as 2025-07.")
+            return None
+        for source, texts in (("title", self.grid.titles), ("name", places_in_name(log)[:1])):
+            if month := bare_month(texts):
+                log.assume(f"Its month of service is taken from its {source}; the setting month decides it.")
+                return month
+        cure = f"Add a column 'month'. {log.setting(_MONTH_SETTING)}"
+        return log.refuse("does not say which one calendar month of service it is for", cure)
+
+
+_MONTH_SETTING = 'month, as in month = "2025-07"'
+
+
+def _month_or_none(cell: str, day_first: bool) -> Month | None:
+    try:
+        return parse_month(cell, day_first)
+    except ValueError:
+        return None
+
+
+def _schedule(cell: str) -> str | None:
+    return None if is_blank(cell) else re.sub(r"(?i)^(?:rate )?schedule ", "", cell)

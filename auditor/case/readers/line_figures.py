@@ -1,0 +1,58 @@
+"""A line's quantity and rate, brought to kW or kWh and to dollars for each."""
+
+import re
+from decimal import Decimal
+
+from auditor.case.readers.numbers import is_blank, parse_number
+from auditor.case.readers.units import Unit, unit_in
+from auditor.money import EXACT
+
+_SUFFIX = re.compile(r"(?<=[0-9).])\s*((?:/|¢|(?!e[-+]?[0-9]|cr\b|dr\b|usd\b)[a-z%]).*)$", re.IGNORECASE)
+_COUNTED = re.compile(r"ea(?:ch)?|ls|lots?|lump sum|items?|units?|mo(?:nths?)?|days?|%|c62|h87|mon", re.IGNORECASE)
+_FRACTIONS = ((r"\bmills?\b", -3), (r"¢|\bcents?\b", -2))
+
+
+def figure(cell: str, mark: str) -> tuple[Decimal | None, str]:
+    """A number and the words after it, as in '26,200 kW' or '$12.80/MWh'. Raises ValueError."""
+    text = cell.strip().lstrip("@x× ")
+    if is_blank(text.strip("$ ")) or text.lower() in ("various", "varies", "formula"):
+        return None, ""
+    suffix = _SUFFIX.search(text[:200])
+    if suffix and not (
+        unit_in(suffix[1]) or re.search(r"¢|mill|cent|^/|^per\b", suffix[1]) or _COUNTED.fullmatch(suffix[1])
+    ):
+        suffix = None
+    return parse_number(text[: suffix.start()] if suffix else text, mark), suffix[1] if suffix else ""
+
+
+def shifted(value: Decimal, places: int) -> Decimal:
+    if not places:
+        return value
+    return Decimal(f"{value.scaleb(places, EXACT).normalize(EXACT):f}")
+
+
+def in_kilowatts(
+    quantity: Decimal | None, rate: Decimal | None, amount: Decimal, of_quantity: list[str], of_rate: list[str]
+) -> tuple[Decimal | None, Decimal | None]:
+    """The texts are those that may name each figure's unit, the nearest first. A lump sum has neither figure."""
+    unit, per = _first_unit(of_quantity), _first_unit(of_rate)
+    if not _first_unit(of_quantity[:2]) and any(_COUNTED.fullmatch(text.strip()) for text in of_quantity[:2]):
+        return None, None
+    if unit is None and quantity is not None and abs(quantity) == 1 and (rate is None or abs(rate) == abs(amount)):
+        return None, None
+    if rate is not None:
+        texts = " ".join(of_rate).lower()
+        rate = shifted(rate, next((places for pattern, places in _FRACTIONS if re.search(pattern, texts)), 0))
+    own, priced = unit.shift if unit else None, per.shift if per else None
+    if own is None or priced is None:
+        stated = own or priced or 0
+        # One figure's unit is the other's too, unless only kW or kWh makes the line add up.
+        mixed = (stated, 0) if priced is None else (0, stated)
+        product = EXACT.multiply(quantity, rate) if quantity and rate and stated else None
+        apart = product is not None and abs(shifted(product, mixed[0] - mixed[1]) - amount) < abs(product - amount)
+        own, priced = mixed if apart and abs(amount) > 0 else (stated, stated)
+    return quantity and shifted(quantity, own), rate and shifted(rate, -priced)
+
+
+def _first_unit(texts: list[str]) -> Unit | None:
+    return next(filter(None, (unit_in(text) for text in texts if text)), None)

@@ -1,0 +1,148 @@
+"""Tables of meter reads."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from auditor.case.readers.grid import Column, Grid, is_summary, pick
+from auditor.case.readers.headings import Heading, direction_of, squashed
+from auditor.case.readers.intervals import Clock
+from auditor.case.readers.log import Unreadable, quoted
+from auditor.case.readers.measured import prefer_energy, unit_of
+from auditor.case.readers.numbers import decimal_mark, is_blank, millionths, parse_number
+from auditor.case.readers.reads import Reads
+from auditor.case.readers.runs import known
+from auditor.case.readers.stamps import read_stamps
+from auditor.case.readers.units import unit_in, without_unit
+from auditor.case.readers.wide import lengthen
+
+_CHANNELS = ("kwh", "kvarh", "lagging", "leading")
+_RECEIVED = re.compile(r"(?<![a-z])(?:rec|rcvd|received?|export(?:ed)?|reverse)(?![a-z])", re.IGNORECASE)
+_MULTIPLIER = re.compile(r"(?:multiplier|meter constant)\W{0,5}([0-9][0-9,.]*[0-9]|[0-9])", re.IGNORECASE)
+
+
+def read_meters(grid: Grid, reads: Reads) -> None:
+    log = grid.log
+    lengthen(grid, "kwh")
+    values = _value_columns(grid, reads)
+    stamps = read_stamps(grid)
+    if not values:
+        raise Unreadable
+    named, meter, unit, channel, times = map(grid.column, ("point", "meter", "unit", "channel", "multiplier"))
+    figures = [column for _, column in values]
+    grid.check_unused(
+        ("point", "kvarh"), [*stamps.columns, *figures, *filter(None, (named, meter, unit, channel, times))]
+    )
+    if not grid.rows:
+        return
+    log.rows = len(grid.rows) if isinstance(grid.rows, range) else len(set(grid.rows))
+    mark = decimal_mark(log, (column.cells for column in figures), grid.separator)
+    clock = Clock(grid, stamps, figures)
+    groups = grid.groups(named, meter, unit, channel, times)
+    lone_meter = len({key[1] for key in groups}) == 1
+    for (point, meter_id, unit_cell, channel_cell, factor), positions in groups.items():
+        row = grid.rows[positions[0]]
+        if is_summary(point or meter_id) and not reads.points.mentioned(point or meter_id):
+            log.remark("Rows of totals or of text are passed over.")
+            continue
+        multiplier = _multiplier(grid, factor, mark)
+        for intervals in clock.intervals(positions):
+            rows = pick(grid.rows, intervals.positions)
+            by_name: dict[str, dict[str, tuple[Sequence[int | None], bool]]] = {}
+            for name, column in values:
+                if not (role := _role(grid, column, unit_cell, channel_cell, row)):
+                    continue
+                own = (unit_cell, channel_cell) if role != "kwh" or not column.heading.unit else (unit_cell,)
+                measure = unit_of(grid, column, *own * (column.heading.role == "kwh"), reactive=role != "kwh")
+                cells = pick(column.cells, intervals.positions)
+                parsed = millionths(log, column.heading.name, cells, rows, measure.shift, mark)
+                by_name.setdefault(name, {})[role] = parsed, measure.power
+            for name, channels in by_name.items():
+                owner = reads.owner(log, row, name or point, meter_id, grid.titles, lone=lone_meter)
+                for role, (parsed, power) in _netted(channels).items() if owner else ():
+                    run = known(log, intervals.starts, intervals.seconds, parsed, rows, power)
+                    reads.add(owner, role, run, multiplier)
+
+
+def _value_columns(grid: Grid, reads: Reads) -> list[tuple[str, Column]]:
+    """Each column of reads, with the point that its heading names where the points stand side by side."""
+    by_point: dict[str, list[Column]] = {}
+    for column in grid.having(None, *_CHANNELS) if not grid.having("point", "meter") else ():
+        heading = column.heading
+        bare = without_unit(heading.name)
+        names = reads.points.mentioned(bare)
+        if len(names) == 1 and (heading.role or squashed(bare) == squashed(names[0])):
+            column.heading = Heading(heading.name, heading.role or "kwh", heading.unit)
+            by_point.setdefault(names[0], []).append(column)
+    found: list[tuple[str, Column]] = []
+    for name, columns in by_point.items() or [("", grid.columns)]:
+        part = Grid(grid.log, grid.titles, columns, grid.rows)
+        for role in _CHANNELS:
+            prefer_energy(part, role)
+        paired = part.having("lagging") and (part.having("leading") or not part.having("kvarh"))
+        roles = ("kwh", "lagging", "leading") if paired else ("kwh", "kvarh", "leading")
+        found += [(name, each) for role in roles if (each := part.column(role))]
+    if not found:
+        grid.missing("kwh")
+    elif not by_point and not grid.having("kwh"):
+        grid.check_unused(("kwh",), [column for column in grid.columns if column.heading.role])
+    return found
+
+
+def _role(grid: Grid, column: Column, unit: str, channel: str, row: int) -> str | None:
+    """What a column holds in some rows. With one column of values, each row's unit and channel say."""
+    if column.heading.role != "kwh":
+        return column.heading.role
+    measure = unit_in(unit) or (None if column.heading.unit else unit_in(channel))
+    if measure and measure.reactive:
+        return direction_of(f"{unit} {channel}") or "kvarh"
+    if _RECEIVED.search(f"{unit} {channel}"):
+        grid.log.remark("Rows of energy received from the customer are passed over.")
+        return None
+    if not is_blank(unit) and measure is None and not grid.log.settings.unit:
+        if re.fullmatch(r"[km]?vah?|v|volts?|a|amps?|pf|%|hz|therms?|ccf", unit.strip().lower()):
+            grid.log.remark(f"Rows in {unit.strip()} are passed over.")
+        else:
+            grid.log.problem(
+                "an unknown unit", row, f"{quoted(unit)} is not a unit of energy", "Use kWh, MWh, kW or MW."
+            )
+        return None
+    return "kwh"
+
+
+def _netted(
+    channels: dict[str, tuple[Sequence[int | None], bool]],
+) -> dict[str, tuple[Sequence[int | None], bool]]:
+    """Lagging less leading. A clerk fills in only the one that applies, so a blank beside a value is zero."""
+    lagging = channels.get("lagging") or channels.get("kvarh")
+    if not lagging or "leading" not in channels or lagging[1] != channels["leading"][1]:
+        return channels
+    pairs = zip(lagging[0], channels["leading"][0], strict=True)
+    # A column that is signed already holds the leading reads.
+    net = [
+        lag if lag and lag < 0 else (lag or 0) - abs(lead or 0) if lag or lead or (lag, lead) == (0, 0) else None
+        for lag, lead in pairs
+    ]
+    return {**{role: each for role, each in channels.items() if role == "kwh"}, "net": (net, lagging[1])}
+
+
+def _multiplier(grid: Grid, cell: str, mark: str) -> Decimal:
+    """Some exports print a multiplier that they have applied and some one that they have not, so the user says."""
+    log = grid.log
+    if log.settings.multiplier:
+        return log.settings.multiplier
+    titled = _MULTIPLIER.search(" ".join(grid.titles))
+    printed = (titled[1] if titled else "1") if is_blank(cell) else cell
+    try:
+        factor = parse_number(printed, mark)
+    except ValueError as error:
+        log.refuse(f"the multiplier {quoted(printed)} {error}", log.setting("multiplier"))
+    if factor != 1 and not (log.settings.columns.get("multiplier") and factor > 0):
+        apply = (
+            f'columns = {{ multiplier = "{column.heading.name}" }}'
+            if (column := grid.column("multiplier"))
+            else f"multiplier = {factor}"
+        )
+        cure = log.setting("multiplier = 1 if they do", f"{apply} if they do not")
+        log.refuse(f"gives a multiplier of {printed.strip()}, and does not say whether its reads include it", cure)
+    return factor

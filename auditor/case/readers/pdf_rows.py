@@ -1,0 +1,102 @@
+"""The rows of a PDF's table, and the wording that runs over more than one line."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise, takewhile
+
+from auditor.case.readers.bills import Bills
+from auditor.case.readers.pdf_text import Line
+from auditor.case.readers.totals import kind_of
+from auditor.case.readers.wording import words_of
+
+MONEY = (
+    r"[-−–(]{0,2}(?:US)?\$? ?[-(]?(?:[0-9][0-9,. ]*)?[.,][0-9]{2}\)?(?: ?(?:CR|DR|USD|-))?|[-−(]?\$ ?[0-9][0-9,]*\)?"
+)
+_NOT_A_DETAIL = re.compile(r"\b(?:late|interest|fees?|tax(?:es)?|surcharges?|prior|previous)\b", re.IGNORECASE)
+_ALTERING = frozenset(("overrun", "adder", "penalty", "supplemental", "nonfirm"))
+
+
+@dataclass
+class Row:
+    """`cells` are by role. A row with no amount is text: a fact about the bill, a heading, or the rest of a wording."""
+
+    line: Line
+    cells: dict[str, str]
+    in_table: bool = True
+    names: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def wording(self) -> str:
+        return self.cells.get("description", "")
+
+
+def has_amount(row: Row) -> bool:
+    return row.in_table and any(re.fullmatch(MONEY, row.cells.get(role, "")) for role in ("amount", "credit"))
+
+
+def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
+    """Joins a wording that runs over several lines to the line that holds its amount."""
+    kept: list[Row] = []
+    at = 0
+    while at < len(rows):
+        loose = list(takewhile(lambda row: row.in_table and not has_amount(row), rows[at : at + 6]))
+        if not loose:
+            kept.append(rows[at])
+            at += 1
+            continue
+        at += len(loose)
+        above, below = (
+            row if row and is_line(row) else None for row in (next(reversed(kept), None), next(iter(rows[at:]), None))
+        )
+        ups = _reach(above, loose)
+        downs = _reach(below, loose[::-1])
+        shares = [(up, down) for up in range(ups + 1) for down in range(min(downs, len(loose) - up) + 1)]
+        up, down = max(shares, key=lambda share: _merit(bills, above, below, loose, *share))
+        for row, parts in ((above, [above, *loose[:up]]), (below, [*loose[len(loose) - down :], below])):
+            if row:
+                roles = dict.fromkeys(role for part in parts if part for role in part.cells)
+                row.cells = {r: _run_on([part.cells.get(r, "") for part in parts if part]) for r in roles}
+        for row in loose[up : len(loose) - down]:
+            row.cells = {"description": row.line.text}
+            kept.append(row)
+    return kept
+
+
+def _run_on(texts: list[str]) -> str:
+    return re.sub(r"(?<=\w-) ", "", " ".join(filter(None, texts))) if sum(map(bool, texts)) > 1 else "".join(texts)
+
+
+def is_line(row: Row) -> bool:
+    return has_amount(row) and not kind_of(row.wording)
+
+
+def _reach(row: Row | None, loose: list[Row]) -> int:
+    """How many of the loose lines follow on from a row with no more than a line's space between."""
+    count = 0
+    for one, other in pairwise([row, *loose]) if row else ():
+        near = one.line.page == other.line.page and abs(one.line.top - other.line.top) < 1.7 * one.line.height
+        if not near or "amount" in other.cells:
+            break
+        count += 1
+    return count
+
+
+def _merit(
+    bills: Bills, above: Row | None, below: Row | None, loose: list[Row], up: int, down: int
+) -> tuple[int, int, float]:
+    """Best is to strand no word that alters a charge, then to name the most charges, then to join the nearest."""
+    upper, lower, rest = loose[:up], loose[len(loose) - down :], loose[up : len(loose) - down]
+    texts = [" ".join(row.wording for row in rows if row) for rows in ([above, *upper], [*lower, below])]
+    named = sum(bool(bills.charge(text.strip())) for text in texts if text.strip())
+    ends = ((above, upper[:1]), (below, lower[-1:]))
+    distance = sum(abs(row.line.top - each.line.top) for row, near in ends for each in near if row)
+    stranded = sum(_belongs(row, above, below) for row in rest)
+    return named - 2 * stranded, -len(rest), -distance
+
+
+def _belongs(row: Row, above: Row | None, below: Row | None) -> bool:
+    """A line that hugs one neighbour is part of it. If it could alter the charge, it may not be left out."""
+    gaps = [abs(row.line.top - each.line.top) for each in (above, below) if each and each.line.page == row.line.page]
+    hugs = bool(gaps) and min(gaps) < 1.7 * row.line.height and (len(gaps) == 2 and min(gaps) < 0.85 * max(gaps))
+    telling = _NOT_A_DETAIL.search(row.wording) or not words_of(row.wording).isdisjoint(_ALTERING)
+    return hugs and bool(telling)

@@ -1,0 +1,85 @@
+"""Sends each file of a table to the reader of its kind."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from auditor.case.model import Meter, Reservation, Scheduling
+from auditor.case.readers.bills import Bills
+from auditor.case.readers.delimited import read_delimited
+from auditor.case.readers.documents import Document, Opener
+from auditor.case.readers.green_button import read_green_button
+from auditor.case.readers.grid import Grid
+from auditor.case.readers.invoices import read_invoices
+from auditor.case.readers.log import Journal, Unreadable
+from auditor.case.readers.markup import parse_xml
+from auditor.case.readers.meters import read_meters
+from auditor.case.readers.names import Points
+from auditor.case.readers.pdf_bill import read_pdf_bill
+from auditor.case.readers.prices import Prices, node_of
+from auditor.case.readers.reads import Reads
+from auditor.case.readers.reservations import Reservations
+from auditor.case.readers.scheduling import Schedules
+from auditor.case.readers.ubl import read_ubl
+from auditor.case.readers.workbook import read_workbook
+from auditor.case.series import Series
+
+Special = Mapping[str, Callable[[Document], None]]
+
+
+class Tables:
+    """The tables of one folder. Each method reads one; the problems go to the journal."""
+
+    def __init__(self, journal: Journal, folder: Path, paths: Mapping[str, Sequence[Path]]) -> None:
+        self.journal, self.folder, self.paths = journal, folder, paths
+
+    def invoices(self, points: Points, others: Collection[str]) -> Bills:
+        bills = Bills(self.journal, points, others)
+        special: Special = {
+            "xml": lambda document: read_ubl(document.log, parse_xml(document), bills),
+            "pdf": lambda document: read_invoices(read_pdf_bill(document, bills), bills, must_add_up=True),
+        }
+        self._read("invoices", lambda grid: read_invoices(grid, bills), special)
+        return bills
+
+    def meters(self, points: Points) -> dict[str, Meter]:
+        reads = Reads(self.journal, points)
+        special: Special = {"xml": lambda document: read_green_button(document.log, parse_xml(document), reads)}
+        self._read("meters", lambda grid: read_meters(grid, reads), special)
+        return reads.meters()
+
+    def scheduling(self, points: Points) -> Scheduling:
+        schedules = Schedules(self.journal, points)
+        self._read("scheduling", schedules.read, {})
+        return schedules.scheduling()
+
+    def reservations(self) -> list[Reservation] | None:
+        reservations = Reservations()
+        return reservations.all() if self._read("reservations", reservations.read, {}) else None
+
+    def prices(self, market: str | None) -> dict[str, Series]:
+        prices = Prices(market)
+        self._read("prices", prices.read, {})
+        return prices.by_market()
+
+    def _read(self, table: str, read_grid: Callable[[Grid], None], special: Special) -> bool:
+        """Says whether there was any file to read."""
+        opened = []
+
+        def read(document: Document) -> None:
+            log = document.log
+            opened.append(log)
+            if document.kind in special:
+                special[document.kind](document)
+            elif document.kind == "text":
+                read_grid(read_delimited(document, node_of(log) if table == "prices" else None))
+            elif document.kind == "workbook":
+                for grid in read_workbook(document):
+                    with suppress(Unreadable):
+                        read_grid(grid)
+            else:
+                kind = "a PDF" if document.kind == "pdf" else "XML or a web page"
+                log.refuse(f"is {kind}, and {table} cannot be read from that", "Obtain it as CSV or .xlsx.")
+
+        Opener(self.journal, table, read).open_all(self.folder, self.paths.get(table, ()))
+        return bool(opened)

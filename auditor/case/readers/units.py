@@ -1,0 +1,43 @@
+"""Units of energy and power, as columns and cells name them."""
+
+import re
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    """`shift` is the power of ten that gives kW, kWh, kVAR or kVARh. Power is a mean over its interval."""
+
+    name: str
+    shift: int
+    power: bool
+    reactive: bool
+
+
+UNITS = {
+    name.lower(): Unit(name, shift, not hours, base == "VAR")
+    for prefix, shift in (("", -3), ("k", 0), ("M", 3))
+    for base in ("W", "VAR")
+    for hours in ("", "h")
+    for name in [prefix + base + hours]
+}
+KWH, KVARH = UNITS["kwh"], UNITS["kvarh"]
+
+_UNIT = re.compile(r"(?<![a-z])([km]w|[km]?var|w(?=h))(?:[ ._·-]?(h)(?:rs?|ours?)?)?s?(?![a-z])|^(w)$|\((w)\)")
+# Run together with another word, as in UsageKWH.
+_JOINED = re.compile(r"([km](?:var|w))(h)|([km](?:var|w))$")
+
+
+def units_in(text: str) -> list[Unit]:
+    text = text.lower().strip()
+    found = _UNIT.findall(text) or _JOINED.findall(text)
+    return list(dict.fromkeys(UNITS["".join(parts)] for parts in found))
+
+
+def unit_in(text: str) -> Unit | None:
+    """The unit that a text names, if it names just one."""
+    found = units_in(text)
+    return found[0] if len(found) == 1 else None
+
+
+def without_unit(text: str) -> str:
+    return _JOINED.sub(" ", _UNIT.sub(" ", text.lower()))

@@ -1,0 +1,52 @@
+"""Turns a sheet with a column for each hour, or for each day, into one with a row for each value."""
+
+from itertools import chain
+
+from auditor.case import limits
+from auditor.case.readers.dates import stamp_or_none
+from auditor.case.readers.grid import Column, Grid
+from auditor.case.readers.headings import Heading
+from auditor.case.readers.numbers import is_blank
+
+_VALUE_ROLES = ("kwh", "kvarh", "lmp")
+
+
+def is_wide(grid: Grid) -> bool:
+    return any(column.heading.hour for column in grid.columns)
+
+
+def lengthen(grid: Grid, role: str) -> None:
+    """The values come to stand in one column of this role."""
+    spread = [column for column in grid.columns if column.heading.hour]
+    if spread:
+        grid.log.layout += ", a column for each hour"
+        labels = [column.heading.hour or "" for column in spread]
+        label = Heading("the hour", next((c.heading.role for c in spread if c.heading.role != "hour"), "hour"))
+    elif len(spread := [column for column in grid.columns if _is_day(column.heading)]) and not grid.having("date"):
+        grid.log.layout += ", a column for each day"
+        labels, label = [column.heading.name for column in spread], Heading("the date", "date")
+    else:
+        return
+    others = [column for column in grid.columns if not any(column is each for each in spread)]
+    grid.keep([at for at in range(len(grid.rows)) if not all(is_blank(column.cells[at]) for column in spread)])
+    grid.log.within(len(grid.rows) * len(spread), limits.ROWS, "values")
+    units = {column.heading.unit for column in spread} - {None}
+    value = Heading("the value", role, units.pop() if len(units) == 1 else None)
+    count = len(spread)
+    grid.columns = [
+        *(Column(_aside(column.heading), [cell for cell in column.cells for _ in range(count)]) for column in others),
+        Column(label, labels * len(grid.rows)),
+        Column(value, list(chain.from_iterable(zip(*(column.cells for column in spread), strict=True)))),
+    ]
+    grid.rows = [row for row in grid.rows for _ in range(count)]
+
+
+def _is_day(heading: Heading) -> bool:
+    return heading.role is None and bool(stamp_or_none(heading.name) or stamp_or_none(heading.name, True))
+
+
+def _aside(heading: Heading) -> Heading:
+    """Beside the hours, a column of figures is a row's total, and MISO's Value says which price the row holds."""
+    if heading.role == "value":
+        return heading._replace(role="component")
+    return Heading(heading.name) if heading.role in _VALUE_ROLES else heading

@@ -1,0 +1,41 @@
+"""`swpa-audit inspect`."""
+
+import argparse
+from dataclasses import asdict
+
+from auditor.cli.common import UNUSABLE, Commands, add_case, add_command, print_error, print_json
+from auditor.errors import InputError
+
+ORDER = 25
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "inspect", "show how each file of a case is read", run)
+    parser.epilog = "Exit status: 0 every file can be used, 2 some cannot."
+    add_case(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from auditor.case.load import inspect_case
+
+    found = inspect_case(arguments.case)
+    if arguments.json:
+        notes = found.case.notes if found.case else ()
+        print_json(
+            {
+                "format": 1,
+                "files": [{**asdict(file), "totals": dict(file.totals)} for file in found.inputs],
+                "notes": [
+                    {"name": n.name, "month": str(n.month), "point": n.point, "message": n.message} for n in notes
+                ],
+                "passed_over": found.passed_over,
+                "problems": [asdict(problem) for problem in found.problems],
+            }
+        )
+    else:
+        from auditor.reports.inputs_terminal import print_inspection
+
+        print_inspection(found)
+    if found.problems:
+        print_error(InputError(found.problems), as_json=False)
+    return UNUSABLE if found.problems else 0
