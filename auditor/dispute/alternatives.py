@@ -48,7 +48,7 @@ class Alternative:
 
     def __str__(self) -> str:
         own = f"{self.reading.name} = {self.option}"
-        return f"{own} with {self.within}" if self.within else own
+        return f"{self.within} and {own}" if self.within else own
 
     @property
     def matters(self) -> bool:

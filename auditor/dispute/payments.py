@@ -64,7 +64,7 @@ class Payments:
         return [line for line in self._standing(finding.month) if (line.charge, line.point, line.amount) in own]
 
     def _paid(self, lines: Sequence[InvoiceLine]) -> date | None:
-        """The latest date, so that interest is never overstated. A line with none takes its invoice's, if that has one."""
+        """The latest date, so that interest is never overstated. A line with none takes its invoice's."""
         days = []
         for line in lines:
             known = {line.paid} if line.paid else self._dates[line.invoice or line.month]

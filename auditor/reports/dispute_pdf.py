@@ -74,7 +74,8 @@ def _one_of_each(exhibits: Iterable[Numbered]) -> list[Numbered]:
             shown = each.exhibit
             key = (shown.point, shown.set_by, shown.demand, shown.step_kw) if isinstance(shown, Ratchet) else id(shown)
             earlier = kept.get(key, Numbered(len(kept) + 1, each.month, shown, []))
-            kept[key] = Numbered(earlier.number, each.month, shown, [*earlier.claims, *claims])
+            latest = each if each.month > earlier.month else earlier
+            kept[key] = latest._replace(number=earlier.number, claims=[*earlier.claims, *claims])
     return list(kept.values())
 
 

@@ -166,8 +166,13 @@ def readings_that_matter(dispute: Dispute) -> list[tuple[Reading, str, list[Alte
     by_name: dict[str, list[Alternative]] = defaultdict(list)
     for each in sorted(dispute.alternatives, key=lambda each: each.change.copy_abs(), reverse=True):
         if each.matters:
-            by_name[each.reading.name].append(each)
-    return [(group[0].reading, group[0].used, group) for group in by_name.values()]
+            by_name[(each.within or each).reading.name].append(each)
+    outer = {name: group[0].within or group[0] for name, group in by_name.items()}
+    return [(outer[name].reading, outer[name].used, sorted(group, key=_is_inner)) for name, group in by_name.items()]
+
+
+def _is_inner(alternative: Alternative) -> bool:
+    return alternative.within is not None
 
 
 def without_effect(dispute: Dispute) -> list[str]:

@@ -1,0 +1,51 @@
+"""`swpa-audit explain`."""
+
+import argparse
+import re
+from pathlib import Path
+
+from auditor.charges import CHARGES, UNIDENTIFIED
+from auditor.cli.common import Commands, add_case, add_command, month_argument, print_json
+from auditor.errors import suggest
+
+ORDER = 30
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "explain", "trace a charge through the rules to the input rows", run)
+    parser.epilog = f"Charges: {', '.join(CHARGES)}. Exit status: 0, or 2 for unusable input."
+    add_case(parser)
+    parser.add_argument("--month", metavar="YYYY-MM", type=month_argument, required=True, help="it needs no invoice")
+    parser.add_argument("--charge", metavar="ID", type=_charge, required=True, help="such as transformation")
+    parser.add_argument("--point", metavar="ID", help="only this point of delivery")
+    parser.add_argument("--hours", action="store_true", help="also list the hours and peaks behind the amount")
+
+
+def _charge(text: str) -> str:
+    """An id, or a charge's name as the reports print it."""
+    ids = {_plain(word): charge for charge, name in CHARGES.items() for word in (name, charge)}
+    if found := {**ids, UNIDENTIFIED: UNIDENTIFIED}.get(_plain(text)):
+        return found
+    raise argparse.ArgumentTypeError(f"'{text}' is not a charge. {suggest(text, CHARGES)}")
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\s_-]", "", text.lower())
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from auditor.case.load import load_case
+    from auditor.dispute.explain import explain_charge
+    from auditor.rulebook.load import load_book
+
+    book = load_book(*(None if folder is None else Path(folder) for folder in (arguments.rules, arguments.texts)))
+    explanation = explain_charge(load_case(arguments.case), book, arguments.month, arguments.charge, arguments.point)
+    if arguments.json:
+        from auditor.reports.explain_json import explanation_document
+
+        print_json(explanation_document(explanation, hours=arguments.hours))
+    else:
+        from auditor.reports.explain_terminal import print_explanation
+
+        print_explanation(explanation, hours=arguments.hours)
+    return 0
