@@ -20,7 +20,7 @@ E = TypeVar("E")
 
 @dataclass(frozen=True)
 class Totals:
-    """Several charges as one row. Expected and difference cover those that could be checked, and are None if none could."""
+    """Several charges as one row. Expected and difference cover those that were checked; None if none was."""
 
     label: str
     charges: Sequence[ChargeResult]

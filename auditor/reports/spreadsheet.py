@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
+from textwrap import wrap
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from xlsxwriter import Workbook
@@ -20,13 +21,14 @@ _STYLES: dict[str, dict[str, Any]] = {
     # The prefix keeps a cell text even after someone edits it.
     "text": {"quote_prefix": True},
     "prose": {"quote_prefix": True, "text_wrap": True},
-    "money": {"num_format": "#,##0.00;-#,##0.00", "align": "right"},
-    "number": {"align": "right"},
+    "money": {"num_format": "#,##0.00;-#,##0.00", "align": "right", "indent": 1},
+    "number": {"align": "right", "indent": 1},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
 }
-_HEADING = {"bold": True, "text_wrap": True, "font_color": "#ffffff", "bg_color": "#1f4e79", "valign": "top"}
+_HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f4e79", "valign": "top"}
 _LIVE = {"bg_color": "#eaf1f8"}
 _LONGEST_TEXT = 32_000
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409
 _OWN_ROW = re.compile(r"\[([^\]]+)\]")
 
 
@@ -69,9 +71,9 @@ class Book:
         page = self._file.add_worksheet(name)
         page.write_string(0, 0, _text(about), self._file.add_format({"italic": True, "font_color": "#55616f"}))
         for index, column in enumerate(columns):
-            align = "right" if column.style in ("money", "number") else "left"
-            page.write_string(1, index, column.heading, self._file.add_format({**_HEADING, "align": align}))
-            page.set_column(index, index, column.width)
+            align = {"align": "right", "indent": 1} if column.style in ("money", "number") else {}
+            page.write_string(1, index, column.heading, self._file.add_format({**_HEADING, **align}))
+            page.set_column(index, index, max(column.width, len(column.heading) + 3) + 2 * bool(align))
         page.freeze_panes(2, 0)
         page.repeat_rows(1)
         page.set_landscape()
@@ -109,6 +111,11 @@ class Sheet:
                 self._page.write_number(*place, float(cell), style)
             elif cell != "":
                 self._page.write_string(*place, UNKNOWN if cell is None else _text(cell), style)
+        # LibreOffice does not make a row taller for text that wraps.
+        prose = ((cell, column) for cell, column in zip(cells, self._columns, strict=False) if column.style == "prose")
+        lines = max((len(wrap(cell, int(c.width))) for cell, c in prose if isinstance(cell, str)), default=1)
+        if lines > 1:
+            self._page.set_row(row - 1, min(lines * _LINE_HEIGHT, _TALLEST_ROW))
         self.next_row += 1
         return row
 

@@ -10,7 +10,7 @@ from auditor.charges import charge_name
 from auditor.clock import Month
 from auditor.engine.outcomes import Expected
 from auditor.money import EXACT, cents
-from auditor.reports.formats import month_runs
+from auditor.reports.formats import how_read, month_runs
 from auditor.reports.spreadsheet import Book, Cell, Column, Formula
 from auditor.reports.workbook_exhibits import ExhibitSheets, Result
 from auditor.result import Audit, ChargeResult, added, exhibits_behind
@@ -19,6 +19,7 @@ from auditor.version import VERSION
 _MONTH, _CHARGE = Column("Month", width=9), Column("Charge", width=30)
 _ROW = (_MONTH, _CHARGE, Column("Schedule", width=10), Column("Point"))
 _AGREES = (Column("In the audit", "money"), Column("Agrees", width=8))
+_MOST_REMARKS = 10
 _WAIVERS = "power_factor_waivers"
 
 
@@ -195,7 +196,8 @@ class _AuditSheets:
         )
         for s in audit.schedules:
             add(f"Schedule {s.id}{', from the user' if s.from_user else ''}", "", f"{s.file}, SHA-256 {s.sha256}")
-        self.summary.add_all((f"Input {file.name}", "", f"SHA-256 {file.sha256}") for file in audit.inputs)
+        for file in audit.inputs:
+            add(f"Input {file.name}", "", " ".join([*how_read(file, _MOST_REMARKS), f"SHA-256 {file.sha256}"]))
         add("Made by", "", f"swpa-audit {VERSION}")
 
 

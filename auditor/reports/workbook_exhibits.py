@@ -5,12 +5,13 @@ from decimal import Decimal
 from typing import NamedTuple, assert_never
 
 from auditor import exhibits
-from auditor.clock import Hour, Month, day_of, hour_label, local_time
+from auditor.clock import Hour, Month, day_of, local_time
 from auditor.exhibits import Exhibit
 from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.measures.power_factor import power_factor, shortfall_kw
 from auditor.money import cents, unscaled
 from auditor.reports.captions import known_sum, loss_shortfall
+from auditor.reports.formats import hour_name
 from auditor.reports.spreadsheet import Book, Cell, Column, Formula, Sheet
 from auditor.result import added
 
@@ -138,7 +139,7 @@ class ExhibitSheets:
     def _ratchet(self, month: Month, ratchet: exhibits.Ratchet) -> Result:
         sheet, place = self._sheet("Ratchets"), (str(month), ratchet.point)
         rows = sheet.add_all(
-            (*place, str(p.month), p.kw.value, "", hour_label(p.hour) if p.hour else "", str(p.source or ""))
+            (*place, str(p.month), p.kw.value, "", hour_name(p.hour) if p.hour else "", str(p.source or ""))
             for p in ratchet.peaks
         )
         highest, kw = f"MAX({sheet.span('kW', rows)})", ratchet.demand.value
@@ -159,7 +160,7 @@ class ExhibitSheets:
                 costs.append(_cost("[kW short]*[Rate]", short * low.rate, low.each_hour_rounded))
                 priced = [low.rate, costs[-1]]
             sheet.add(
-                *(str(month), low.point, hour_label(each.hour), unscaled(each.kwh), unscaled(each.kvarh)),
+                *(str(month), low.point, hour_name(each.hour), unscaled(each.kwh), unscaled(each.kvarh)),
                 Formula("[kWh]/SQRT([kWh]^2+[kVARh]^2)", power_factor(each)),
                 low.required,
                 Formula("[kWh]*MAX([Required]-[Power factor],0)", short),
@@ -179,7 +180,7 @@ class ExhibitSheets:
                 costs.append(_cost("[Overrun kW]*[Rate]", kw * rate, overrun.each_hour_rounded))
                 rule = f"MAX([Floor],[Price]/{_KW_PER_MW})" if linked else "[Floor]"
                 priced = [lmp if linked else "", Formula(rule, rate), costs[-1]]
-            sheet.add(str(month), hour_label(each.hour), *map(unscaled, each[1:4]), kws[-1], overrun.floor, *priced)
+            sheet.add(str(month), hour_name(each.hour), *map(unscaled, each[1:4]), kws[-1], overrun.floor, *priced)
         rows = range(first, sheet.next_row)
         cost = _sum(sheet.span("Cost", rows), costs) if len(costs) == len(kws) else None
         return Result(_sum(sheet.span("Overrun kW", rows), kws), cost)
@@ -189,7 +190,7 @@ class ExhibitSheets:
         mean: Cell = ""
         if overrun.prices:
             prices, first = self._sheet("Prices"), (str(month), overrun.period)
-            rows = prices.add_all((*first, hour_label(hour), unscaled(lmp)) for hour, lmp in overrun.prices)
+            rows = prices.add_all((*first, hour_name(hour), unscaled(lmp)) for hour, lmp in overrun.prices)
             average = unscaled(sum(lmp for _, lmp in overrun.prices)) / len(rows)
             mean = Formula(f"AVERAGE({prices.span('Price', rows)})", average)
             rate, rule = max(rate, average / _KW_PER_MW), f"MAX([Floor],[Mean price]/{_KW_PER_MW})"
@@ -217,7 +218,7 @@ class ExhibitSheets:
         each = table.load, table.resources, table.deviation, table.band, table.beyond, table.banked
         rows = sheet.add_all(
             (
-                *(str(month), table.point, hour_label(hour), _days(hour), local_time(hour).hour),
+                *(str(month), table.point, hour_name(hour), _days(hour), local_time(hour).hour),
                 *(_known(load), _known(resources), *map(_live, texts, map(_known, derived))),
             )
             for hour, load, resources, *derived in zip(table.month.hours, *each, strict=True)

@@ -1,29 +1,36 @@
 """`swpa-audit demo`."""
 
 import argparse
+from datetime import date
 
 from auditor.cli.common import Commands, add_command, add_out, print_json
 
 ORDER = 90
+# Fixed, so that the demo's letter and its interest are the same on any day.
+_LETTER_DATE = date(2026, 1, 15)
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "demo", "audit an invented case that ships with the program", run)
+    parser = add_command(commands, "demo", "audit and dispute an invented case that ships with the program", run)
     parser.epilog = "Exit status: 0, although errors are found; they were put there."
     add_out(parser)
-    parser.add_argument("--html", action="store_true", help="also write audit.html")
-    parser.add_argument("--xlsx", action="store_true", help="also write audit.xlsx, with live formulas")
+    parser.add_argument("--html", action="store_true", help="also write each report as HTML")
+    parser.add_argument("--xlsx", action="store_true", help="also write each report as a workbook with live formulas")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.api import check
+    from auditor.dispute.prepare import prepare_dispute
     from auditor.outputs import write_outputs
     from auditor.reports.bundle import audit_files
+    from auditor.reports.dispute_bundle import dispute_files
     from auditor.reports.starter import demo_case
+    from auditor.rulebook.load import load_book
 
     audit = check(demo_case(), rules=arguments.rules, texts=arguments.texts)
-    document = audit.to_dict()
-    files = audit_files(audit, document, pdf=not arguments.no_pdf, html=arguments.html, xlsx=arguments.xlsx)
+    dispute = prepare_dispute(demo_case(), load_book(arguments.rules, arguments.texts), _LETTER_DATE)
+    document, kinds = audit.to_dict(), {"pdf": not arguments.no_pdf, "html": arguments.html, "xlsx": arguments.xlsx}
+    files = audit_files(audit, document, **kinds) | dispute_files(dispute, dispute.to_dict(), **kinds)
     written = write_outputs(arguments.out, files)
     if arguments.json:
         print_json(document)
