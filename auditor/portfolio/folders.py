@@ -4,12 +4,13 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from auditor.case.readers.folder import TABLES, is_clutter
+from auditor.case.readers.folder import TABLES
 from auditor.case.terms import CONTRACT
 from auditor.errors import InputError, Problem
 
 # A portfolio keeps its own prices, so they do not mark a case.
 _MARKS = {CONTRACT.partition(".")[0], *TABLES} - {"prices"}
+_SYSTEM = ("lost+found", "__MACOSX", "System Volume Information")
 
 
 def find_cases(portfolio: Path) -> list[str]:
@@ -55,4 +56,4 @@ def _names(folder: Path) -> list[str] | None:
         names = os.listdir(folder)
     except OSError:
         return None
-    return [name for name in names if not is_clutter(name) and name != "lost+found"]
+    return [name for name in names if not name.startswith((".", "$")) and name not in _SYSTEM]
