@@ -136,5 +136,47 @@ READINGS = dict(
             highest="The month's highest.",
             by_days="The demands weighted by their days.",
         ),
+        _reading(
+            "overrun_tiers",
+            "Where the overrun rate rises with the size of the deviation, what does the higher rate reach?",
+            by_block="Only the hour's kW above the first range.",
+            whole_hour="All the kW of an hour that passes the first range.",
+        ),
+        _reading(
+            "power_factor_shortfall",
+            "In the monthly power factor penalty, what does a shortfall of 5 percent count as?",
+            fraction="0.05, as in the hourly penalty that followed.",
+            points="5.",
+        ),
+        _reading(
+            "power_factor_hour",
+            "Which hour's power factor sets the monthly penalty?",
+            lowest="The month's lowest.",
+            at_peak="That of the low hour with the highest demand.",
+        ),
+        _reading(
+            "nonfirm_rate",
+            "Is a non-firm rate that is stated as a share of the firm rate rounded?",
+            exact="No. A billed rate that is only a rounding of it is undetermined.",
+            rounded="Yes, as printed non-firm rates are: to 2, 3, 4 and 5 places from monthly to hourly.",
+        ),
+        _reading(
+            "network_federal_energy",
+            "Where network service excludes Federal deliveries and the schedule gives no method, what is the peak?",
+            metered="The metered peak. A lower bill that Federal deliveries could explain is undetermined.",
+            net_by_hour="The metered peak less the Federal energy scheduled in each hour, as later schedules have it.",
+        ),
+        _reading(
+            "unnamed_holidays",
+            "Which days are holidays for inadvertent balances, where the schedule does not say?",
+            nerc="The six NERC holidays, as later schedules have it.",
+            federal="The Federal holidays.",
+        ),
+        _reading(
+            "adder_cap_base",
+            "Where an adjustment may not vary from the net adder by more than the cap, what is limited?",
+            net_change="How far the net adder moves.",
+            literal="The gap between the new adjustment and the old net adder.",
+        ),
     ]
 )

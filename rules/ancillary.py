@@ -1,25 +1,24 @@
 """Ancillary services: which deliveries take each one, and what it costs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any
 
 from auditor.case.model import Increment
-from auditor.case.terms import CONTRACT, EVENTS
+from auditor.case.terms import CONTRACT
 from auditor.charges import charge_name
-from auditor.clock import days_of
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed
-from auditor.money import cents, dollars, unscaled
+from auditor.measures.hourly import Values
+from auditor.measures.reservations import Carried, carried
+from auditor.money import scaled, unscaled
 from auditor.source import Source
-from auditor.text import counted
-from auditor.unknown import NOTHING, Figure, Need, merged
+from auditor.unknown import Figure, Need, merged
 
 from .facts import Ancillary, Capacity, Follows, Provided
-from .pricing import priced, rounding_mode, with_leeway
+from .pricing import priced, with_leeway
 
 RESERVES = ("spinning_reserve", "supplemental_reserve")
 PRICED = ("scheduling", "reactive", "regulation", *RESERVES)
@@ -43,17 +42,6 @@ SCOPES: dict[Follows, str] = {
 }
 IMBALANCE_RATE = term("energy_imbalance_rate", "$/kW", "The capacity charge for energy imbalance service.")
 INTERCONNECTION = term("interconnection_ancillaries", "list", "Services billed on an interconnection.", choices=PRICED)
-
-
-@dataclass(eq=False)
-class GenerationPeaks(Fact):
-    """The month's daily peaks of internal non-Federal generation, added up."""
-
-    kw_days: Figure
-    leeway: Figure
-
-    def says(self) -> str:
-        return f"The daily peaks of non-Federal generation inside the area add up to {self.kw_days.told('kW-days')}."
 
 
 @rule(Stage.AVAILABILITY, terms=SCOPES.values(), sets=["ancillary availability"])
@@ -118,6 +106,38 @@ def transmission_ancillary_charge(given: Given, capacity: Capacity, provided: Pr
     return None if capacity.service == "interconnection" else on_service(given, provided, capacity)
 
 
+@rule(Stage.CHARGES, terms=RATES.values(), sets=["ancillary charges"])
+def ancillary_charge_hourly_on_energy(given: Given, capacity: Capacity, provided: Provided) -> Expected | None:
+    """As transmission-ancillary-charge, but an hourly reservation bears each service only on the energy delivered."""
+    if capacity.increment != "hourly":
+        return transmission_ancillary_charge(given, capacity, provided)
+    if provided.charge not in PRICED or not provided.ancillary.reaches(
+        capacity.load_in_area, capacity.generation_in_area
+    ):
+        return None
+    scheduled = given.hourly.scheduled(("non_federal",), given.month)
+    kwh, leeway = Figure.between(Decimal(0), capacity.quantity.high, scheduled.needs), None
+    if not scheduled.needs:
+        presumed, least, most = map(unscaled, _carried(given, capacity, scheduled))
+        need = Need(
+            f"Other service could have carried the energy in the hours of reservation {capacity.reservation}.",
+            f"The tags of the energy delivered under reservation {capacity.reservation}.",
+        )
+        kwh, leeway = Figure.exactly(presumed), Figure.between(least, most, [need])
+    details = {"part": capacity.part, "sources": scheduled.sources, "scheduled_in": (given.month,)}
+    return ancillary_item(given, provided, kwh, "kWh", RATES[provided.charge, "hourly"], leeway, **details)
+
+
+def _carried(given: Given, capacity: Capacity, scheduled: Values) -> Carried:
+    terms, every = given.contract.transmission, given.case.reservations or ()
+    assert terms
+    own = next(each for each in every if each.id == capacity.reservation and each.source in capacity.sources)
+    standing = {"network": None, "firm": scaled(terms.reserved_kw) if terms.reserved_kw else None}.get(terms.service, 0)
+    return given.hourly.kept(
+        ("carried", own, given.month), lambda: carried(own, every, scheduled.each, given.month, standing)
+    )
+
+
 @rule(Stage.CHARGES, terms=[INTERCONNECTION], optional=[RATES[service, "monthly"] for service in PRICED])
 def interconnection_ancillary_charge(
     given: Given, capacity: Annotated[Capacity, "interconnection"], provided: Provided
@@ -130,7 +150,7 @@ def interconnection_ancillary_charge(
 
 @rule(Stage.CHARGES, terms=[RATES[service, "hourly"] for service in PRICED[2:]])
 def secondary_ancillary_charge(given: Given, provided: Provided) -> Expected | None:
-    """A service that reaches secondary energy, but not the capacity that carries it, is billed hourly on that energy."""
+    """A service that reaches secondary energy, but not the capacity carrying it, is billed hourly on that energy."""
     contract, terms = given.contract, given.contract.transmission
     if terms is None or provided.charge not in PRICED[2:]:
         return None
@@ -145,7 +165,7 @@ def secondary_ancillary_charge(given: Given, provided: Provided) -> Expected | N
 
 @rule(Stage.CHARGES, optional=[RATES[service, "hourly"] for service in PRICED])
 def secondary_path_unknown(given: Given, provided: Provided) -> Contingent | None:
-    """Where the contract does not say where secondary energy came from or went, an hourly charge on it is undetermined."""
+    """Where the contract does not give the path of secondary energy, an hourly charge on it is undetermined."""
     contract, terms, follows = given.contract, given.contract.transmission, provided.ancillary.follows
     main = contract.load_in_balancing_area, bool(contract.generation_in_balancing_area)
     key = f"secondary_{follows}_in_balancing_area"
@@ -170,58 +190,3 @@ def energy_imbalance_charge(
         return None
     details = {"part": capacity.part}
     return ancillary_item(given, provided, capacity.quantity, capacity.unit, IMBALANCE_RATE, capacity.leeway, **details)
-
-
-@rule(Stage.DETERMINANTS, sets=["generation peaks"])
-def internal_generation_peaks(given: Given, _: Eligible) -> GenerationPeaks | None:
-    """Each day counts the greater of Southwestern's estimate and the actual peak of internal non-Federal generation."""
-    inside = given.contract.generation_in_balancing_area
-    estimates = {estimate.day: estimate.kw for estimate in given.events.generation_estimates}
-    if inside is False or (inside is None and not estimates and not given.hourly.ever_scheduled(("generation",))):
-        return None
-    generation, first = given.hourly.scheduled(("generation",), given.month), given.month.hours.start
-    kw_days, unestimated, sources = Decimal(0), 0, generation.sources
-    for day, hours in days_of(given.month):
-        actual = unscaled(max(filter(None, generation.each[hours.start - first : hours.stop - first]), default=0))
-        kw_days += max(actual, estimates.get(day, actual))
-        unestimated += bool(actual) and day not in estimates
-    if any(day in estimates for day, _ in days_of(given.month)):
-        sources = (*sources, Source(EVENTS, "generation_estimates"))
-    known = Figure.at_least(kw_days, generation.needs)
-    if inside is None:
-        missing = "The contract does not say whether the customer's generation is inside the balancing area."
-        need = Need(missing, "generation_in_balancing_area, for contract.toml.")
-        known = Figure.between(Decimal(0), known.high, [*known.needs, need])
-    estimate = Need(
-        f"No estimate of the generation peak is on file for {counted(unestimated, 'day')} of {given.month}.",
-        f"Southwestern's day-before estimates for {given.month}, as generation_estimates in events.toml.",
-    )
-    return GenerationPeaks(known, Figure.at_least(kw_days, [estimate]) if unestimated else known, sources=sources)
-
-
-@rule(
-    Stage.CHARGES,
-    terms=[RATES[service, increment] for service in RESERVES for increment in ("daily", "monthly")],
-    sets=["daily reserves"],
-)
-def daily_reserve_charge(
-    given: Given, peaks: GenerationPeaks, provided: Provided, demand: Annotated[Capacity, "peaking"]
-) -> Expected | None:
-    """Both reserves are billed daily on non-Federal generation inside the balancing area."""
-    if provided.charge not in RESERVES or peaks.kw_days == NOTHING:
-        return None
-    rate, details = RATES[provided.charge, "daily"], {"part": "internal generation", "scheduled_in": (given.month,)}
-    item = ancillary_item(given, provided, peaks.kw_days, "kW-days", rate, peaks.leeway, **details)
-    monthly = on_service(given, provided, demand)
-    if item and monthly and (daily := _unrounded(item)) is not None and (rest := _unrounded(monthly)) is not None:
-        # The charge is rounded once, so the daily part takes up what rounding the monthly part left over.
-        mode = rounding_mode(given)
-        amount = cents(daily + rest, mode) - cents(rest, mode)
-        if amount != item.amount.value:
-            item.amount = Figure.exactly(amount)
-            item.workings += f", or {dollars(amount)} when rounded together with the monthly part"
-    return item
-
-
-def _unrounded(item: Expected) -> Decimal | None:
-    return item.quantity.times(item.rate).value if item.quantity and item.rate is not None else None

@@ -1,6 +1,6 @@
 """The capacity overrun penalty on hydro peaking power."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -28,9 +28,17 @@ KW_PER_MW = 1000
 
 @dataclass(eq=False)
 class BandApplies(Fact):
-    """The customer's deviations fall under the energy imbalance provisions."""
+    """The customer's deviations fall under the energy imbalance provisions.
+
+    An `exempt` customer has no band, so all of a shortfall is penalised. With `doubt`, that may be so.
+    """
+
+    exempt: bool = False
+    doubt: Need | None = None
 
     def says(self) -> str:
+        if self.exempt:
+            return "The load is inside the balancing area, under an agreement too old to have the band."
         return "The load is inside the balancing area and takes energy imbalance service, so the band applies."
 
 
@@ -57,6 +65,10 @@ def peaking_overrun_hours(given: Given, _: Eligible, bands: list[BandApplies]) -
     It is owed only for load in the balancing area, where an investigation found the resources insufficient, and where
     the energy imbalance provisions do not already account for the same shortfall.
     """
+    return owed_overrun(given, bands, apparent_overrun)
+
+
+def owed_overrun(given: Given, bands: list[BandApplies], measure: Callable[[Given], PeakingOverrun]) -> Iterator[Fact]:
     if not given.contract.load_in_balancing_area:
         source = Source(CONTRACT, "load_in_balancing_area")
         yield NotOwed(CHARGE, "the penalty reaches only load inside the balancing area", sources=(source,))
@@ -70,7 +82,7 @@ def peaking_overrun_hours(given: Given, _: Eligible, bands: list[BandApplies]) -
     if decided and not decided.resources_insufficient:
         yield NotOwed(CHARGE, "the investigation found the customer's resources sufficient", sources=decision)
         return
-    overrun = _apparent_overrun(given)
+    overrun = measure(given)
     overrun.sources += decision
     if decided or given.reading("overrun_determination") == "presumed":
         yield overrun
@@ -93,7 +105,7 @@ def peaking_overrun_hours(given: Given, _: Eligible, bands: list[BandApplies]) -
         )
 
 
-def _apparent_overrun(given: Given) -> PeakingOverrun:
+def apparent_overrun(given: Given) -> PeakingOverrun:
     month, hourly = given.month, given.hourly
     load = hourly.load(tuple(point.id for point in physical_points(given.case, given.contract)), month)
     own, entitled = hourly.scheduled(NON_FEDERAL, month), hourly_contract_demand(given)

@@ -57,7 +57,8 @@ class Overruns(Fact):
 
     def says(self) -> str:
         if not self.each:
-            return f"Peaking energy stayed within {listed(f'{number(x.kwh)} kWh for the {x.period}' for x in self.limits)}."
+            limits = listed(f"{number(limit.kwh)} kWh for the {limit.period}" for limit in self.limits)
+            return f"Peaking energy stayed within {limits}."
         return " ".join(
             f"Peaking energy of {excess.scheduled.told('kWh')} in the {excess.limit.period} stands against a limit of"
             f" {number(excess.limit.kwh)} kWh; the overrun under it this month is {excess.kwh.told('kWh')}."
@@ -99,7 +100,9 @@ def _excesses(given: Given, month: Month, option: str) -> list[Excess]:
         if limit.months is None:
             missing = "The contract does not say when its year begins."
             need = Need(missing, "contract_year_start_month, for contract.toml.")
-            scheduled = counted = now + Figure.at_least(0, [need])
+            # Wherever it begins, it holds no more than the last twelve months.
+            most = total(_scheduled(given, earlier) for earlier in month.shift(1 - _YEAR).through(month))
+            scheduled = counted = Figure.between(now.low, most.high, [*now.needs, need])
         else:
             scheduled = counted = total(_scheduled(given, earlier) for earlier in limit.months)
             if option == "net_of_penalised":
@@ -124,19 +127,20 @@ def _penalised(given: Given, month: Month) -> Figure:
 
 
 @rule(Stage.DETERMINANTS, optional=[YEAR_LIMIT], sets=["energy limits"])
-def energy_limits(given: Given, _: Eligible) -> Overruns | Contingent:
+def energy_limits(given: Given, _: Eligible) -> Iterator[Fact]:
     """A kWh is overrun under the shortest limit that it passes, in the month in which it passes it.
 
-    The limits come from the contract; one that it leaves out is not checked.
+    The limits come from the contract, but for a yearly one that the schedule sets. One left out is not checked.
     """
     limits = _limits(given, given.month)
-    if not limits:
-        missing = "The contract gives no limit on peaking energy."
-        return Contingent(CHARGE, Need(missing, "The contract's energy limits, as max_kwh_per_kw_month and the like."))
-    option = given.reading("energy_overrun_limits") if len(limits) > 1 else "once"
-    each = [excess for excess in _excesses(given, given.month, option) if excess.kwh.high != 0]
-    sources = (Source(CONTRACT, "[peaking]"), *given.hourly.scheduled(("peaking",), given.month).sources)
-    return Overruns(each, limits, sources=sources)
+    if len(limits) == (1 if given.has(YEAR_LIMIT) else 0):
+        missing = f"The contract gives no {'monthly ' if limits else ''}limit on peaking energy."
+        yield Contingent(CHARGE, Need(missing, "The contract's energy limits, as max_kwh_per_kw_month and the like."))
+    if limits:
+        option = given.reading("energy_overrun_limits") if len(limits) > 1 else "once"
+        each = [excess for excess in _excesses(given, given.month, option) if excess.kwh.high != 0]
+        sources = (Source(CONTRACT, "[peaking]"), *given.hourly.scheduled(("peaking",), given.month).sources)
+        yield Overruns(each, limits, sources=sources)
 
 
 class Prices(NamedTuple):
@@ -146,7 +150,7 @@ class Prices(NamedTuple):
 
 
 def _highest_prices(given: Given, excess: Excess) -> Prices:
-    """The N highest prices of the period's hours with a peaking schedule; N is overrun ÷ contract demand, rounded up."""
+    """The N highest prices of the period's hours with peaking energy; N is overrun ÷ contract demand, rounded up."""
     if excess.kwh.value is None or excess.limit.months is None:
         return Prices([])
     contracted = [m for m in excess.limit.months if given.case.contract.on(m.first_day).peaking]
@@ -186,9 +190,8 @@ def _penalty(given: Given, overruns: Overruns, prices: list[Prices], *, market_l
         cost += Figure.at_least(low, open_ended) if market_linked else excess.kwh.times(floor - offset)
         rates.add(None if open_ended else top / count - offset)
         why = f" (the mean of the {len(highest)} highest day-ahead prices)" if top != floor or count > 1 else ""
-        parts.append(
-            f"{excess.kwh.told('kWh')} over the limit for the {excess.limit.period} × {price(top / count - offset)}{why}"
-        )
+        rate = price(top / count - offset)
+        parts.append(f"{excess.kwh.told('kWh')} over the limit for the {excess.limit.period} × {rate}{why}")
         if excess.kwh.value is not None and excess.scheduled.value is not None:
             figures = excess.scheduled.value, excess.limit.kwh, excess.kwh.value
             exhibits.append(EnergyOverrun(excess.limit.period, *figures, floor, highest, offset))

@@ -1,4 +1,4 @@
-"""Excess energy sold at a price agreed for each sale."""
+"""Excess energy, at a fixed rate or at a price agreed for each sale."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -6,17 +6,38 @@ from typing import Annotated
 
 from auditor.case.events import ExcessEnergySale
 from auditor.case.terms import EVENTS
-from auditor.engine.declare import Stage, rule
+from auditor.engine.declare import Stage, rule, term
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Contingent, Expected
 from auditor.money import number, price
 from auditor.source import Source
 from auditor.unknown import Figure, Need
 
-from .peaking import Delivered
+from .ancillary import PRICED, RATES, ancillary_item
+from .facts import Provided
+from .peaking import Delivered, energy_charge
 from .pricing import equals, priced, rounded, undetermined, with_leeway
 
 CHARGE = "excess_energy"
+RATE = term("excess_energy_rate", "$/kWh", "The charge for excess energy.")
+
+
+@rule(Stage.CHARGES, terms=[RATE], sets=[CHARGE])
+def excess_energy_at_fixed_rate(given: Given, delivered: Annotated[Delivered, "excess"]) -> Expected:
+    """Excess energy is billed by the kWh delivered."""
+    return energy_charge(given, CHARGE, delivered, RATE)
+
+
+@rule(Stage.CHARGES, terms=[RATES[service, "hourly"] for service in PRICED[2:]], sets=["ancillary charges"])
+def excess_energy_ancillary_charge(
+    given: Given, delivered: Annotated[Delivered, "excess"], provided: Provided
+) -> Expected | None:
+    """Excess energy delivered to load inside the balancing area bears regulation and both reserves, by the kWh."""
+    inside = given.contract.load_in_balancing_area, bool(given.contract.generation_in_balancing_area)
+    if provided.charge not in PRICED[2:] or not provided.ancillary.reaches(*inside):
+        return None
+    rate = RATES[provided.charge, "hourly"]
+    return ancillary_item(given, provided, delivered.kwh, "kWh", rate, None, scheduled_in=(given.month,))
 
 
 @rule(Stage.CHARGES, sets=[CHARGE])

@@ -17,6 +17,7 @@ Service = Literal["peaking", "firm", "non_firm", "network", "interconnection"]
 Follows = Literal["delivery", "load", "generation"]
 
 UNITS: dict[Increment, str] = {"monthly": "kW", "weekly": "kW-weeks", "daily": "kW-days", "hourly": "kW-hours"}
+NO_POINTS = Need("The contract lists no points.", "The points of delivery, for contract.toml.")
 
 
 @dataclass(eq=False)

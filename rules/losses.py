@@ -67,8 +67,8 @@ def transmitted(given: Given, month: Month, *, metered: bool) -> tuple[Figure, t
     if given.hourly.before_service(month):
         return NOTHING, ()
     if metered:
-        points = [(point.id,) for point in physical_points(given.case, given.contract)] or [()]
-        flows = [given.hourly.load(point, month) for point in points]
+        points: list[tuple[str, ...]] = [(point.id,) for point in physical_points(given.case, given.contract)]
+        flows = [given.hourly.load(point, month) for point in points or [()]]
         kwh = unscaled(sum(abs(each) for flow in flows for each in flow.each if each))
         energy = Figure.at_least(kwh, merged(flow.needs for flow in flows))
         sources = tuple(source for flow in flows for source in flow.sources)
@@ -92,7 +92,7 @@ def shows_no_transmission(given: Given) -> bool:
 def losses_in_kind(
     given: Given, _: Annotated[Assessed, CHARGE], metered: list[LossesOnMeteredFlow]
 ) -> LossBalance | NotOwed | Contingent:
-    """A share of each month's non-Federal energy, rounded, is due back some months later, even across a new schedule."""
+    """A share of each month's non-Federal energy, rounded, is due back some months later, even under a successor."""
     percent, step, month = given.number(PERCENT), given.number(STEP), given.month
     incurred = month.shift(-given.whole(LAG))
     if given.contract.losses_in_metering and given.flag(BY_METERING):

@@ -1,31 +1,35 @@
 """The power factor penalty."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Annotated
 
 from auditor.case.contract import Point
 from auditor.case.events import PowerFactorWaiver
 from auditor.case.terms import CONTRACT, EVENTS
+from auditor.clock import hour_label
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Contingent, Eligible, Expected, Found, NotOwed
 from auditor.exhibits import LowHour, PowerFactorHours
 from auditor.measures.hourly import hours_told
-from auditor.measures.places import Place
-from auditor.measures.power_factor import low_hours, shortfall_kw
-from auditor.money import cents, dollars, number, price
+from auditor.measures.places import Place, physical_points
+from auditor.measures.power_factor import low_hours, power_factor, shortfall_kw
+from auditor.money import cents, dollars, number, price, unscaled
 from auditor.source import Source
 from auditor.unknown import NOTHING, Figure, Need, greatest
 
-from .facts import Assessed, Available
+from .facts import NO_POINTS, Assessed, Available
 from .pricing import equals, hourly_sum, rounded, undetermined
 
 CHARGE = "power_factor"
 REQUIRED = term("power_factor_percent", "%", "The lowest lagging power factor that bears no penalty.")
 RATE = term("power_factor_rate", "$/kW", "The rate in the power factor penalty's formula.")
+MONTHLY_RATE = term("monthly_power_factor_rate", "$/kW", "The rate in the monthly power factor penalty's formula.")
+SPARES_INTEGRATION = term("power_factor_spares_integration", "flag", "Whether points of system integration are spared.")
+GRACE = term("power_factor_grace", "flag", "Whether Southwestern may waive the penalty merely to let customers adapt.")
 
 
 @dataclass(eq=False)
@@ -58,7 +62,7 @@ def power_factor_required(given: Given, _: Eligible) -> Available:
 @rule(Stage.DETERMINANTS, sets=["power factor points"])
 def power_factor_at_radial_points(given: Given, _: Annotated[Assessed, CHARGE]) -> Iterator[Fact]:
     """The penalty reaches radial points only: each alone, or together where Southwestern has so decided."""
-    for place in tested_places(given):
+    for place in tested_places(given, given.contract.points):
         kinds, source = {point.radial for point in place.members}, (Source(CONTRACT, f"point {place.id}"),)
         if True in kinds:
             yield Tested(place, sources=source)
@@ -69,12 +73,26 @@ def power_factor_at_radial_points(given: Given, _: Annotated[Assessed, CHARGE]) 
             for name in dict.fromkeys((place.id, *place.points)):
                 yield NotOwed(CHARGE, "it is not a radial interconnection", point=name, sources=source)
     if not given.contract.points:
-        yield Contingent(CHARGE, Need("The contract lists no points.", "The points of delivery, for contract.toml."))
+        yield Contingent(CHARGE, NO_POINTS)
 
 
-def tested_places(given: Given) -> list[Place]:
-    """The contract's points, with those that Southwestern has combined for this month as one."""
-    single: dict[str, Point] = {point.id: point for point in given.contract.points}
+@rule(Stage.DETERMINANTS, optional=[SPARES_INTEGRATION], sets=["power factor points"])
+def power_factor_at_all_points(given: Given, _: Annotated[Assessed, CHARGE]) -> Iterator[Fact]:
+    """The penalty reaches every point, radial or not, unless the schedule spares points of system integration."""
+    points = physical_points(given.case, given.contract)
+    spared = [point for point in points if point.system_integration and given.flag(SPARES_INTEGRATION)]
+    for point in spared:
+        source = (Source(CONTRACT, f"point {point.id}"),)
+        yield NotOwed(CHARGE, "it is a point of system integration for mutual support", point=point.id, sources=source)
+    for place in tested_places(given, [point for point in points if point not in spared]):
+        yield Tested(place, sources=(Source(CONTRACT, f"point {place.id}"),))
+    if not points:
+        yield Contingent(CHARGE, NO_POINTS)
+
+
+def tested_places(given: Given, points: Iterable[Point]) -> list[Place]:
+    """The points, with those that Southwestern has combined for this month as one."""
+    single = {point.id: point for point in points}
     found, month = [], given.month
     for group in sorted(given.events.power_factor_groups, key=lambda group: group.id):
         if (group.start or month) <= month <= (group.until or month) and set(group.points) & set(single):
@@ -107,6 +125,43 @@ def hourly_power_factor_penalty(given: Given, low: LowPowerFactor) -> Iterator[F
     )
     exhibit = PowerFactorHours(low.place.id, low.required, rate, low.hours, each_hour)
     return penalty_after_waiver(given, low, Figure.at_least(cost, low.needs), workings, exhibit)
+
+
+@rule(Stage.PENALTIES, terms=[MONTHLY_RATE], sets=[CHARGE])
+def monthly_power_factor_penalty(given: Given, low: LowPowerFactor) -> Iterator[Fact]:
+    """A month with a low hour costs its peak demand × the shortfall, to the nearest whole percent, × the rate."""
+    rate, cost, workings = given.number(MONTHLY_RATE), Figure.at_least(0, low.needs), "no hour is known to be low"
+    if low.hours:
+        worst = given.reading("power_factor_hour") == "lowest"
+        hour = min(low.hours, key=power_factor) if worst else max(low.hours, key=lambda each: each.kwh)
+        percent = ((low.required - power_factor(hour)) * 100).to_integral_value(ROUND_HALF_UP)
+        factor = percent / 100 if given.reading("power_factor_shortfall") == "fraction" else percent
+        peak = unscaled(max(filter(None, given.hourly.load(low.place.points, given.month).each)))
+        cost = Figure.at_least(peak * factor * rate if worst or not low.needs else 0, low.needs)
+        workings = (
+            f"a shortfall of {number(percent)}% in the hour beginning {hour_label(hour.hour)}:"
+            f" the month's peak of {number(peak)} kW × {number(factor)} × {price(rate)}"
+        )
+    return penalty_after_waiver(
+        given, low, cost, workings, PowerFactorHours(low.place.id, low.required, None, low.hours)
+    )
+
+
+@rule(Stage.PENALTIES, terms=[GRACE])
+def power_factor_grace_period(given: Given, low: LowPowerFactor) -> Found | None:
+    """In the first months of a new penalty, Southwestern may waive it whether or not its system was harmed."""
+    if not low.hours or not given.flag(GRACE):
+        return None
+    return Found(
+        "power-factor-grace-period",
+        "note",
+        "The power factor penalty could be waived freely",
+        f"{given.month} lies in the period in which Southwestern could waive the penalty at {low.place.id}"
+        " to give time to assess it.",
+        action="Ask whether it did, and record any waiver under [[power_factor_waivers]] in events.toml.",
+        charge=CHARGE,
+        point=low.place.id,
+    )
 
 
 def penalty_after_waiver(

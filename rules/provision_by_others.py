@@ -27,7 +27,7 @@ EXIT_DAY = term("regulation_notice_day", "day", "The day of that month.", whole=
 Conditions = Callable[[Given, SelfProvided], list[tuple[date, str]]]
 
 
-@rule(Stage.AVAILABILITY, terms=[BY_OTHERS, NOTICE_DAYS], sets=["provider"])
+@rule(Stage.AVAILABILITY, terms=[BY_OTHERS], optional=[NOTICE_DAYS], sets=["provider"])
 def provision_by_others(given: Given, ancillary: Ancillary) -> Iterator[Fact]:
     """With approval, others may provide a service from the first month that starts after notice and any equipment."""
     return _provider(given, ancillary, _usual)
@@ -44,7 +44,7 @@ def provision_by_others_or_leaving(given: Given, ancillary: Ancillary) -> Iterat
 
 
 def _usual(given: Given, election: SelfProvided) -> list[tuple[date, str]]:
-    days = given.whole(NOTICE_DAYS)
+    days = given.whole(NOTICE_DAYS) if given.has(NOTICE_DAYS) else 0
     found = [(election.notice + timedelta(days=days), f"notice given on {election.notice} takes {days} days")]
     if election.equipment_ready:
         found.append((election.equipment_ready, f"the equipment was ready only on {election.equipment_ready}"))

@@ -1,6 +1,6 @@
 """The regulation purchased adder."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Annotated
 
@@ -10,17 +10,20 @@ from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Contingent, Expected, NotOwed
-from auditor.money import dollars, number
+from auditor.money import dollars, number, price
 from auditor.source import Source
 from auditor.unknown import Figure, Need
 
+from .capacity_overrun import KW_PER_MW
 from .facts import Assessed, Available, Provided
+from .peaking import SUPPLEMENTAL_RATE
 from .pricing import equals, rounded, undetermined
 
 CHARGE = "regulation_adder"
 PAYMENTS = term(
     "regulation_adder_payments", "count", "The equal payments that a year's share is split into.", positive=True
 )
+PHASE = term("regulation_adder_phase", "%", "Where stated, the share of the year's stored energy that is recovered.")
 
 
 def adder_inputs(given: Given) -> RegulationAdder | None:
@@ -55,14 +58,51 @@ def regulation_adder_applicability(given: Given, regulation: Annotated[Provided,
         yield Available(CHARGE, sources=source)
 
 
-@rule(Stage.CHARGES, terms=[PAYMENTS], sets=[CHARGE])
+@rule(Stage.AVAILABILITY, sets=["regulation adder applicability"])
+def regulation_adder_when_determined(given: Given, regulation: Annotated[Provided, "regulation"]) -> Iterator[Fact]:
+    """As regulation-adder-applicability, but only in a year for which Southwestern has determined an adder.
+
+    A customer that gave notice to leave the area pays that year's costs during the next, wherever its load then lies.
+    """
+    year, entry = given.month.year, adder_inputs(given)
+    left = [e for e in given.contract.self_provided if e.service == "regulation" and e.notice.year == year - 1]
+    found: Iterable[Fact] = regulation_adder_applicability(given, regulation)
+    if left:
+        found = [Available(CHARGE, sources=(Source(CONTRACT, f"self_provided regulation from {left[0].start}"),))]
+    for fact in found:
+        yield Contingent(CHARGE, inputs_needed(given)) if isinstance(fact, Available) and entry is None else fact
+
+
+@rule(Stage.CHARGES, terms=[PAYMENTS], optional=[PHASE], sets=[CHARGE])
 def regulation_adder_charge(given: Given, _: Annotated[Assessed, CHARGE]) -> Expected:
-    """The year's cost is shared by peak ratio and paid in equal parts. A node's share is split again among its members."""
-    return regulation_share(given, Decimal(1))
+    """The value of the year's stored energy is shared by peak ratio, and paid in equal parts.
+
+    A node's share is split again among its members. During a phase-in, only part of the energy is recovered.
+    """
+
+    def stored(mwh: Decimal, per_mwh: Decimal) -> tuple[Decimal, str]:
+        percent = given.number(PHASE) if given.has(PHASE) else Decimal(100)
+        phase = "" if percent == 100 else f"{number(percent)}% × "
+        return mwh * per_mwh * percent / 100, f"({phase}{number(mwh)} MWh × {price(per_mwh)})"
+
+    return _share(given, stored)
 
 
-def regulation_share(given: Given, fraction: Decimal) -> Expected:
-    """A month's payment toward `fraction` of the year's cost."""
+@rule(Stage.CHARGES, terms=[PAYMENTS], sets=[CHARGE])
+def regulation_adder_on_purchases(given: Given, _: Annotated[Assessed, CHARGE]) -> Expected:
+    """What regulation purchases cost above the supplemental energy rate is shared by peak ratio, in equal parts."""
+
+    def purchased(mwh: Decimal, per_mwh: Decimal) -> tuple[Decimal, str] | None:
+        rate = given.borrow("peaking", SUPPLEMENTAL_RATE)
+        if rate is None:
+            return None
+        return (per_mwh - rate * KW_PER_MW) * mwh, f"({price(per_mwh)} − {price(rate * KW_PER_MW)}) × {number(mwh)} MWh"
+
+    return _share(given, purchased)
+
+
+def _share(given: Given, valued: Callable[[Decimal, Decimal], tuple[Decimal, str] | None]) -> Expected:
+    """A month's payment. `valued` gives the year's cost, and its workings, from its MWh and their price."""
     entry = adder_inputs(given)
     if entry is None:
         return undetermined(CHARGE, [inputs_needed(given)])
@@ -70,16 +110,19 @@ def regulation_share(given: Given, fraction: Decimal) -> Expected:
     if entry.monthly_amount is not None:
         amount = rounded(given, Figure.exactly(entry.monthly_amount))
         return Expected(CHARGE, amount, f"the amount that the contract fixes{equals(amount)}", sources=sources)
-    assert entry.customer_mw is not None and entry.total_mw and entry.total_cost is not None
+    assert entry.customer_mw is not None and entry.total_mw
+    cost = None if entry.total_cost is None else (entry.total_cost, dollars(entry.total_cost))
+    if entry.mwh is not None and entry.price is not None:
+        cost = valued(entry.mwh, entry.price)
+    if cost is None:
+        return undetermined(CHARGE, [inputs_needed(given)], sources=sources)
     ratios = [(entry.customer_mw, entry.total_mw)]
     if entry.node_mw is not None and entry.node_members_mw:
         ratios = [(entry.customer_mw, entry.node_members_mw), (entry.node_mw, entry.total_mw)]
     payments = given.number(PAYMENTS)
-    top, bottom = entry.total_cost * fraction, payments
+    top, bottom = cost[0], payments
     for part, whole in ratios:
         top, bottom = top * part, bottom * whole
     amount = rounded(given, Figure.exactly(top / bottom))
     shares = " × ".join(f"({number(part)} ÷ {number(whole)} MW)" for part, whole in ratios)
-    phase = "" if fraction == 1 else f" × {number(fraction * 100)}%"
-    workings = f"{shares} × {dollars(entry.total_cost)}{phase} ÷ {number(payments)}{equals(amount)}"
-    return Expected(CHARGE, amount, workings, sources=sources)
+    return Expected(CHARGE, amount, f"{shares} × {cost[1]} ÷ {number(payments)}{equals(amount)}", sources=sources)

@@ -1,6 +1,7 @@
 """Short-term point-to-point service: what is reserved, what it costs, and energy that nothing covers."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.model import INCREMENTS, Reservation
@@ -8,17 +9,17 @@ from auditor.clock import hour_label
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Expected, Found, NotOwed
+from auditor.engine.outcomes import Contingent, Expected, Found, Leeway, NotOwed
 from auditor.measures.hourly import hours_told
 from auditor.measures.reservations import increments_in, reserved_by_hour
-from auditor.money import number, unscaled
+from auditor.money import number, price, unscaled
 from auditor.text import counted
 from auditor.unknown import Figure, Need
 
 from .ancillary import PRICED, RATE_UNITS, RATES
 from .caveats import scheduling_caveat
 from .facts import Agreement, Capacity, Provided
-from .pricing import on_capacity, undetermined
+from .pricing import on_capacity, rounded, undetermined
 from .transmission import FIRM_RATES
 
 NONFIRM_RATES = {
@@ -26,8 +27,17 @@ NONFIRM_RATES = {
     for increment, unit in RATE_UNITS.items()
 }
 
+NONFIRM_PERCENT = term("nonfirm_percent", "%", "The non-firm rates, as a share of the firm monthly rate.")
+NONFIRM_DIVISORS = {
+    increment: term(
+        f"nonfirm_{increment}_divisor", "count", f"Divides that share into the {increment} rate.", positive=True
+    )
+    for increment in INCREMENTS[1:]
+}
+
 _CHARGES = {"firm": "firm_transmission", "non_firm": "nonfirm_transmission"}
 _PERIODS = {"monthly": "month", "weekly": "week", "daily": "day", "hourly": "hour"}
+_PRINTED_PLACES = {"monthly": 2, "weekly": 3, "daily": 4, "hourly": 5}
 
 
 def _table_needed(given: Given) -> Need:
@@ -101,6 +111,33 @@ def ancillaries_without_reservations(given: Given, agreement: Agreement, provide
 def nonfirm_transmission_charge(given: Given, capacity: Annotated[Capacity, "non_firm"]) -> Expected:
     """Non-firm service is billed at the rate of its increment."""
     return on_capacity(given, "nonfirm_transmission", capacity, NONFIRM_RATES[capacity.increment])
+
+
+@rule(
+    Stage.CHARGES,
+    terms=[FIRM_RATES["monthly"], NONFIRM_PERCENT, *NONFIRM_DIVISORS.values()],
+    sets=["nonfirm_transmission"],
+)
+def nonfirm_share_of_firm(given: Given, capacity: Annotated[Capacity, "non_firm"]) -> Expected:
+    """Non-firm service costs a share of the firm monthly rate, divided down to its increment."""
+    percent, name = given.number(NONFIRM_PERCENT), NONFIRM_DIVISORS.get(capacity.increment)
+    firm, divisor = given.number(FIRM_RATES["monthly"]), given.number(name) if name else Decimal(1)
+    share, places = firm * percent / 100, _PRINTED_PLACES[capacity.increment]
+    rate = share / divisor
+    roundings = [rate.quantize(Decimal(1).scaleb(-each)) for each in range(places, places + 5)]
+    exact = given.reading("nonfirm_rate") == "exact"
+    item = on_capacity(given, "nonfirm_transmission", capacity, rate if exact else roundings[0])
+    item.workings += f"; the rate is {number(percent)}% of {price(firm)}{f' ÷ {number(divisor)}' if name else ''}"
+    if exact:
+        # The rate may never end, so the amount is divided last.
+        item.amount = rounded(given, capacity.quantity.through(lambda kw: kw * share / divisor))
+        need = Need(
+            f"{given.schedule.id} does not say whether the rate of {price(rate)} is rounded.",
+            "The non-firm rates that Southwestern posted; then set nonfirm_rate under [readings] in contract.toml.",
+        )
+        if len({rate, *roundings}) > 1:
+            item.leeway = Leeway(Figure.between(min(rate, *roundings), max(rate, *roundings), [need]), "rate")
+    return item
 
 
 @rule(Stage.PENALTIES)

@@ -66,7 +66,7 @@ def secondary_within_contract_demand(given: Given, _: Eligible) -> Iterator[Fact
 def secondary_within_billed_demand(
     given: Given, agreement: Agreement, capacities: list[Capacity]
 ) -> SecondaryRoom | None:
-    """Secondary service is limited to the demand on which firm or network service is billed, and any firm reservation."""
+    """Secondary service is limited to the billing demand of firm or network service, and any firm reservation."""
     if not _secondary_hours(given):
         return None
     own = [c for c in capacities if c.service == agreement.service != "interconnection" and not c.reservation]

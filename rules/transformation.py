@@ -16,7 +16,7 @@ from auditor.money import number
 from auditor.source import Source
 from auditor.unknown import Figure, Need
 
-from .facts import Assessed, Available
+from .facts import NO_POINTS, Assessed, Available
 from .pricing import priced, undetermined, with_leeway
 from .ratchets import basis_of, leeway_of, ratchet_places, sources_of
 
@@ -57,7 +57,7 @@ def transformation_voltage(given: Given, _: Annotated[Assessed, CHARGE]) -> Iter
     """Transformation is owed where Southwestern steps the voltage down to the limit or below."""
     limit = given.number(MAX_KV)
     if not given.contract.points:
-        yield Contingent(CHARGE, Need("The contract lists no points.", "The points of delivery, for contract.toml."))
+        yield Contingent(CHARGE, NO_POINTS)
     served: list[Point] = []
     for point in given.contract.points:
         source = (Source(CONTRACT, f"point {point.id}"),)

@@ -44,6 +44,9 @@ class Transmission(Table):
     service: Service
     reserved_kw: NotNegative | None = None
     ratchet: Flag = True
+    in_effect_since: Day | None = None
+    directly_connected: Flag | None = None
+    scheduled_by_southwestern: Flag = False
     secondary_load_in_balancing_area: Flag | None = None
     secondary_generation_in_balancing_area: Flag | None = None
     inadvertent_limit_kwh: NotNegative | None = None
@@ -74,6 +77,7 @@ class Point(Load):
     delivery_kv: Positive | None = None
     transformation: Flag | None = None
     radial: Flag | None = None
+    system_integration: Flag = False
     peaking_delivery: Flag = True
     transformation_kw: NotNegative | None = None
     transformation_ratchet_months: Annotated[int, Field(ge=0, le=120)] | None = None

@@ -1,5 +1,6 @@
 """events.toml: notices, decisions and published figures that the schedules take from outside."""
 
+from collections import Counter
 from datetime import time
 from decimal import Decimal
 from typing import Annotated, Literal, Self
@@ -65,12 +66,17 @@ class AdderNotice(Table):
 
 
 class RegulationAdder(Table):
-    """A calendar year's inputs to the regulation purchased adder, or the amount that a contract fixes."""
+    """A calendar year's inputs to the regulation purchased adder, or the amount that a contract fixes.
+
+    The year's cost is `total_cost`, or follows from the `mwh` used for regulation and their `price` per MWh.
+    """
 
     year: Year
     customer_mw: NotNegative | None = None
     total_mw: Positive | None = None
     total_cost: Number | None = None
+    mwh: NotNegative | None = None
+    price: Number | None = None
     node_mw: NotNegative | None = None
     node_members_mw: Positive | None = None
     monthly_amount: Number | None = None
@@ -79,7 +85,9 @@ class RegulationAdder(Table):
     def _shares_make_sense(self) -> Self:
         if self.monthly_amount is not None:
             return self
-        if self.customer_mw is None or self.total_mw is None or self.total_cost is None:
+        if (self.mwh is None) != (self.price is None) or (self.mwh is not None and self.total_cost is not None):
+            raise ValueError("the year's cost is total_cost, or else both mwh and price. Give one or the other")
+        if self.customer_mw is None or self.total_mw is None or (self.total_cost is None and self.mwh is None):
             raise ValueError("give customer_mw, total_mw and total_cost, or the monthly_amount that a contract fixes")
         if (self.node_mw is None) != (self.node_members_mw is None):
             raise ValueError("a node share needs both node_mw and node_members_mw. Give both, or neither")
@@ -142,6 +150,42 @@ class SppTransition(Table):
     revenue_requirement: Number
 
 
+class LossRate(Table):
+    """The posted $/kWh for losses that are paid in money. It holds to the end of its rate year."""
+
+    start: Day = Field(alias="from")
+    rate: NotNegative
+
+
+class LossElection(Table):
+    """An election to supply a calendar year's losses. With `own_terms`, the agreement says how they are scheduled."""
+
+    year: Year
+    made: Day
+    own_terms: Flag = False
+
+
+class CustomerCredit(Table):
+    """The customer's whole credit, in dollars, from the list in the schedule."""
+
+    total: NotNegative
+
+
+class ReserveOffset(Table):
+    """The dollars that all transmission customers were charged for reserves on this customer's generation."""
+
+    month: MonthKey
+    spinning_reserve: NotNegative
+    supplemental_reserve: NotNegative
+
+
+class NetworkLoad(Table):
+    """The network load that the tariff and the agreement give, under a schedule that does not define it."""
+
+    month: MonthKey
+    kw: NotNegative
+
+
 class Events(Table):
     format: Literal[1] = 1
     overrun_determinations: list[OverrunDetermination] = Field(default_factory=list)
@@ -156,3 +200,21 @@ class Events(Table):
     excess_energy_sales: list[ExcessEnergySale] = Field(default_factory=list)
     rebills: list[Rebill] = Field(default_factory=list)
     spp_transitions: list[SppTransition] = Field(default_factory=list)
+    loss_rates: list[LossRate] = Field(default_factory=list)
+    loss_elections: list[LossElection] = Field(default_factory=list)
+    customer_credits: list[CustomerCredit] = Field(default_factory=list, max_length=1)
+    reserve_offsets: list[ReserveOffset] = Field(default_factory=list)
+    network_loads: list[NetworkLoad] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _one_entry_each(self) -> Self:
+        keyed: dict[str, list[object]] = {
+            "loss_rates": [entry.start for entry in set(self.loss_rates)],
+            "loss_elections": [entry.year for entry in set(self.loss_elections)],
+            "reserve_offsets": [entry.month for entry in set(self.reserve_offsets)],
+            "network_loads": [entry.month for entry in set(self.network_loads)],
+        }
+        for table, keys in keyed.items():
+            if repeated := sorted(str(key) for key, count in Counter(keys).items() if count > 1):
+                raise ValueError(f"{table} has different entries for {repeated[0]}. Keep one")
+        return self

@@ -116,6 +116,7 @@ class Banking(NamedTuple):
     limit_kwh: Decimal
     single: bool = False
     cleared: bool = False
+    federal_holidays: bool = False
 
 
 class Banked(NamedTuple):
@@ -125,9 +126,10 @@ class Banked(NamedTuple):
 
 
 @cache
-def _account_of_each_hour(month: Month, single: bool) -> tuple[int, ...]:
+def _account_of_each_hour(month: Month, single: bool, federal: bool) -> tuple[int, ...]:
     return tuple(
-        local_time(hour).hour + (HOURS_OF_DAY if not single and is_weekend_or_holiday(day_of(hour)) else 0)
+        local_time(hour).hour
+        + (HOURS_OF_DAY if not single and is_weekend_or_holiday(day_of(hour), federal=federal) else 0)
         for hour in month.hours
     )
 
@@ -136,7 +138,8 @@ def bank(opening: Accounts, measured: Measured, banking: Banking) -> Banked:
     """Adds a month's inadvertent flow to the opening balances, and cuts each back to the limit."""
     flows, unknown = [0] * (2 * HOURS_OF_DAY), set()
     table = measured.deviations
-    for account, flow in zip(_account_of_each_hour(table.month, banking.single), table.banked, strict=True):
+    accounts = _account_of_each_hour(table.month, banking.single, banking.federal_holidays)
+    for account, flow in zip(accounts, table.banked, strict=True):
         if flow is None:
             unknown.add(account)
         else:

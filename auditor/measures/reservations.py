@@ -1,8 +1,9 @@
 """When a reservation's increments start, and which hours it covers."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
+from typing import NamedTuple
 
 from auditor.case.model import Reservation
 from auditor.clock import Hour, Month, hour_of, local_time
@@ -43,3 +44,31 @@ def reserved_by_hour(reservations: Iterable[Reservation], month: Month) -> list[
         for hour in range(max(reservation.start, hours.start), min(end, hours.stop)):
             each[hour - hours.start] += scaled(reservation.kw)
     return each
+
+
+class Carried(NamedTuple):
+    """The kWh, in millionths, that a reservation carried in a month: as presumed, and at the least and most."""
+
+    presumed: int
+    least: int
+    most: int
+
+
+def carried(
+    own: Reservation, every: Sequence[Reservation], scheduled: Sequence[int | None], month: Month, standing: int | None
+) -> Carried:
+    """A schedule names no reservation, so where several could carry it, longer service is presumed to fill first.
+
+    `standing` is the capacity of a long-term agreement; None where that has no limit.
+    """
+    others = [each for each in every if each is not own]
+    before = [each for each in others if each.increment != "hourly" or (each.id, each.start) < (own.id, own.start)]
+    presumed = least = most = 0
+    rows = (reserved_by_hour(group, month) for group in ([own], before, others))
+    for kwh, kw, first, rest in zip(scheduled, *rows, strict=True):
+        if kw and kwh and kwh > 0:
+            most += min(kwh, kw)
+            if standing is not None:
+                presumed += min(max(kwh - standing - first, 0), kw)
+                least += min(max(kwh - standing - rest, 0), kw)
+    return Carried(most if standing is None else presumed, least, most)
