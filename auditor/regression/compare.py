@@ -14,6 +14,7 @@ from auditor.charges import charge_order
 from auditor.clock import Month, month_of
 from auditor.errors import InputError, Problem
 from auditor.money import EXACT, ZERO
+from auditor.portfolio.folders import find_cases
 from auditor.regression.bridge import Span, bridge
 from auditor.regression.comparison import CaseComparison, Comparison, Priced, Shift, Tally
 from auditor.regression.diff import diff
@@ -39,7 +40,11 @@ def compare(
     for path in within or [folder]:
         name = path.relative_to(folder).as_posix() if within else folder.resolve().name
         try:
-            cases.append(_compare_case(name, load_case(path), book, (before, after), spans, asked))
+            cases.append(
+                _compare_case(
+                    name, load_case(path, common=folder if within else None), book, (before, after), spans, asked
+                )
+            )
         except InputError as error:
             if not within:
                 raise
@@ -78,9 +83,11 @@ def _service(schedule: Schedule) -> str:
 
 
 def _cases_within(folder: Path) -> list[Path]:
-    """Empty where the folder is itself a case."""
-    found = sorted({path.parent for path in folder.rglob(CONTRACT)}) if folder.is_dir() else []
-    return [] if folder in found else found
+    """Empty where the folder is itself a case, or holds none; loading it then says what it lacks."""
+    try:
+        return [] if (folder / CONTRACT).exists() else [folder / name for name in find_cases(folder)]
+    except (InputError, OSError):
+        return []
 
 
 def _compare_case(
@@ -109,7 +116,7 @@ def _compare_case(
 
 
 def _months_with_data(case: Case) -> list[Month]:
-    """For a case with no invoices. Meters often hold history from before, so they count only where nothing else does."""
+    """For a case with no invoices. Meters often hold earlier history, so they count only if nothing else does."""
     scheduled = {hour for series in case.scheduling.energy.values() for hour in series.hours}
     hours = scheduled | {reservation.start for reservation in case.reservations or ()}
     return sorted(set(map(month_of, hours or {hour for meter in case.meters.values() for hour in meter.kwh.hours})))

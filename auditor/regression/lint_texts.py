@@ -29,21 +29,21 @@ _WORDS = {
 
 
 def text_remarks(schedule: Schedule, texts: Texts) -> Iterator[Remark]:
-    passages = {key: texts.passage(schedule, key) for key in schedule.sections}
-    if not any(passages.values()):
-        message = f"cannot be proved: {texts.folder} has no {schedule.id}.txt that holds its sections"
+    if (path := texts.path(schedule)) is None:
+        message = f"cannot be proved: {texts.folder} has no {schedule.id}.txt"
         yield fault("text", schedule, "", message, "Put the schedule's text there, or name the schedules to lint.")
         return
-    for key, passage in passages.items():
-        if not passage:
+    passages = texts.passages(schedule)
+    for key in schedule.sections:
+        if not passages.get(key):
             cure = "Correct it, drop it, or give the heading as the text has it in printed_heading."
-            yield fault("text", schedule, f'sections."{key}"', f"is not in {schedule.id}.txt", cure)
+            yield fault("text", schedule, f'sections."{key}"', f"is not in {path.name}", cure)
     for name, term in schedule.terms.items():
         passage = passages.get(term.section)
         for step in term.steps:
             if passage and not _stands_in(passage, step, term.unit):
                 sought = f"the misprint '{step.printed}'" if step.printed else told(step.value, term.unit)
-                message = f"{sought} is not in section '{term.section}' of {schedule.id}.txt"
+                message = f"{sought} is not in section '{term.section}' of {path.name}"
                 cure = 'Correct the figure or its section. For a misprint, add printed = "..." and why = "...".'
                 yield fault("text", schedule, f"terms.{name}", message, cure)
 

@@ -96,7 +96,7 @@ def _text(made: Draft) -> str:
     wording = "Proposed for service" if made.proposal else "In force"
     lines = [
         f"#:schema ./{SCHEMA_FILE}",
-        f"# {made.id} takes every rate and rule of {base.id}, but for what this file states. A line after # is ignored.",
+        f"# {made.id} has the rates and rules of {base.id}, but for what this file states. # begins a comment.",
         "# Check it with 'swpa-audit schedules lint --rules DIR', where DIR is this folder.",
         f"format = {FORMAT}",
         f'id = "{made.id}"',
@@ -118,7 +118,7 @@ def _text(made: Draft) -> str:
         "rules = []",
         "terms = []",
         "",
-        f"# The rates and conditions of {base.id}. To change one, remove the # before its name and write the new value.",
+        f"# The rates and conditions of {base.id}. To change one, remove the # before its name and edit the value.",
         "# One that changes on a date takes steps, the first from the day that the schedule begins:",
         f"#   name = {{ steps = [{{ from = {made.start}, value = 1.00 }},"
         f" {{ from = {Month.of(made.start).shift(12).first_day}, value = 1.10 }}] }}",

@@ -39,7 +39,9 @@ def _moved(row: Moved) -> dict[str, Any]:
 
 
 def _noted(finding: Noted | None) -> dict[str, Any] | None:
-    return finding and {**dict(finding), "month": str(finding.month), "amount": decimal_text(finding.amount)}
+    if finding is None:
+        return None
+    return {**dict(finding), "month": str(finding.month), "amount": decimal_text(finding.amount)}
 
 
 def print_drift(drift: Drift) -> None:

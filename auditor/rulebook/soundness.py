@@ -8,7 +8,8 @@ from itertools import combinations
 from auditor.engine.catalogue import catalogue
 from auditor.engine.declare import TermSpec
 from auditor.errors import Problem, suggest
-from auditor.rulebook.schedule import PERIOD, PLACEHOLDER, Schedule, Value
+from auditor.rulebook.schedule import FAMILIES, PERIOD, PLACEHOLDER, Family, Schedule, Value
+from auditor.rulebook.shipped import shipped_schedules
 from auditor.rulebook.supply import starved
 
 
@@ -23,12 +24,21 @@ def _nearest(name: str, known: Iterable[str], listing: str) -> str:
     return cure if cure.startswith("Did") else f"'swpa-audit schedules {listing}' lists them."
 
 
+def _serves(rule: str, family: Family) -> bool:
+    """Whether a shipped schedule of the family lists the rule. Any other may read a contract that is not there."""
+    alike = sorted((s for s in shipped_schedules().values() if s.family == family), key=lambda s: s.start, reverse=True)
+    return any(rule in schedule.rules for schedule in alike)
+
+
 def _rule_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
     known = {name: rule for name, rule in catalogue().rules.items() if not rule.common}
     for name, cited in schedule.rules.items():
         key = f"rules.{name}"
         if name not in known:
             yield key, "is not a known rule", _nearest(name, known, "rules")
+            continue
+        if schedule.from_user and not _serves(name, schedule.family) and any(_serves(name, f) for f in FAMILIES):
+            yield key, f"is not a rule for a {schedule.family.replace('_', ' ')} schedule", "Remove it."
             continue
         if not cited:
             yield key, "cites no section", "List the sections that it encodes."
@@ -42,7 +52,8 @@ def _rule_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
         for amount in sorted(set(first.sets) & set(second.sets)):
             yield f"rules.{second.name}", f"sets '{amount}', as {first.name} does", "Drop one of the two."
     for name, feeders in starved(schedule):
-        yield f"rules.{name}", f"can never fire without {' or '.join(feeders)}", "List that too, or drop this rule."
+        usual = [feeder for feeder in feeders if _serves(feeder, schedule.family)] or feeders
+        yield f"rules.{name}", f"can never fire without {' or '.join(usual)}", "List that too, or drop this rule."
     for slot in catalogue().required:
         if not any(slot in known[name].sets for name in schedule.rules if name in known):
             choices = " or ".join(name for name, rule in known.items() if slot in rule.sets)
