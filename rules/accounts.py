@@ -1,73 +1,59 @@
 """Sorts a month's invoice lines by charge, beside all that the rules derived about each charge."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from auditor.case.model import InvoiceLine
 from auditor.charges import charge_name, charge_order
-from auditor.clock import Month
 from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, Ineligible, NotOwed, ServiceMonth
-from auditor.money import CENT, ZERO
+from auditor.engine.outcomes import Contingent, Eligible, Expected, Found, Ineligible, NotOwed, ServiceMonth
+from auditor.money import CENT, ZERO, cents, dollars
 from auditor.rulebook.choice import families_named
-from auditor.rulebook.schedule import Family
 from auditor.text import counted
+from auditor.unknown import Need
 
+from .corrections import Billed, after_corrections, first_bill_lacking, later_invoices, line_order, replaced_invoices
 from .facts import UnpricedCharge
 
-_CREDITS = ("service_reduction", "customer_credit")
+Reason = NotOwed | Contingent | Ineligible
+
 # The schedules state these rates as one "plus" the other, so a bill may show them on one line.
 _BUNDLED = {"purchased_power_adder": "peaking_energy", "regulation_adder": "regulation"}
 
 
-class Billed(NamedTuple):
-    """A line, with the families that its schedule could be of, and its point if the case knows that name.
-
-    A `credit` runs against the other lines of its charge. A `later` line came on the invoice of a later month.
-    """
-
-    line: InvoiceLine
-    families: tuple[Family, ...]
-    point: str | None
-    credit: bool = False
-    later: bool = False
-
-
 @dataclass(eq=False)
 class Account(Fact):
-    """One charge of one month. With `superseded`, the lines are those first billed, before any correction."""
+    """One charge of one month.
+
+    A `superseded` account holds the lines as first billed; it is `billed_later` if a later invoice added to them.
+    With `lacking`, the case does not hold all that was billed.
+    """
 
     common = True
     charge: str
     billed: list[Billed]
     items: list[Expected]
-    reasons: list[NotOwed | Contingent | Ineligible] = field(default_factory=list)
-    eligible: Sequence[Eligible] = ()
+    reasons: Sequence[Reason]
+    eligible: Sequence[Eligible]
     checked: bool = True
     superseded: bool = False
     billed_later: bool = False
+    lacking: Need | None = None
+
+    @property
+    def shared(self) -> list[Reason]:
+        """The facts by which a second schedule carries this charge, though it is owed once."""
+        return [reason for reason in self.reasons if isinstance(reason, NotOwed) and reason.cause == "charged-twice"]
 
     def says(self) -> str:
         if not self.checked:
             return f"There is no invoice to set against '{charge_name(self.charge)}'."
         first = " as first billed" if self.superseded else ""
         return f"The invoices{first} hold {counted(len(self.billed), 'line')} for '{charge_name(self.charge)}'."
-
-
-def line_order(line: InvoiceLine) -> tuple[object, ...]:
-    """By content, so that the order of rows and files never decides a match."""
-    figures = line.amount, line.quantity or 0, line.rate or 0
-    return (line.invoice or "", line.schedule or "", line.point or "", *figures, line.wording, line.source)
-
-
-def replaced_invoices(given: Given) -> dict[str, str]:
-    """Each invoice that a rebill in the case replaces, with its replacement."""
-    held = given.hourly.kept("invoices", lambda: {line.invoice for line in given.case.invoices})
-    return {rebill.replaces: rebill.invoice for rebill in given.events.rebills if rebill.invoice in held}
 
 
 @rule(Stage.ACCOUNTS, common=True)
@@ -80,91 +66,79 @@ def open_accounts(
     contingent: list[Contingent],
     ineligible: list[Ineligible],
     eligible: list[Eligible],
-) -> Iterator[Account]:
-    """Each charge that is billed or expected has an account. A reversed line, or a replaced invoice, is left out of it."""
+) -> Iterator[Fact]:
+    """Each charge that is billed or expected has an account. Reversed lines and replaced invoices are left out."""
     items, lines = defaultdict[str, list[Expected]](list), defaultdict[str, list[InvoiceLine]](list)
     for item in (*expected, *unpriced):
         items[item.charge].append(item)
     for line in sorted(service.lines or (), key=line_order):
         if line.charge:
             lines[line.charge].append(line)
-    _unbundle(lines, items)
-    later, replaced, points = _later_invoices(given, service), replaced_invoices(given), _known_points(given, expected)
+    yield from _unbundle(lines, items)
+    later, replaced = later_invoices(given, service.lines or ()), replaced_invoices(given)
+    lacking = first_bill_lacking(given, service.lines or (), later)
+    names = (*(point.id for point in given.contract.points), *(item.point for item in expected))
+    points = {name.upper(): name for name in names if name}
     for charge in sorted({*lines, *items}, key=charge_order):
         if not lines[charge] and all(item.amount.value == 0 for item in items[charge]):
             continue
-        billed = [_billed(given, line, points, later) for line in lines[charge]]
-        reasons: list[NotOwed | Contingent | Ineligible] = [fact for fact in contingent if fact.charge == charge]
+        reasons: list[Reason] = [fact for fact in contingent if fact.charge == charge]
         reasons += [fact for fact in not_owed if fact.charge == charge]
         reasons += [fact for fact in ineligible if charge in fact.charges]
-        standing, first = _after_corrections(billed, items[charge], replaced)
-        yield Account(charge, standing, items[charge], reasons, eligible, checked=service.lines is not None)
-        if first != standing:
+        billed = [_billed(given, line, points, later) for line in lines[charge]]
+        owed = sum((item.amount.value or ZERO for item in items[charge]), ZERO)
+        standing, first = after_corrections(billed, owed, replaced)
+        yield Account(charge, standing, items[charge], reasons, eligible, service.lines is not None, lacking=lacking)
+        if first != standing and not lacking:
             since = any(each.later or each.line.invoice in replaced.values() for each in billed)
             yield Account(charge, first, items[charge], reasons, eligible, superseded=True, billed_later=since)
 
 
-def _billed(given: Given, line: InvoiceLine, points: set[str | None], later: set[str]) -> Billed:
+def _billed(given: Given, line: InvoiceLine, points: Mapping[str, str], later: set[str]) -> Billed:
     families = tuple(families_named(given.book, line.schedule, line.charge)) if line.schedule else ()
-    return Billed(line, families, line.point if line.point in points else None, later=line.invoice in later)
+    return Billed(line, families, points.get((line.point or "").upper()), later=line.invoice in later)
 
 
-def _known_points(given: Given, expected: list[Expected]) -> set[str | None]:
-    return {*(point.id for point in given.contract.points), *(item.point for item in expected)}
-
-
-def _later_invoices(given: Given, service: ServiceMonth) -> set[str]:
-    """Invoices that are mainly for a later month, where the month also has an invoice of its own."""
-
-    def lines_by_invoice() -> dict[str | None, Counter[Month]]:
-        found = defaultdict[str | None, Counter[Month]](Counter)
-        for line in given.case.invoices:
-            found[line.invoice][line.month] += 1
-        return found
-
-    invoices = {line.invoice for line in service.lines or ()}
-    if len(invoices) < 2:
-        return set()
-    counts = given.hourly.kept("lines by invoice", lines_by_invoice)
-    later = {name for name in invoices if name and counts[name][max(counts[name])] > counts[name][given.month]}
-    return later if later != invoices else set()
-
-
-def _unbundle(lines: dict[str, list[InvoiceLine]], items: dict[str, list[Expected]]) -> None:
-    """Splits a line that is exactly a charge plus its adder, where the adder has no line of its own."""
-    for adder, main in _BUNDLED.items():
-        if lines[adder] or len(items[adder]) != 1 or not (extra := items[adder][0].amount.value):
+def _unbundle(lines: dict[str, list[InvoiceLine]], items: dict[str, list[Expected]]) -> Iterator[Found]:
+    """Splits in two each line that holds a charge plus its adder, where the adder has no line of its own."""
+    for charge, main in _BUNDLED.items():
+        if lines[charge] or not lines[main] or len(items[charge]) != 1:
             continue
-        wholes = [item.amount.value + extra for item in items[main] if item.amount.value]
+        adder, whole = items[charge][0], []
         for at, line in enumerate(lines[main]):
-            if any(abs(line.amount - whole) <= CENT for whole in wholes) and abs(extra) > CENT:
-                lines[main][at] = replace(line, amount=line.amount - extra, rate=None)
-                lines[adder] = [replace(line, charge=adder, amount=extra, quantity=None, rate=None)]
-                break
+            if parts := _split(line, items[main], adder):
+                lines[main][at] = parts[0]
+                lines[charge].append(parts[1])
+                whole.append(line)
+        if whole:
+            share = dollars(sum((line.amount for line in lines[charge]), ZERO))
+            yield Found(
+                "adder-bundled",
+                "note",
+                "A charge and its adder are billed together",
+                f"{charge_name(main)} is billed with the {charge_name(charge).lower()} in it. Of its amount,"
+                f" {share} is checked as the adder.",
+                charge=charge,
+                lines=tuple(whole),
+                because=(adder,),
+            )
 
 
-def _after_corrections(
-    billed: list[Billed], items: list[Expected], replaced: dict[str, str]
-) -> tuple[list[Billed], list[Billed]]:
-    """The lines that stand, and the lines as they were first billed."""
-    withdrawn = [each for each in billed if each.line.invoice in replaced]
-    standing = [each for each in billed if each.line.invoice not in replaced]
-    rebills: set[str | None] = set(replaced.values())
-    if len(standing) > 1:
-        owed = sum((item.amount.value or ZERO for item in items), ZERO)
-        sign = -1 if owed < 0 or (not owed and billed[0].line.charge in _CREDITS) else 1
-        if any(each.line.amount * sign > 0 for each in standing):
-            standing = [each._replace(credit=each.line.amount * sign < 0) for each in standing]
-    for credit in [each for each in standing if each.credit]:
-        if original := next((each for each in reversed(standing) if _reverses(credit, each)), None):
-            standing = [each for each in standing if each is not credit and each is not original]
-            withdrawn.append(original)
-            rebills.add(credit.line.invoice)
-    unchanged = [each for each in standing if not (each.credit or each.later or each.line.invoice in rebills)]
-    return standing, sorted([*withdrawn, *unchanged], key=lambda each: line_order(each.line))
-
-
-def _reverses(credit: Billed, other: Billed) -> bool:
-    same_place = None in (credit.point, other.point) or credit.point == other.point
-    same_schedule = not credit.families or not other.families or credit.families == other.families
-    return credit.line.amount == -other.line.amount and same_place and same_schedule
+def _split(line: InvoiceLine, mains: Sequence[Expected], adder: Expected) -> tuple[InvoiceLine, InvoiceLine] | None:
+    """The line's two parts, if its amount or its rate is the sum of a charge's and the adder's."""
+    rates: list[Decimal | None]
+    for main in mains:
+        extra, own = adder.amount.value, main.amount.value
+        if extra and own and abs(extra) > CENT and abs(abs(line.amount) - own - extra) <= CENT:
+            extra *= 1 if line.amount > 0 else -1
+            quantity, rates = None, [None, None]
+        elif adder.rate and main.rate and line.rate and line.rate == main.rate + adder.rate:
+            quantity, rates = line.quantity, [main.rate, adder.rate]
+            extra = cents(line.amount * adder.rate / line.rate if quantity is None else quantity * adder.rate)
+        else:
+            continue
+        return (
+            replace(line, amount=line.amount - extra, quantity=quantity, rate=rates[0]),
+            replace(line, charge=adder.charge, amount=extra, quantity=quantity, rate=rates[1]),
+        )
+    return None

@@ -1,6 +1,6 @@
 """From matched lines to the discrepancies that the cause rules explain."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
@@ -9,16 +9,22 @@ from auditor.charges import charge_name
 from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Found, Kind, NotOwed
-from auditor.money import dollars, number, price
+from auditor.engine.outcomes import Contingent, Found, Kind
+from auditor.money import ZERO, dollars, number, price
 from auditor.text import counted, listed
+from auditor.unknown import Need
 
 from .accounts import Account
-from .caveats import scheduling_caveat
-from .matching import Entry, family_of, match
+from .caveats import scheduling_caveat, to_obtain, what_is_missing
+from .entries import Entry, family_of, under_its_schedule
+from .matching import match
 
-Shape = Literal["differs", "unbilled", "repeated", "not-owed", "extra", "unknown"]
+Shape = Literal["differs", "unbilled", "repeated", "not-owed", "extra", "incomplete", "unknown"]
 Row = tuple[str | None, str | None]
+
+# Findings that a scheduling table cut short could give.
+_REST_ON_SCHEDULING = ("wrong-quantity", "wrong-amount", "left-off")
+_MOST_WORKINGS = 12
 
 
 @dataclass(eq=False)
@@ -46,12 +52,10 @@ class Discrepancy(Fact):
 
     @property
     def label(self) -> str:
-        items, point = self.entry.items, self.row[1]
-        return (
-            items[0].label
-            if len(items) == 1
-            else f"{charge_name(self.account.charge)}{f' at {point}' if point else ''}"
-        )
+        items, point = self.entry.concerns, self.row[1]
+        if len(items) == 1:
+            return items[0].label
+        return f"{charge_name(self.account.charge)}{f' at {point}' if point else ''}"
 
     @property
     def as_billed(self) -> str:
@@ -69,13 +73,16 @@ class Discrepancy(Fact):
     @property
     def workings(self) -> str:
         items = self.entry.items
-        return items[0].workings if len(items) == 1 else "; ".join(f"{item.label}: {item.workings}" for item in items)
+        if len(items) == 1:
+            return items[0].workings
+        told = [f"{item.part or item.point or item.schedule_id}: {item.workings}" for item in items[:_MOST_WORKINGS]]
+        rest = [f"and {len(items) - len(told):,} more"] if len(items) > len(told) else []
+        return "; ".join([*told, *rest])
 
     def says(self) -> str:
         owed = self.entry.owed.value
-        return (
-            f"{self.as_billed}, and {'the right amount is not known' if owed is None else f'{dollars(owed)} is owed'}."
-        )
+        right = "the right amount is not known" if owed is None else f"{dollars(owed)} is owed"
+        return f"{self.as_billed}, and {right}."
 
 
 @dataclass(eq=False, kw_only=True)
@@ -94,9 +101,7 @@ def direction(amount: Decimal) -> Kind:
 def fault(given: Given, found: Discrepancy, name: str, kind: Kind, title: str, message: str, **details: Any) -> Fault:
     """A finding on an entry, with the details that every such finding has."""
     entry, (schedule, point) = found.entry, found.row
-    items = entry.items or (entry.twin.items if entry.twin else [])
-    rests_on_schedules = kind != "undetermined" and name in ("wrong-quantity", "wrong-amount", "left-off")
-    months = [month for item in items for month in item.scheduled_in] if rests_on_schedules else []
+    months = [month for item in entry.items for month in item.scheduled_in] if name in _REST_ON_SCHEDULING else []
     return Fault(
         name,
         kind,
@@ -105,7 +110,7 @@ def fault(given: Given, found: Discrepancy, name: str, kind: Kind, title: str, m
         charge=found.account.charge,
         schedule=schedule,
         point=point,
-        subject=" ".join(item.part for item in items),
+        subject=" ".join(sorted(item.part for item in entry.concerns)),
         lines=entry.lines,
         items=tuple(entry.items),
         discrepancy=found,
@@ -113,10 +118,29 @@ def fault(given: Given, found: Discrepancy, name: str, kind: Kind, title: str, m
     )
 
 
+def unproven(given: Given, found: Discrepancy, amount: Decimal, needs: Sequence[Need]) -> Fault:
+    """A difference that is no accusation, since the records in `needs` could explain it."""
+    owed, missing, action = dollars(found.entry.owed.value or ZERO), what_is_missing(needs), to_obtain(needs)
+    workings = f"{found.workings}. " if found.entry.items else ""
+    return fault(
+        given,
+        found,
+        "difference-unproven",
+        "undetermined",
+        "A difference that a missing record could explain",
+        f"{found.as_billed}; on the records at hand it would be {owed}. {missing} {action}",
+        cause=missing,
+        effect=f"{workings}{dollars(abs(amount))} is in question.",
+        action=action,
+        amount=amount,
+        needs=tuple(needs),
+    )
+
+
 def remedy(amount: Decimal) -> str:
     if amount > 0:
         return f"Ask Southwestern for a credit of {dollars(amount)}."
-    return f"Tell Southwestern, and expect a corrected bill for {dollars(-amount)} more."
+    return f"Report it to Southwestern, and provide for a further {dollars(-amount)}."
 
 
 @rule(Stage.ACCOUNTS, common=True)
@@ -133,12 +157,16 @@ def match_lines(given: Given, account: Account) -> Iterator[Fact]:
 
 def basis_of(account: Account, entry: Entry) -> tuple[Fact, ...]:
     """The facts that say what an entry should have been."""
-    if entry.items or entry.twin:
-        return tuple(entry.items or (entry.twin.items if entry.twin else ()))
-    twice = isinstance(entry.reason, NotOwed) and entry.reason.cause == "charged-twice"
+    if entry.twin:
+        # With no schedule named, a repeat may be the second schedule's charge.
+        return (*entry.concerns, *(() if entry.billed[0].families else account.shared))
+    if entry.items:
+        return tuple(entry.items)
     if entry.reason:
-        return (entry.reason, *(account.items if twice else ()))
-    return tuple(account.items or account.reasons or account.eligible)
+        return (entry.reason, *(account.items if entry.reason in account.shared else ()))
+    line = entry.billed[0]
+    named = [fact for fact in account.eligible if line.families and under_its_schedule(line, fact)]
+    return tuple(account.items or named or account.reasons or account.eligible)
 
 
 def _taken_as_waived(given: Given, account: Account, entry: Entry) -> bool:
@@ -152,6 +180,8 @@ def _shape(account: Account, entry: Entry) -> Shape | None:
         return "unknown"
     if not account.checked or entry.amount == owed:
         return None
+    if account.lacking:
+        return "incomplete"
     if entry.items:
         return "differs" if entry.billed else "unbilled"
     if entry.twin:
@@ -160,10 +190,10 @@ def _shape(account: Account, entry: Entry) -> Shape | None:
 
 
 def _row(given: Given, account: Account, entry: Entry) -> Row:
-    if items := entry.items or (entry.twin.items if entry.twin else []):
+    if items := entry.concerns:
         schedules, points = {item.schedule_id for item in items}, {item.point for item in items}
         return (schedules.pop() if len(schedules) == 1 else None, points.pop() if len(points) == 1 else None)
     billed, alike = entry.billed[0], [*filter(None, [entry.reason]), *account.items, *account.eligible]
     families = billed.families or tuple(filter(None, map(family_of, alike[:1])))
     in_force = [given.setting.schedules[family].id for family in families if family in given.setting.schedules]
-    return (in_force[0] if in_force else billed.line.schedule, billed.line.point)
+    return (in_force[0] if in_force else billed.line.schedule, billed.point or billed.line.point)

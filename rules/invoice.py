@@ -1,6 +1,6 @@
 """Checks on an invoice as a document: the schedules that it names, its wording and its total."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,18 +10,19 @@ from auditor.charges import UNIDENTIFIED, charge_name
 from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Found, Ineligible, NotOwed, ServiceMonth, Settled
-from auditor.money import ZERO, cents, dollars
+from auditor.engine.outcomes import Eligible, Found, Ineligible, ServiceMonth, Settled
+from auditor.money import CENT, ZERO, cents, dollars, price
 from auditor.rulebook.book import Citation
 from auditor.source import Source
 from auditor.text import counted, listed
 from auditor.unknown import Need
 
-from .accounts import line_order, replaced_invoices
 from .caveats import to_obtain
-from .discrepancies import Matched, direction, remedy
+from .corrections import line_order, replaced_invoices
+from .discrepancies import Discrepancy, Matched, direction, remedy
+from .entries import under_its_schedule
 from .facts import Unpriced
-from .matching import under_its_schedule
+from .products import billed_product, expected_product
 
 
 @dataclass(eq=False)
@@ -74,9 +75,10 @@ def lines_that_stand(
 def wrong_schedule(given: Given, invoiced: Invoiced, eligible: list[Eligible]) -> Iterator[Found]:
     """A line names a schedule that was not in force. Any dollars that follow from that are reported with the charge."""
     by_name, standing = defaultdict[str, list[InvoiceLine]](list), invoiced.lines
-    reversals = {(line.schedule, line.charge, -line.amount) for line in standing}
+    count = Counter((line.schedule, line.charge, line.amount) for line in standing)
     for line in standing:
-        if line.schedule and (line.schedule, line.charge, line.amount) not in reversals:
+        reversals = count[line.schedule, line.charge, -line.amount]
+        if line.schedule and count[line.schedule, line.charge, line.amount] > reversals:
             by_name[line.schedule].append(line)
     for name, lines in sorted(by_name.items()):
         named = given.book.find(name) or given.book.gap_of(name)
@@ -89,7 +91,8 @@ def wrong_schedule(given: Given, invoiced: Invoiced, eligible: list[Eligible]) -
             "wrong-schedule",
             "violation",
             "The invoice names the wrong schedule",
-            f"The invoice names {name} on {counted(len(lines), 'line')}, and {right.id} was in force in {given.month}.",
+            f"The invoice names {name} on {counted(len(lines), 'line')}, but {right.id} was in force in {given.month}.",
+            cause=f"The invoice was drawn up under, or labelled with, a schedule that did not apply in {given.month}.",
             effect=f"The lines are checked under {right.id}; any difference in dollars is reported with its charge.",
             action=f"Ask Southwestern to reissue the invoice under {right.id}.",
             charge=charges.pop() if len(charges) == 1 else None,
@@ -104,22 +107,50 @@ def wrong_schedule(given: Given, invoiced: Invoiced, eligible: list[Eligible]) -
 def mislabelled_line(given: Given, matched: Matched) -> Iterator[Found]:
     """A line stands under another of the schedules than the one that provides for it, where that is not allowed."""
     account = matched.account
-    shared = [reason for reason in account.reasons if isinstance(reason, NotOwed) and reason.cause == "charged-twice"]
     for entry, (schedule, point) in matched.rows.items():
         named = [each for each in entry.billed if each.families and entry.items]
-        stray = [each.line for each in named if not any(under_its_schedule(each, f) for f in (*entry.items, *shared))]
+        providers = (*entry.items, *account.shared)
+        stray = [each.line for each in named if not any(under_its_schedule(each, fact) for fact in providers)]
         if stray:
+            billed = listed(dict.fromkeys(line.schedule for line in stray))
+            right = listed(dict.fromkeys(item.schedule_id for item in entry.items))
             yield Found(
                 "schedule-mislabelled",
                 "note",
                 "A line stands under another schedule",
-                f"{charge_name(account.charge)} is billed under {listed({line.schedule: 0 for line in stray})}, and is"
-                f" checked under {listed({item.schedule_id: 0 for item in entry.items})}, which provides for it.",
+                f"{charge_name(account.charge)} is billed under {billed}. {right} provides for it, and it is"
+                " checked under that.",
                 charge=account.charge,
                 schedule=schedule,
                 point=point,
                 lines=tuple(stray),
                 because=tuple(entry.items),
+            )
+
+
+@rule(Stage.CAUSES, common=True)
+def misstated_line(given: Given, matched: Matched) -> Iterator[Found]:
+    """A line's amount is right, though its own quantity and rate do not give it."""
+    for entry, (schedule, point) in matched.rows.items():
+        if len(entry.billed) != 1 or len(entry.items) != 1 or entry.amount != entry.items[0].amount.value:
+            continue
+        item, stated = entry.items[0], entry.billed[0].line
+        if item.rate is None or stated.rate is None or stated.quantity is None:
+            continue
+        line = billed_product(stated, expected_product(entry.items))
+        if abs(line.slip) > CENT + abs(item.rate):
+            yield Found(
+                "line-misstated",
+                "note",
+                "A line's figures do not give its amount",
+                f"{item.label} is billed at the right amount, but {line.slip_told()} The rate is {price(item.rate)}.",
+                effect=f"{item.workings}.",
+                charge=item.charge,
+                schedule=schedule,
+                point=point,
+                subject=item.part,
+                lines=entry.lines,
+                because=(item,),
             )
 
 
@@ -139,7 +170,7 @@ def unidentified_line(given: Given, invoiced: Invoiced) -> Iterator[Fact]:
         yield Found(
             "unidentified-line",
             "undetermined",
-            "A line that we cannot identify",
+            "A line that could not be identified",
             f"{_amount(lines)} is billed as '{wording}', which matches no charge of the schedules. {to_obtain([need])}",
             cause=need.missing,
             effect=f"{_amount(lines)} is unchecked.",
@@ -156,11 +187,15 @@ def unidentified_line(given: Given, invoiced: Invoiced) -> Iterator[Fact]:
 
 
 @rule(Stage.CAUSES, common=True)
-def printed_total(given: Given, invoiced: Invoiced) -> Iterator[Found]:
-    """The total that an invoice prints must be the sum of its lines."""
-    for total in sorted(given.case.printed_totals, key=lambda total: (total.invoice or "", total.printed)):
-        stands = invoiced.lines and total.invoice not in replaced_invoices(given)
-        if total.month == given.month and stands and (difference := cents(total.printed - total.sum_of_lines)):
+def printed_total(given: Given, invoiced: Invoiced, discrepancies: list[Discrepancy]) -> Iterator[Found]:
+    """An invoice's printed total must be the sum of its lines, unless this copy seems to lack just one line."""
+    unbilled = [
+        each.entry.owed.value for each in discrepancies if each.shape == "unbilled" and not each.account.superseded
+    ]
+    totals = (total for total in given.case.printed_totals if total.month == given.month and invoiced.lines)
+    for total in sorted(totals, key=lambda total: (total.invoice or "", total.printed)):
+        difference = cents(total.printed - total.sum_of_lines)
+        if difference and difference not in unbilled and total.invoice not in replaced_invoices(given):
             yield Found(
                 "bad-total",
                 direction(difference),
@@ -169,7 +204,7 @@ def printed_total(given: Given, invoiced: Invoiced) -> Iterator[Found]:
                 f" {dollars(total.printed)}, and its lines add up to {dollars(total.sum_of_lines)}.",
                 cause="The total is added up wrongly, or a line is missing from this copy.",
                 effect=f"The total is {dollars(abs(difference))} {'above' if difference > 0 else 'below'} the lines.",
-                action=f"Check that this copy is whole. If it is, and the total was paid: {remedy(difference)}",
+                action=f"First check that this copy is whole, and that the printed total was paid. {remedy(difference)}",
                 subject=total.invoice or "",
                 amount=difference,
                 cites=invoiced.cites,

@@ -1,256 +1,250 @@
 """Sets the lines of one charge against its expected amounts. It holds no rule, and never loses a line or an amount."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import TypeVar
 
-from auditor.case.model import InvoiceLine
-from auditor.engine.fact import Fact
-from auditor.engine.outcomes import Contingent, Expected, Ineligible, NotOwed
+from auditor.engine.outcomes import Contingent, Expected
 from auditor.money import ZERO
-from auditor.rulebook.schedule import Family
-from auditor.unknown import Figure, total
 
-from .accounts import Account, Billed
+from .accounts import Account, Reason
+from .corrections import Billed
+from .entries import (
+    Entry,
+    at_its_point,
+    fits,
+    quantities_agree,
+    rates_agree,
+    reason_for,
+    same_figures,
+    under_its_schedule,
+)
 from .facts import UnpricedCharge
 
-Reason = NotOwed | Contingent | Ineligible
-
-
-@dataclass(eq=False)
-class Entry:
-    """Lines, and the amounts that they bill. With no amount, `twin` is the entry that they repeat, or `reason` applies."""
-
-    items: list[Expected]
-    billed: list[Billed] = field(default_factory=list)
-    twin: "Entry | None" = None
-    reason: Reason | None = None
-
-    @property
-    def lines(self) -> tuple[InvoiceLine, ...]:
-        return tuple(each.line for each in self.billed)
-
-    @property
-    def amount(self) -> Decimal:
-        return sum((each.line.amount for each in self.billed), ZERO)
-
-    @property
-    def owed(self) -> Figure:
-        if isinstance(self.reason, Contingent) and self.amount:
-            return Figure.unknown(self.reason.need)
-        return self.items[0].amount if len(self.items) == 1 else total(item.amount for item in self.items)
-
-    @property
-    def beyond(self) -> Decimal:
-        """How far the bill lies above (+) or below (−) what may be owed."""
-        owed, amount = self.owed, self.amount
-        if owed.high is not None and amount > owed.high:
-            return amount - owed.high
-        return amount - owed.low if owed.low is not None and amount < owed.low else ZERO
-
-    def joined(self, items: Sequence[Expected] = (), billed: Sequence[Billed] = ()) -> "Entry":
-        return Entry([*self.items, *items], [*self.billed, *billed], self.twin, self.reason)
-
-
-def family_of(fact: Fact) -> Family | None:
-    return fact.family if isinstance(fact, Expected) else fact.origin.schedule and fact.origin.schedule.family
-
-
-def under_its_schedule(billed: Billed, fact: Fact) -> bool:
-    return not billed.families or family_of(fact) in billed.families
-
-
-def _at_its_point(billed: Billed, item: Expected) -> bool:
-    return billed.point is None or item.point is None or billed.point in (item.point, *item.covers)
-
-
-def _rates_agree(billed: Billed, item: Expected) -> bool:
-    return billed.line.rate is None or item.rate is None or billed.line.rate == item.rate
-
-
-def repeats(first: Billed, second: Billed) -> bool:
-    one, other = first.line, second.line
-    same = (one.amount, one.quantity, one.rate, one.point) == (other.amount, other.quantity, other.rate, other.point)
-    return same and first.families == second.families and bool(one.amount)
+Thing = TypeVar("Thing")
+# Past this many partial sums, a subset that adds up is more likely chance than the bill's own grouping.
+_MOST_SUMS = 512
 
 
 def match(account: Account) -> list[Entry]:
-    """The surest matches are made first: exact amounts, then sums, then the nearest."""
+    """The surest matches are made first: equal amounts, then equal sums, then the nearest."""
     matcher = _Matcher(account)
-    for step in (matcher.unpriced, matcher.exact, matcher.sums, matcher.unnamed, matcher.nearest, matcher.leftovers):
-        if matcher.billed or (matcher.items and matcher.open):
+    steps = (
+        *(matcher.unpriced, matcher.equal, matcher.split, matcher.merged, matcher.equal_however_labelled),
+        *(matcher.unnamed, matcher.by_quantity, matcher.nearest, matcher.leftovers),
+    )
+    for step in steps:
+        if matcher.billed:
             step()
-    matcher.surplus()
-    entries = [*matcher.closed, *matcher.open, *(Entry([item]) for item in matcher.items)]
+    entries = [*matcher.closed, *_netted(account, [*matcher.open, *(Entry([item]) for item in matcher.items)])]
+    entries += matcher.surplus
     placed = {item for entry in entries for item in entry.items}
     entries += [Entry([item]) for item in matcher.missing if item.certain and item not in placed]
-    return _with_credits(entries, [each for each in account.billed if each.credit], matcher)
+    for credit in [each for each in account.billed if each.credit]:
+        entries = _credited(account, entries, credit)
+    return entries
 
 
 class _Matcher:
+    """Lines and amounts that are still to be placed. Nothing more can join a `closed` entry."""
+
     def __init__(self, account: Account) -> None:
         self.account = account
         self.billed = [each for each in account.billed if not each.credit]
         self.missing = [item for item in account.items if isinstance(item, UnpricedCharge)]
         self.items = [item for item in account.items if not isinstance(item, UnpricedCharge)]
-        # Entries that nothing more can join, and those that a leftover still may.
         self.closed: list[Entry] = []
         self.open: list[Entry] = []
+        self.surplus: list[Entry] = []
 
     def take(self, into: list[Entry], items: Sequence[Expected], billed: Sequence[Billed]) -> None:
         into.append(Entry(list(items), list(billed)))
-        self.drop(items, billed)
-
-    def drop(self, items: Sequence[Expected], billed: Sequence[Billed]) -> None:
+        taken = set(map(id, billed))
         self.items = [item for item in self.items if item not in items]
-        self.billed = [each for each in self.billed if not any(each is other for other in billed)]
+        self.billed = [each for each in self.billed if id(each) not in taken]
 
-    def reason_for(self, billed: Billed) -> Reason | None:
-        """Why a line is not owed, or cannot be checked, under the schedule and at the point that it names."""
-        own = [reason for reason in self.account.reasons if under_its_schedule(billed, reason)]
-        for reason in own:
-            if isinstance(reason, Contingent) and reason.explains(billed.line):
-                return reason
-        owed_elsewhere = any(item.amount.value != 0 and _at_its_point(billed, item) for item in self.account.items)
-        for reason in own:
-            if isinstance(reason, NotOwed) and reason.point in (
-                None,
-                billed.point or (not owed_elsewhere and reason.point),
-            ):
-                return reason
-        if not billed.families and owed_elsewhere:
-            return None
-        return next((reason for reason in own if isinstance(reason, Ineligible)), None)
-
-    def fits(self, billed: Billed, item: Expected) -> bool:
-        """A line may stand for another schedule's amount only where its own has nothing to say against it."""
-        if not _at_its_point(billed, item):
-            return False
-        reason = self.reason_for(billed)
-        if isinstance(reason, Contingent) and billed.line.rate in reason.rates and billed.line.rate != item.rate:
-            return False
-        if under_its_schedule(billed, item):
-            return True
-        if any(under_its_schedule(billed, other) for other in self.account.items):
-            return False
-        return not isinstance(reason, Contingent | NotOwed) or getattr(reason, "cause", "") == "charged-twice"
+    def agree(self, billed: Billed, item: Expected) -> bool:
+        return rates_agree(billed, item) and fits(self.account, billed, item)
 
     def unpriced(self) -> None:
+        """Lines that name a schedule which the book lacks."""
         for item in self.missing:
             if named := [each for each in self.billed if item.family in each.families]:
                 self.take(self.closed, [item], named)
 
-    def exact(self) -> None:
-        for strict in (True, False):
-            for item in [item for item in self.items if item.amount.value is not None]:
-                equal = [e for e in self.billed if e.line.amount == item.amount.value and _at_its_point(e, item)]
-                equal = [each for each in equal if not strict or under_its_schedule(each, item)]
-                if equal:
-                    best = min(equal, key=lambda each: (each.point != item.point, not _rates_agree(each, item)))
-                    self.take(self.closed, [item], [best])
+    def equal(self, *, strict: bool = True) -> None:
+        """A line of the very amount. Strictly, it also has the right schedule and rate, and the point if any has."""
+        named = {each.point for each in self.billed if each.point}
+        for item in self.items:
+            lines = [each for each in self.billed if each.line.amount == item.amount.value and at_its_point(each, item)]
+            if strict:
+                lines = [each for each in lines if under_its_schedule(each, item) and rates_agree(each, item)]
+                lines = [each for each in lines if each.point or item.point not in named]
+            if lines:
+                self.take(self.closed, [item], [min(lines, key=lambda each: (each.point != item.point, each.later))])
 
-    def sums(self) -> None:
-        """One amount billed on several lines, or several amounts on one."""
-        for item in list(self.items):
-            fitting = [each for each in self.billed if self.fits(each, item)]
-            for lines in ([each for each in fitting if _rates_agree(each, item)], fitting):
-                if lines and Entry([], lines).amount == item.amount.value:
-                    self.take(self.closed, [item], lines)
-                    break
-        for billed in list(self.billed):
-            parts = [item for item in self.items if self.fits(billed, item)]
-            for items in ([item for item in parts if _rates_agree(billed, item)], parts):
-                if items and Entry(items).owed.value == billed.line.amount:
-                    self.take(self.closed, items, [billed])
+    def equal_however_labelled(self) -> None:
+        self.equal(strict=False)
+
+    def split(self) -> None:
+        """One amount on several lines."""
+        for item in self.items:
+            lines = [(each, each.line.amount) for each in self.billed if self.agree(each, item)]
+            if item.amount.value and (parts := _adding_up(lines, item.amount.value)):
+                self.take(self.closed, [item], parts)
+
+    def merged(self) -> None:
+        """Several amounts on one line, which may print a rate that is none of theirs."""
+        for billed in self.billed:
+            for test in (self.agree, lambda line, item: fits(self.account, line, item)):
+                items = [(item, item.amount.value) for item in self.items if item.amount.value and test(billed, item)]
+                if parts := _adding_up(items, billed.line.amount):
+                    self.take(self.closed, parts, [billed])
                     break
 
     def unnamed(self) -> None:
         """A line that names no schedule could belong to one that the book lacks, alone or with any other."""
         lines = [each for each in self.billed if not each.families]
-        placed = {item for entry in self.closed for item in entry.items}
         if self.missing and lines:
-            others = [item for item in self.items if any(self.fits(each, item) for each in lines)]
-            self.take(
-                self.closed, [*([m for m in self.missing if m not in placed] or self.missing[:1]), *others], lines
-            )
+            placed = {item for entry in self.closed for item in entry.items}
+            missing = [item for item in self.missing if item not in placed] or self.missing[:1]
+            others = [item for item in self.items if any(fits(self.account, each, item) for each in lines)]
+            self.take(self.closed, [*missing, *others], lines)
 
-    def _repeated(self, billed: Billed) -> Entry | None:
-        entries = (entry for entry in (*self.closed, *self.open) if entry.items)
-        return next((entry for entry in entries if any(repeats(billed, other) for other in entry.billed)), None)
+    def by_quantity(self) -> None:
+        """A wrong line whose quantity is that of several amounts together."""
+        for billed in self.billed:
+            items = [item for item in self.items if fits(self.account, billed, item)]
+            quantities = [item.quantity.value for item in items if item.quantity and item.quantity.value]
+            one_rate = len({item.rate for item in items}) == 1
+            if one_rate and len(items) == len(quantities) > 1 and sum(quantities) == billed.line.quantity:
+                self.take(self.open, items, [billed])
 
     def nearest(self) -> None:
-        pairs = [(each, item) for item in self.items for each in self.billed if self.fits(each, item)]
+        """Each amount takes the line that is most like it."""
+        pairs = [(each, item) for item in self.items for each in self.billed if fits(self.account, each, item)]
         for billed, item in sorted(pairs, key=lambda pair: _unlikeness(*pair)):
             if item not in self.items or not any(billed is each for each in self.billed):
                 continue
-            repeated = self._repeated(billed) and (item.amount.value == 0 or not _rates_agree(billed, item))
-            if not repeated and not (item.amount.value == 0 and isinstance(self.reason_for(billed), Contingent)):
+            nothing = item.amount.value == 0
+            if nothing and isinstance(reason_for(self.account, billed), Contingent):
+                continue
+            if not (self.repeated(billed) and (nothing or not rates_agree(billed, item))):
                 self.take(self.open, [item], [billed])
 
     def leftovers(self) -> None:
-        """What is left joins an entry that it brings nearer to agreeing, or whose amount is unknown anyway."""
-        for item in list(self.items):
-            able = [e for e in self.open if all(self.fits(b, item) and _rates_agree(b, item) for b in e.billed)]
-            self._join(able, [item], [], into_unknown=True)
-        for billed in list(self.billed):
-            able = [entry for entry in self.open if any(self.fits(billed, item) for item in entry.items)]
-            self._join(able, [], [billed], into_unknown=not self._repeated(billed))
-
-    def _join(self, able: list[Entry], items: list[Expected], billed: list[Billed], *, into_unknown: bool) -> None:
-        for entry in sorted(able, key=lambda entry: abs(entry.joined(items, billed).beyond)):
-            joined = entry.joined(items, billed)
-            if abs(joined.beyond) < abs(entry.beyond) or (
-                into_unknown and entry.owed.value is None and not joined.beyond
-            ):
-                entry.items, entry.billed = joined.items, joined.billed
-                self.drop(items, billed)
-                return
-
-    def surplus(self) -> None:
-        """Lines that bill no expected amount. Those with one reason and one point stay together."""
-        extra: list[Entry] = []
+        """A line joins an open entry that it could be part of. A repeat, or a refused line, must bring it nearer."""
+        doubtful = []
         for billed in self.billed:
-            twin = self._repeated(billed)
-            reason = None if twin else self.reason_for(billed)
-            alike = [e for e in extra if reason and e.reason is reason and e.billed[0].point == billed.point]
-            if alike:
-                alike[0].billed.append(billed)
-            else:
-                extra.append(Entry([], [billed], twin, reason))
-        self.open += extra
+            refused = not isinstance(reason_for(self.account, billed), Contingent | None) and billed.families
+            if refused or self.repeated(billed) or not self.join(billed, must_help=False):
+                doubtful.append(billed)
+        for billed in doubtful:
+            if not self.join(billed, must_help=True):
+                self.set_aside(billed)
+
+    def join(self, billed: Billed, *, must_help: bool) -> bool:
+        able = [entry for entry in self.open if any(_could_bill(self.account, billed, item) for item in entry.items)]
+        best = min(able, key=lambda entry: _worsening(entry, billed), default=None)
+        if best is None:
+            return False
+        # Where the amount is unknown, only a repeat shows that a line is one too many.
+        absorbed = best.owed.value is None and not best.with_line(billed).beyond and not self.repeated(billed)
+        if must_help and _worsening(best, billed) >= 0 and not absorbed:
+            return False
+        best.billed.append(billed)
+        return True
+
+    def set_aside(self, billed: Billed) -> None:
+        """A line that bills no expected amount. Those with one reason and one point stay together."""
+        twin, reason = self.repeated(billed), reason_for(self.account, billed)
+        if twin and not (billed.families and reason in self.account.shared):
+            self.surplus.append(Entry([], [billed], twin))
+            return
+        reason = reason or self.unrated_contingency(billed)
+        alike = (entry for entry in self.surplus if reason and entry.reason is reason)
+        if entry := next((entry for entry in alike if entry.billed[0].point == billed.point), None):
+            entry.billed.append(billed)
+        else:
+            self.surplus.append(Entry([], [billed], reason=reason))
+
+    def unrated_contingency(self, billed: Billed) -> Reason | None:
+        """A further line that prints no rate could be at one of those that a missing record would explain."""
+        own = (r for r in self.account.reasons if isinstance(r, Contingent) and under_its_schedule(billed, r))
+        return next(own, None) if billed.line.rate is None else None
+
+    def repeated(self, billed: Billed) -> Entry | None:
+        """The entry that holds a line like this one, under the same schedule or one that shares the charge."""
+        for entry in (*self.closed, *self.open):
+            like = (other for other in entry.billed if same_figures(billed.line, other.line))
+            if any(billed.alike(other) or self.account.shared for other in like):
+                return entry
+        return None
+
+
+def _adding_up(parts: Sequence[tuple[Thing, Decimal]], whole: Decimal) -> list[Thing]:
+    """All the parts if they add up to the whole, or else some that do, or else none."""
+    if sum((amount for _, amount in parts), ZERO) == whole:
+        return [thing for thing, _ in parts]
+    sums: dict[Decimal, list[Thing]] = {ZERO: []}
+    for thing, amount in parts:
+        sums = {partial + amount: [*things, thing] for partial, things in sums.items()} | sums
+        if whole in sums or len(sums) > _MOST_SUMS:
+            break
+    return sums.get(whole, [])
 
 
 def _unlikeness(billed: Billed, item: Expected) -> tuple[object, ...]:
-    line, quantity = billed.line, item.quantity.value if item.quantity else None
     return (
         not under_its_schedule(billed, item),
         billed.later,
         billed.point is None or billed.point != item.point,
-        not _rates_agree(billed, item),
-        quantity is None or line.quantity != quantity,
+        not rates_agree(billed, item),
+        not quantities_agree(billed, item),
         item.amount.value == 0,
         abs(Entry([item], [billed]).beyond),
     )
 
 
-def _with_credits(entries: list[Entry], credits: list[Billed], matcher: _Matcher) -> list[Entry]:
-    """Each credit goes to the entry that it best puts right, or to several if it puts them all right together."""
-    for credit in credits:
-        able = [entry for entry in entries if _could_correct(credit, entry, matcher)]
-        wrong = [entry for entry in able if entry.beyond and entry.owed.value is not None]
-        if len(wrong) > 1 and sum(entry.beyond for entry in wrong) == -credit.line.amount:
-            items, billed = [i for e in wrong for i in e.items], [b for e in wrong for b in e.billed]
-            entries = [*(entry for entry in entries if entry not in wrong), Entry(items, [*billed, credit])]
-        elif able:
-            min(able, key=lambda e: abs(e.joined(billed=[credit]).beyond) - abs(e.beyond)).billed.append(credit)
-        else:
-            entries.append(Entry([], [credit], reason=matcher.reason_for(credit)))
+def _worsening(entry: Entry, billed: Billed) -> Decimal:
+    return abs(entry.with_line(billed).beyond) - abs(entry.beyond)
+
+
+def _could_bill(account: Account, billed: Billed, item: Expected) -> bool:
+    """A rate that is no amount's rate tells nothing of which one the line is for."""
+    if item.amount.value == 0 and isinstance(reason_for(account, billed), Contingent):
+        return False
+    at_its_rate = rates_agree(billed, item) or not any(rates_agree(billed, other) for other in account.items)
+    return at_its_rate and fits(account, billed, item)
+
+
+def _netted(account: Account, entries: list[Entry]) -> list[Entry]:
+    """Joins entries where what one is billed too much could be what another is billed too little."""
+    for giver in [entry for entry in entries if entry.billed]:
+        while giver in entries and (taker := next((e for e in entries if _offsets(account, giver, e)), None)):
+            giver.items, giver.billed = [*giver.items, *taker.items], [*giver.billed, *taker.billed]
+            entries.remove(taker)
     return entries
 
 
-def _could_correct(credit: Billed, entry: Entry, matcher: _Matcher) -> bool:
-    def alike(other: Billed) -> bool:
-        same_place = None in (credit.point, other.point) or credit.point == other.point
-        return same_place and (not credit.families or not other.families or credit.families == other.families)
+def _offsets(account: Account, giver: Entry, taker: Entry) -> bool:
+    if taker is giver or giver.beyond * giver.amount < 0 or taker.beyond * giver.amount > 0:
+        return False
+    both = Entry([*giver.items, *taker.items], [*giver.billed, *taker.billed])
+    if abs(both.beyond) >= abs(giver.beyond) + abs(taker.beyond):
+        return False
+    loose = [each for each in giver.billed if not any(quantities_agree(each, item) for item in giver.items)]
+    return any(_could_bill(account, each, item) for each in loose for item in taker.items)
 
-    return any(map(alike, entry.billed)) or any(matcher.fits(credit, item) for item in entry.items)
+
+def _credited(account: Account, entries: list[Entry], credit: Billed) -> list[Entry]:
+    """A credit goes to the entry that it best puts right, or to several if it puts them all right together."""
+    able = [e for e in entries if any(map(credit.alike, e.billed)) or any(fits(account, credit, i) for i in e.items)]
+    if not able:
+        return [*entries, Entry([], [credit], reason=reason_for(account, credit))]
+    wrong = [entry for entry in able if entry.beyond and entry.owed.value is not None]
+    if len(wrong) > 1 and sum(entry.beyond for entry in wrong) == -credit.line.amount:
+        items, billed = [i for e in wrong for i in e.items], [b for e in wrong for b in e.billed]
+        return [*(entry for entry in entries if entry not in wrong), Entry(items, [*billed, credit])]
+    min(able, key=lambda entry: _worsening(entry, credit)).billed.append(credit)
+    return entries

@@ -13,7 +13,7 @@ from auditor.money import ZERO, cents, dollars
 from auditor.unknown import total
 
 from .discrepancies import Fault, Matched, Row, basis_of
-from .matching import Entry
+from .entries import Entry
 
 _FIELDS = [each.name for each in fields(Found) if each.init]
 
@@ -29,22 +29,35 @@ def _found(fault: Fault, **changes: Any) -> Found:
 @rule(Stage.FINDINGS, common=True)
 def net_of_corrections(given: Given, fault: Fault, faults: list[Fault]) -> Found | None:
     """Corrections and rebills count against the month that they correct. An error that they undid becomes a note."""
-    account = fault.discrepancy.account
-    twins = [other for other in faults if _same(fault, other)]
-    own = [other for other in twins if other.discrepancy.account.superseded == account.superseded]
-    others = [other for other in twins if other not in own][own.index(fault) :]
-    if not account.superseded:
-        before = others[0].amount if others else None
-        if before is None or fault.amount is None or before * fault.amount <= 0 or abs(before) <= abs(fault.amount):
-            return _found(fault)
-        credited = before - fault.amount
-        return _found(
-            fault, credited=credited, message=f"{fault.message} A correction has put {dollars(abs(credited))} right."
-        )
-    if others or fault.kind == "undetermined" or not fault.amount or not (fault.lines or account.billed_later):
+    superseded = fault.discrepancy.account.superseded
+    same = [other for other in faults if _same(fault, other)]
+    own = [other for other in same if other.discrepancy.account.superseded == superseded]
+    # Where several are alike, the first as first billed goes with the first that stands, and so on.
+    counterpart = next(iter([other for other in same if other not in own][own.index(fault) :]), None)
+    if not superseded:
+        return _still_wrong(fault, counterpart)
+    return None if counterpart else _corrected(fault, faults)
+
+
+def _still_wrong(fault: Fault, as_first_billed: Fault | None) -> Found:
+    before, now = as_first_billed.amount if as_first_billed else None, fault.amount
+    if before is None or now is None or before * now <= 0 or abs(before) <= abs(now):
+        return _found(fault)
+    message = f"{fault.message} A correction has put {dollars(abs(before - now))} right."
+    return _found(fault, credited=before - now, message=message)
+
+
+def _corrected(fault: Fault, faults: list[Fault]) -> Found | None:
+    """An error of the first bill that no longer stands."""
+    if fault.kind == "undetermined" or not fault.amount or not (fault.lines or fault.discrepancy.account.billed_later):
         return None
-    still_wrong = any(not f.discrepancy.account.superseded and f.charge == fault.charge and f.amount for f in faults)
-    outcome = "changed it; another finding covers what is left" if still_wrong else "put it right"
+    standing = (other for other in faults if not other.discrepancy.account.superseded and other.amount)
+    if any(
+        (other.charge, other.point, other.subject) == (fault.charge, fault.point, fault.subject) for other in standing
+    ):
+        outcome = "changed it; another finding covers what is left"
+    else:
+        outcome = "put it right"
     return _found(
         fault,
         kind="note",

@@ -1,6 +1,7 @@
 """Lines with no expected amount, and expected amounts with no line."""
 
 from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Annotated
 
@@ -12,8 +13,9 @@ from auditor.money import ZERO, dollars
 from auditor.text import listed
 from auditor.unknown import Need
 
-from .differences import amount_leeway, presumed
-from .discrepancies import Discrepancy, Fault, direction, fault, remedy
+from .differences import amount_leeway
+from .discrepancies import Discrepancy, Fault, direction, fault, remedy, unproven
+from .entries import same_figures
 
 _TITLES = {
     "not-applicable": "A charge that does not apply",
@@ -21,6 +23,7 @@ _TITLES = {
     "already-included": "A charge that another already includes",
     "charged-twice": "Charged under two schedules",
 }
+_REBILL = "If one invoice replaced the other, record that under [[rebills]] in events.toml."
 WAIVABLE = "Southwestern may waive this penalty; no waiver is on file."
 
 
@@ -34,28 +37,31 @@ def _unowed(given: Given, found: Discrepancy, name: str, title: str, cause: str,
         title,
         f"{found.as_billed}. {cause}",
         cause=cause,
-        effect=f"None of the {dollars(abs(amount))} is {'owed' if amount > 0 else 'due to the customer'}.",
+        effect=f"The bill is {dollars(abs(amount))} too {'high' if amount > 0 else 'low'}.",
         action=f"{remedy(amount)} {advice}".strip(),
         amount=amount,
     )
 
 
-def _content(lines: tuple[InvoiceLine, ...], invoice: str | None) -> Counter[tuple[object, ...]]:
-    return Counter((line.charge, line.point, line.amount) for line in lines if line.invoice == invoice)
+def _mostly_repeats(lines: Sequence[InvoiceLine], invoice: str | None, other: str | None) -> bool:
+    """Whether more than half of an invoice's lines for the month, and more than one, stand on another as well."""
+    own, theirs = (Counter((x.charge, x.point, x.amount) for x in lines if x.invoice == i) for i in (invoice, other))
+    return (own & theirs).total() > max(own.total() / 2, 1)
 
 
 @rule(Stage.CAUSES, common=True)
 def duplicate_line(given: Given, found: Annotated[Discrepancy, "repeated"], service: ServiceMonth) -> Fault:
-    """A line repeats another. Where a whole invoice repeats another, the finding says so."""
+    """A line repeats another. Where its whole invoice repeats another, the finding says so."""
     assert found.entry.twin and service.lines
-    own, other = found.entry.lines[0], found.entry.twin.lines[0]
-    content = _content(service.lines, own.invoice)
-    if own.invoice != other.invoice and content.total() > 1 and content <= _content(service.lines, other.invoice):
-        cause = f"Invoice {own.invoice} is a duplicate of invoice {other.invoice} for this month."
-        advice = "If one replaced the other, record that under [[rebills]] in events.toml."
-        return _unowed(given, found, "duplicate-invoice", "Duplicate invoice", cause, advice)
-    where = f" on invoice {other.invoice}" if other.invoice and other.invoice != own.invoice else ""
-    return _unowed(given, found, "duplicate-line", "Duplicate line", f"It is a duplicate of another line{where}.")
+    own = found.entry.lines[0]
+    first = next(line.invoice for line in found.entry.twin.lines if same_figures(line, own))
+    if own.invoice == first or None in (own.invoice, first):
+        return _unowed(given, found, "duplicate-line", "Duplicate line", "It is a duplicate of another line.")
+    if _mostly_repeats(service.lines, own.invoice, first):
+        cause = f"Invoice {own.invoice} is a duplicate of invoice {first} for this month."
+        return _unowed(given, found, "duplicate-invoice", "Duplicate invoice", cause, _REBILL)
+    cause = f"It is a duplicate of another line on invoice {first}."
+    return _unowed(given, found, "duplicate-line", "Duplicate line", cause)
 
 
 @rule(Stage.CAUSES, common=True)
@@ -72,20 +78,31 @@ def extra_line(given: Given, found: Annotated[Discrepancy, "extra"]) -> Fault:
     """A line bills something for which nothing, or nothing more, is owed."""
     if any(item.amount.value != 0 for item in found.account.items):
         cause = "Other lines already account for all that the records support under this charge."
-        advice = "If this invoice replaced another, record that under [[rebills]] in events.toml."
+        advice = _REBILL if len({each.line.invoice for each in found.account.billed}) > 1 else ""
         return _unowed(given, found, "extra-line", "A line beyond what is owed", cause, advice)
     schedules = listed(fact.schedule_id for fact in found.account.eligible) or "any schedule in force"
     cause = f"It is not owed: nothing under {schedules} gives rise to it this month."
     return _unowed(given, found, "not-applicable", _TITLES["not-applicable"], cause)
 
 
-def may_be_unidentified(service: ServiceMonth, amount: Decimal) -> tuple[Need, ...]:
-    """Lines that we cannot identify may hold an amount that seems left off, if they come to half of it or more."""
+@rule(Stage.CAUSES, common=True)
+def first_invoice_missing(given: Given, found: Annotated[Discrepancy, "incomplete"]) -> Fault:
+    """Where the case holds only corrections of a month, nothing is called left off or wrong."""
+    assert found.account.lacking
+    return unproven(given, found, found.entry.beyond, [found.account.lacking])
+
+
+def may_be_billed_unseen(given: Given, service: ServiceMonth, amount: Decimal) -> tuple[Need, ...]:
+    """An amount that seems left off may be in a total, or in unidentified lines that come to half of it or more."""
+    for total in given.case.printed_totals:
+        if total.month == given.month and total.printed - total.sum_of_lines == amount:
+            missing = "The invoice's printed total exceeds its lines by just this amount."
+            return (Need(missing, f"A whole copy of the invoice for {given.month}."),)
     lines = [line for line in service.lines or () if line.charge is None and line.amount * amount > 0]
     if abs(sum((line.amount for line in lines), ZERO)) * 2 < abs(amount):
         return ()
     wordings = listed(sorted({f"'{line.wording}'" for line in lines}))
-    return (Need(f"It may be billed as {wordings}, which we cannot identify.", f"The meaning of {wordings}."),)
+    return (Need(f"It may be billed as {wordings}, which could not be identified.", f"The meaning of {wordings}."),)
 
 
 @rule(Stage.CAUSES, common=True)
@@ -93,21 +110,21 @@ def left_off(given: Given, found: Annotated[Discrepancy, "unbilled"], service: S
     """A charge or credit that is owed is not on the bill. Where it may have been waived, the finding says so."""
     owed = found.entry.owed.value
     assert owed
-    if needs := amount_leeway(found.entry, ZERO) or may_be_unidentified(service, owed):
-        return presumed(given, found, -owed, needs)
-    waivable = any(item.waivable for item in found.entry.items)
-    cause = f"The {'credit' if owed < 0 else 'charge'} was left off. {WAIVABLE if waivable else ''}".strip()
+    if needs := amount_leeway(found.entry, ZERO) or may_be_billed_unseen(given, service, owed):
+        return unproven(given, found, -owed, needs)
+    what, waiver = "credit" if owed < 0 else "charge", ""
+    action = f"{remedy(-owed)} If it is on another invoice, add that to the case."
+    if any(item.waivable for item in found.entry.items):
+        waiver, action = WAIVABLE, "Ask Southwestern whether it was waived, and record any waiver in events.toml."
     return fault(
         given,
         found,
         "left-off",
         direction(-owed),
-        f"A {'credit' if owed < 0 else 'charge'} was left off",
-        f"{found.as_billed}; it should be {dollars(owed)}. {WAIVABLE if waivable else ''}".strip(),
-        cause=cause,
-        effect=f"{found.workings}.",
-        action="Ask Southwestern whether it was waived, and record any waiver in events.toml."
-        if waivable
-        else remedy(-owed),
+        f"A {what} was left off",
+        f"{found.as_billed}; it should be {dollars(owed)}. {waiver}".strip(),
+        cause=waiver or f"The {what} was left off.",
+        effect=f"{found.workings}. The bill is {dollars(abs(owed))} too {'high' if owed < 0 else 'low'}.",
+        action=action,
         amount=-owed,
     )

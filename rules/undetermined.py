@@ -1,19 +1,30 @@
 """Charges whose right amount is not known, and what the known data proves all the same."""
 
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
 from auditor.engine.outcomes import ServiceMonth
-from auditor.money import CENT, cents, dollars, number, price
+from auditor.money import CENT, dollars, price
 
 from .caveats import to_obtain, what_is_missing
-from .differences import billed_product, expected_product, rate_leeway, rate_origin
+from .differences import rate_leeway
 from .discrepancies import Discrepancy, Fault, direction, fault
+from .entries import Entry
 from .facts import UnpricedCharge
-from .matching import Entry
-from .stray_lines import WAIVABLE, may_be_unidentified
+from .products import billed_product, expected_product, rate_origin
+from .stray_lines import WAIVABLE, may_be_billed_unseen
+
+
+class _Proof(NamedTuple):
+    """What the known data shows to be wrong. `size` has the sign of the error."""
+
+    name: str
+    title: str
+    cause: str
+    size: Decimal
+    effect: str
 
 
 @rule(Stage.CAUSES, common=True)
@@ -25,7 +36,11 @@ def cannot_determine(given: Given, found: Annotated[Discrepancy, "unknown"]) -> 
     needs, low, high = entry.owed.needs, entry.owed.low, entry.owed.high
     bounds = [f"at least {dollars(low)}" if low else "", f"at most {dollars(high)}" if high is not None else ""]
     known = " and ".join(filter(None, bounds))
-    state = f"{found.as_billed}, and the right amount" if found.account.checked else found.label
+    state = found.label
+    if found.account.checked:
+        state = f"{found.as_billed}, and {'the right amount' if entry.billed else 'whether any is owed'}"
+    if found.account.checked and not entry.billed and entry.beyond:
+        state = f"{found.as_billed}, and the amount owed"
     return fault(
         given,
         found,
@@ -43,58 +58,59 @@ def cannot_determine(given: Given, found: Annotated[Discrepancy, "unknown"]) -> 
 @rule(Stage.CAUSES, common=True)
 def wrong_on_known_data(given: Given, found: Annotated[Discrepancy, "unknown"], service: ServiceMonth) -> Fault | None:
     """A wrong rate, bad arithmetic, or a bill outside what the known data allows is an error of unknown size."""
-    entry = found.entry
-    if not found.account.checked or not entry.items or any(isinstance(i, UnpricedCharge) for i in entry.items):
+    entry, account = found.entry, found.account
+    if not account.checked or account.lacking or any(isinstance(item, UnpricedCharge) for item in entry.items):
         return None
-    if proof := _wrong_line(given, entry):
-        name, title, cause, size = proof
-        effect = f"On the quantity billed, this comes to {dollars(abs(size))}." if entry.lines[0].quantity else ""
-        return _proven(given, found, name, title, cause, size, effect)
-    beyond = entry.beyond
-    if not beyond or any(item.leeway for item in entry.items):
+    beyond = Decimal(0) if any(item.leeway for item in entry.items) else entry.beyond
+    if not entry.billed and beyond and may_be_billed_unseen(given, service, -beyond):
         return None
-    if not entry.billed and may_be_unidentified(service, -beyond):
+    proof = _wrong_line(given, entry) or (_out_of_bounds(found) if beyond else None)
+    if proof is None:
         return None
-    cause = (
-        f"The data at hand already makes it {'at most' if beyond > 0 else 'at least'} {dollars(entry.amount - beyond)}."
-    )
-    if entry.billed:
-        name, title = "outside-known-bounds", f"Billed {'above' if beyond > 0 else 'below'} what the known data allows"
-    else:
-        name, title = "left-off", "A charge was left off"
-        cause += f" {WAIVABLE}" if any(item.waivable for item in entry.items) else ""
-    return _proven(given, found, name, title, cause, beyond, f"{found.workings}.")
-
-
-def _wrong_line(given: Given, entry: Entry) -> tuple[str, str, str, Decimal] | None:
-    right = expected_product(entry.items)
-    if len(entry.billed) != 1 or right.rate is None:
-        return None
-    quantity, rate, amount = billed = billed_product(entry.lines, right)
-    if rate is None or not amount:
-        return None
-    if rate != right.rate and not rate_leeway(entry, billed, right):
-        cause = f"The rate billed is {price(rate)}, not {price(right.rate)}. {rate_origin(given, entry.items[0], rate)}"
-        return "wrong-rate", "Wrong rate", cause.strip(), (rate - right.rate) * (quantity or amount)
-    if quantity is not None and abs(amount - quantity * rate) > CENT:
-        cause = f"{number(quantity)} × {price(rate)} is {dollars(quantity * rate)}, not {dollars(amount)}."
-        return "bad-arithmetic", "Bad arithmetic", cause, amount - cents(quantity * rate)
-    return None
-
-
-def _proven(given: Given, found: Discrepancy, name: str, title: str, cause: str, size: Decimal, effect: str) -> Fault:
-    beyond = found.entry.beyond
-    at_least = beyond if beyond * size > 0 and not any(item.leeway for item in found.entry.items) else None
+    at_least = beyond if beyond * proof.size > 0 else None
     proven = f" The error is at least {dollars(abs(at_least))}." if at_least else ""
     return fault(
         given,
         found,
-        name,
-        direction(size),
-        title,
-        f"{found.as_billed}. {cause}",
-        cause=cause,
-        effect=f"{effect}{proven} Its full size needs the missing records.".strip(),
-        action=f"Raise it with Southwestern. {to_obtain(found.entry.owed.needs)}",
+        proof.name,
+        direction(proof.size),
+        proof.title,
+        f"{found.as_billed}. {proof.cause}",
+        cause=proof.cause,
+        effect=f"{proof.effect}{proven} Its full size depends on the missing records.".strip(),
+        action=f"Raise it with Southwestern. {to_obtain(entry.owed.needs)}",
         at_least=at_least,
+    )
+
+
+def _wrong_line(given: Given, entry: Entry) -> _Proof | None:
+    """A correction may have put any line right, so an entry that holds one proves nothing."""
+    right = expected_product(entry.items)
+    if right.rate is None or any(each.corrects for each in entry.billed):
+        return None
+    for line in (billed_product(each, right) for each in entry.lines):
+        if line.rate is None or not line.amount:
+            continue
+        if line.rate != right.rate and not rate_leeway(entry, [line.rate]):
+            origin = rate_origin(given, entry.items[0], line.rate)
+            cause = f"The rate billed is {price(line.rate)}, not {price(right.rate)}. {origin}".strip()
+            size = (line.rate - right.rate) * (line.quantity or line.amount)
+            effect = f"On the quantity billed, this comes to {dollars(abs(size))}." if line.quantity else ""
+            return _Proof("wrong-rate", "Wrong rate", cause, size, effect)
+        # A bill may print the quantity rounded to a whole unit.
+        if abs(line.slip) > CENT + abs(line.rate) / 2:
+            effect = f"On the quantity billed, this comes to {dollars(abs(line.slip))}."
+            return _Proof("bad-arithmetic", "Bad arithmetic", line.slip_told(), line.slip, effect)
+    return None
+
+
+def _out_of_bounds(found: Discrepancy) -> _Proof:
+    entry, effect = found.entry, f"{found.workings}."
+    bound, side = ("at most", "above") if entry.beyond > 0 else ("at least", "below")
+    cause = f"The data at hand already makes it {bound} {dollars(entry.amount - entry.beyond)}."
+    if entry.billed:
+        return _Proof("outside-known-bounds", f"Billed {side} what the known data allows", cause, entry.beyond, effect)
+    cause += f" {WAIVABLE}" if any(item.waivable for item in entry.items) else ""
+    return _Proof(
+        "left-off", f"A {'credit' if entry.beyond > 0 else 'charge'} was left off", cause, entry.beyond, effect
     )
