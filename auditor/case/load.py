@@ -25,9 +25,8 @@ class Inspection:
 
 def case_files(folder: Path, common: Path | None = None) -> list[Path]:
     """Every file on which the outcome of load_case depends. None is opened."""
-    surveys = [(folder, survey(folder)), *([(common, survey(common, shared=True))] if common else [])]
-    doubtful = (path / name for path, found in surveys for name in found.doubtful)
-    return [*(file for _, found in surveys for file in found.files), *filter(Path.is_file, doubtful)]
+    surveys = [survey(folder), *([survey(common, shared=True)] if common else [])]
+    return [file for found in surveys for file in (*found.files, *found.misnamed)]
 
 
 def load_case(folder: Path, *, common: Path | None = None) -> Case:

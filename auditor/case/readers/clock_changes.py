@@ -100,7 +100,7 @@ class ClockChanges:
             say = self.log.remark if 25 in filled or not busy else self.log.assume
         elif 24 in busy or {2, 3} <= busy:
             return 24 not in busy
-        elif (24 in filled) != ({2, 3} <= filled):
+        elif (24 in filled) != ({2, 3} <= filled) and filled & {23, 24}:
             return 24 not in filled
         else:
             sequence, say = 25 in listed, self.log.assume if busy else self.log.remark
@@ -141,12 +141,12 @@ class ClockChanges:
         day, stated = Stamp(self.walls[rows[0]] // DAY).date, self.log.settings.repeated_hour
         content = {at: tuple(column.cells[at].strip() for column in self.values) for at in rows}
         distinct = list(dict.fromkeys(content.values()))
-        steps = {(b > a) - (b < a) for a, b in pairwise(self.walls[at] for at in around if not self._twice(at))}
         if len(rows) == 1:
             if not stated:
                 said = f"The hour that the clock repeats on {day} is given once, and read as the first of the two"
                 self.log.assume(f"{said}; the settings repeated_hour and zone decide it.")
             return {rows[0]: options[stated == "standard_first"]}
+        steps = {(b > a) - (b < a) for a, b in pairwise(map(self._level, around))}
         if len(distinct) > 2 or (len(distinct) == 2 and not stated and {1, -1} <= steps):
             message = f"is in the hour that the clock repeats on {day}, and the order of the rows does not tell which"
             setting = self.log.setting('repeated_hour = "daylight_first"', '"standard_first"')
@@ -160,6 +160,7 @@ class ClockChanges:
         self.log.remark(f"{said} is read as daylight time; the setting repeated_hour decides it.")
         return {at: options[distinct.index(content[at]) != backwards] for at in rows}
 
-    def _twice(self, at: int) -> bool:
-        """Within the repeated hour, short intervals run backwards once even in a file that is in order."""
-        return any(len(moments(self.rules, self.walls[at] - back)) == 2 for back in (0, 1))
+    def _level(self, at: int) -> int:
+        """A row's wall time, but one time for the whole repeated hour, in which even a file in order turns back."""
+        wall = self.walls[at]
+        return next((w // HOUR * HOUR for w in (wall, wall - 1) if len(moments(self.rules, w)) == 2), wall)

@@ -33,6 +33,7 @@ class Survey:
     toml: dict[str, Path] = field(default_factory=dict)
     tables: dict[str, list[Path]] = field(default_factory=dict)
     doubtful: dict[str, Problem] = field(default_factory=dict)
+    misnamed: list[Path] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     unrelated: list[str] = field(default_factory=list)
 
@@ -62,6 +63,7 @@ def survey(folder: Path, *, shared: bool = False) -> Survey:
             found.tables.setdefault(stem, []).extend(_files_under(path, found, ()))
         elif doubt := _doubt(path, tables, toml):
             found.doubtful[path.name] = doubt
+            found.misnamed += _files_under(path, Survey(), ())
         else:
             found.unrelated.append(path.name)
     return found

@@ -72,7 +72,8 @@ _ROLES: dict[str, dict[str, str]] = {
         "|particulars|wording",
         "item": "(?:line|billing|bill)?item|services?|product|component",
         "point": f"{_POINT}|location|meter",
-        "quantity": "(?:billed|billing)?(?:quantity|qty|determinants?)(?:billed)?|usage|volume|billingunits|unitsbilled",
+        "quantity": "(?:billed|billing)?(?:quantity|qty|determinants?)(?:billed)?|usage|volume"
+        "|billingunits|unitsbilled",
         "unit": _UNIT,
         "rate": "(?:unit)?(?:rate|price)(?:per)?(?:unit)?(?:usd)?(?:per)?|unitcost",
         "amount": "(?:line|net|billed|charge|extended|invoice)?(?:amount|amt)(?:billed|due|charged)?(?:usd)?"

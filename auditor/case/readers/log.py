@@ -30,7 +30,7 @@ class FileLog:
     def __init__(self, journal: "Journal", name: str, table: str, sha256: str) -> None:
         self.journal, self.name, self.table, self.sha256 = journal, name, table, sha256
         self.settings = journal.settings.of(name)
-        self.layout = self.zone = self.hour_convention = self.span = ""
+        self.layout = self.sheet = self.zone = self.hour_convention = self.span = ""
         self.rows = 0
         self.units: dict[str, None] = {}
         self.totals: list[tuple[str, str]] = []

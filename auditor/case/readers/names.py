@@ -38,7 +38,7 @@ def places_in_name(log: FileLog) -> list[str]:
     """The parts of a file's name that could say what it holds, innermost first."""
     parts = log.name.removeprefix(log.journal.prefix).split("/")
     stems = [re.sub(r"\.[A-Za-z]{3,4}$", "", part) for part in reversed(parts)]
-    return [stem for stem in stems if stem.lower() != log.table]
+    return [stem for stem in stems if stem.lower() != log.table] + [log.sheet] * bool(log.sheet)
 
 
 class Points:

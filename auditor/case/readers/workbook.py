@@ -41,7 +41,7 @@ def read_workbook(document: Document) -> Iterator[Grid]:
     log.layout = "workbook"
     for name, (head, score, at) in tables.items():
         own = log if len(sheets) == 1 else log.journal.open(f"{log.name}/{name}", log.table, log.sha256)
-        own.layout = f"workbook, sheet '{name}'"
+        own.layout, own.sheet = f"workbook, sheet '{name}'", name
         with suppress(Unreadable):
             if score < 2:
                 refuse_headerless(own)
