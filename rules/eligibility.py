@@ -115,6 +115,8 @@ def charged_once(
 ) -> Assessed | NotOwed | None:
     """A charge that two schedules carry is owed once. It is priced under the peaking schedule if there is one."""
     charge = available.charge
+    # The provisions that bear on it are those of the charge itself, under each schedule.
+    given.cite_nothing()
     if any(_may_be_under(given, missing.family, charge) for missing in unpriced):
         return None
     first = min((other for other in carriers if other.charge == charge), key=_precedence)

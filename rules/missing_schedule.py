@@ -25,7 +25,7 @@ def missing_schedule(given: Given, service: ServiceMonth, missing: MissingSchedu
     contracted = getattr(given.contract, family) is not None and not given.hourly.before_service(given.month)
     if not contracted and not lines:
         return
-    name = " or ".join(missing.names) or f"the {family.replace('_', ' ')} schedule of {given.month}"
+    name = " or ".join(missing.names) or f"the {family.replace('_', ' ')} schedule before {_nearest(given, missing)}"
     starter = (
         f"swpa-audit schedules new {missing.names[0] if missing.names else 'ID'} --from {_nearest(given, missing)}"
     )
@@ -34,7 +34,7 @@ def missing_schedule(given: Given, service: ServiceMonth, missing: MissingSchedu
         f"The text of {name}. Start its file with '{starter}', enter its terms, and pass that folder with --rules.",
     )
     why = missing.gap.note if missing.gap else "The rule book holds no text of this schedule."
-    cites = tuple(Citation(each, "Effective", "Effective", why) for each in missing.names or (name,))
+    cites = (Citation(missing.names[0] if missing.names else name, "Effective", "Effective", why),)
     unpriced = Unpriced(family, name, cites)
     yield unpriced
     single = missing.names[0] if len(missing.names) == 1 else None

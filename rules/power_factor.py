@@ -19,6 +19,7 @@ from auditor.measures.places import Place, physical_points
 from auditor.measures.power_factor import low_hours, power_factor, shortfall_kw
 from auditor.money import cents, dollars, number, price, unscaled
 from auditor.source import Source
+from auditor.text import counted
 from auditor.unknown import NOTHING, Figure, Need, greatest
 
 from .facts import NO_POINTS, Assessed, Available
@@ -120,8 +121,8 @@ def hourly_power_factor_penalty(given: Given, low: LowPowerFactor) -> Iterator[F
     if each_hour:
         cost = hourly_sum(given, (shortfall_kw([hour], low.required) * rate for hour in low.hours))
     workings = (
-        f"demand × ({number(low.required)} − power factor), summed over {number(len(low.hours))} h,"
-        f" is {number(cents(shortfall))} kW; × {price(rate)}"
+        f"{number(cents(shortfall))} kW (demand × ({number(low.required)} − power factor),"
+        f" summed over {counted(len(low.hours), 'hour')}) × {price(rate)}"
     )
     exhibit = PowerFactorHours(low.place.id, low.required, rate, low.hours, each_hour)
     return penalty_after_waiver(given, low, Figure.at_least(cost, low.needs), workings, exhibit)
