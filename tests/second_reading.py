@@ -21,6 +21,10 @@ class Column:
     def __getitem__(self, name):
         return Decimal(self.cells[name])
 
+    def get(self, name):
+        """The figure, or zero where the schedule has none."""
+        return Decimal(self.cells.get(name, 0))
+
     def __contains__(self, name):
         return name in self.cells
 

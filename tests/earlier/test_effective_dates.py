@@ -52,7 +52,7 @@ def test_peaking_rates(column, month):
     peaking = {{ contract_demand_kw = 10000 }}
     points = [{{ id = "A", delivery_kv = 69, transformation = true, radial = true }}]
     """
-    adjustment = column["adder_known_adjustment"] if "adder_known_adjustment" in column else 0
+    adjustment = column.get("adder_known_adjustment")
     wanted = {
         "capacity": 10_000 * column["capacity"],
         "peaking_energy": 120_000 * column["peaking_energy"],
@@ -116,7 +116,7 @@ def test_interconnection_rates(column, month):
     points = [{{ id = "A", delivery_kv = 69, transformation = true, radial = true }}]
     """
     wanted = {
-        "interconnection": 8_400 * column["interconnection"] if "interconnection" in column else 0,
+        "interconnection": 8_400 * column.get("interconnection"),
         "transformation": 8_400 * column["transformation"],
     }
     assert priced(month, column, text, wanted) == wanted
@@ -132,5 +132,5 @@ def test_excess_energy_rates(column, month):
     """
     wanted = {"excess_energy": 240_000 * column["excess_energy"] if "excess_energy" in column else None}
     for service in PRICED[2:]:
-        wanted[service] = 240_000 * column[row(service, "hourly")] if row(service, "hourly") in column else 0
+        wanted[service] = 240_000 * column.get(row(service, "hourly"))
     assert priced(month, column, text, wanted) == wanted
