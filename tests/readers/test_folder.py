@@ -114,7 +114,7 @@ def test_shared_prices_and_notices_join_a_cases_own(tmp_path):
 
 
 def test_a_plain_case_needs_no_heavy_library(tmp_path):
-    code = "import sys, pathlib; from auditor.case.load import load_case; load_case(pathlib.Path(sys.argv[1])); print(*sys.modules)"
+    code = "import sys, auditor.case.load as m; m.load_case(m.Path(sys.argv[1])); print(*sys.modules)"
     folder = write(tmp_path, {"meters.csv": METERS})
     loaded = subprocess.run([sys.executable, "-c", code, folder], capture_output=True, text=True, check=True).stdout
     assert {"polars", "lxml", "pdfplumber", "fastexcel", "charset_normalizer"}.isdisjoint(loaded.split())

@@ -37,12 +37,14 @@ def grid(header=HEADER, lines=LINES):
 
 
 RIGHT = "table {width: 100%} td:nth-child(n+3) {text-align: right}"
-BOX = f"<table>{rows([('Invoice Number', 'Billing Period', 'Amount Due'), ('B-77', '06/01/2025 - 06/30/2025', TOTAL)])}</table>"
+BOXED = [("Invoice Number", "Billing Period", "Amount Due"), ("B-77", "06/01/2025 - 06/30/2025", TOTAL)]
+BOX = f"<table>{rows(BOXED)}</table>"
+SHORT_PAGES = '@page {size: 8in 3.2in; margin: .5in; @bottom-right {content: "Page " counter(page)}}'
 PRINTED = {
     "ruled": (f"{RIGHT} td, th {{border: 1px solid; padding: 3px}}", HEAD + grid()),
     "crowded": ("body {font: 8pt serif} td {padding: 0 2px}", HEAD + grid()),
     "over pages": (
-        f'{RIGHT} td {{padding: 14px 0}} @page {{size: 8in 3.2in; margin: .5in; @bottom-right {{content: "Page " counter(page)}}}}',
+        f"{RIGHT} td {{padding: 14px 0}} {SHORT_PAGES}",
         HEAD + grid(),
     ),
     "wrapped at the top": (f"{RIGHT} td {{vertical-align: top}} td:first-child {{width: 90px}}", HEAD + grid()),

@@ -6,24 +6,21 @@ from auditor.case.readers.bill_facts import Facts, labelled_facts
 from auditor.case.readers.bills import Bills
 from auditor.case.readers.documents import Document
 from auditor.case.readers.grid import Column, Grid
-from auditor.case.readers.headings import Heading, headings
+from auditor.case.readers.headings import Heading
 from auditor.case.readers.invoices import DOLLARS_ONLY
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.numbers import foreign_currency
+from auditor.case.readers.pdf_columns import Header, cells_of, header_at, overlap
 from auditor.case.readers.pdf_rows import MONEY, Row, has_amount, is_line, unwrapped
-from auditor.case.readers.pdf_text import Line, Word, joined, pdf_lines
+from auditor.case.readers.pdf_text import Line, joined, pdf_lines
 from auditor.case.readers.totals import kind_of
 from auditor.text import counted
 
-_WORDING = ("description", "charge", "item")
-_FIGURES = ("quantity", "rate", "amount", "credit")
 _UNIT = r"(?: ?(?:/|per )? ?(?:[kKM][wW]h?|mills?|¢)\S*)*"
 _FREE_LINE = re.compile(
     rf"(?P<description>.*?[^\W\d].*?)[ .:]+(?:(?P<quantity>-?[0-9][0-9,.]*{_UNIT}) (?:[@x×] ?|at )?"
     rf"(?P<rate>\$? ?[0-9]*\.[0-9]+{_UNIT})[ .=]+)?(?P<amount>{MONEY.replace(',. ]', ',]')})"
 )
-
-Header = list[tuple[Word, Heading]]
 
 
 def read_pdf_bill(document: Document, bills: Bills) -> Grid:
@@ -49,7 +46,7 @@ def _texts(line: Line, lines: list[Line]) -> list[str]:
     labels = [label for label in map(joined, line.phrases) if not re.search("[0-9]", label.text)]
     values = [joined(phrase) for phrase in below.phrases] if below else []
     return [
-        *(f"{a.text} {b.text}" for a in labels for b in values if _overlap(a, b) > 0 and len(a.text) < 25),
+        *(f"{a.text} {b.text}" for a in labels for b in values if overlap(a, b) > 0 and len(a.text) < 25),
         line.text,
     ]
 
@@ -66,64 +63,17 @@ def _restate(row: Row, lines: list[Line]) -> bool:
     return facts != Facts()
 
 
-def _overlap(one: Word, other: Word) -> float:
-    return min(one.right, other.right) - max(one.left, other.left)
-
-
-def _header(log: FileLog, lines: list[Line]) -> Header | None:
-    """Lines as one header, if they name a column of wording and one of amounts and hold no figures."""
-    if any(re.search(r"[0-9]{2}", line.text) for line in lines) or lines[-1].top - lines[0].top > 2.7 * lines[0].height:
-        return None
-    stacks: list[list[Word]] = []
-    for phrase in (word for line in lines for each in line.phrases for word in _parted(each)):
-        stack = next((stack for stack in stacks if _overlap(joined(stack), phrase) > 0), None)
-        stacks.append([phrase]) if stack is None else stack.append(phrase)
-    cells = sorted(map(joined, stacks), key=lambda cell: cell.left)
-    found = headings("invoices", [cell.text for cell in cells], log.settings.columns)
-    roles = [heading.role for heading in found]
-    if "amount" not in roles and (last := max((n for n, r in enumerate(roles) if r in ("total", "charge")), default=0)):
-        roles[last] = "amount"
-    wordings = [roles.index(role) for role in _WORDING if role in roles]
-    if "amount" not in roles or not wordings:
-        return None
-    roles[wordings[0]] = "description"
-    if "unit" in roles and "quantity" not in roles:
-        roles[roles.index("unit")] = "quantity"
-    return [(cell, heading._replace(role=role)) for cell, heading, role in zip(cells, found, roles, strict=True)]
-
-
-def _parted(phrase: list[Word]) -> list[Word]:
-    """Narrow columns can stand as close as words, as in 'Quantity Unit'."""
-    whole, *each = headings("invoices", [joined(phrase).text, *(word.text for word in phrase)], {})
-    return phrase if whole.role is None and all(heading.role for heading in each) else [joined(phrase)]
-
-
-def _best_header(log: FileLog, lines: list[Line], at: int) -> tuple[Header, int] | None:
-    """The header that starts at a line, and its count of lines. Each line must add to it."""
-    best: tuple[int, Header, int] | None = None
-    for count in (1, 2, 3):
-        part = lines[at : at + count]
-        if len(part) == count and part[-1].page == part[0].page and (header := _header(log, part)):
-            score = sum(1 + bool(heading.unit) for _, heading in header if heading.role)
-            if best is None or score > best[0]:
-                best = score, header, count
-    return best[1:] if best else None
-
-
 def _by_header(log: FileLog, lines: list[Line]) -> list[Row]:
     rows: list[Row] = []
     header: Header = []
     at, page = 0, 0
     while at < len(lines):
         line = lines[at]
-        found = _best_header(log, lines, at)
-        if found and not (
-            found[1] > 1 and (later := _best_header(log, lines, at + 1)) and _known(later[0]) >= _known(found[0])
-        ):
+        if found := header_at(log, lines, at):
             header, page, at = found[0], line.page, at + found[1]
             continue
         at += 1
-        cells = _cells(line, header) if header else {}
+        cells = cells_of(line, header) if header else {}
         if any(re.fullmatch(MONEY, cells.get(role, "")) for role in ("amount", "credit")):
             page = line.page
             if kind_of(label := " ".join(text for role, text in cells.items() if role not in ("amount", "credit"))):
@@ -136,45 +86,8 @@ def _by_header(log: FileLog, lines: list[Line]) -> list[Row]:
     return rows if any(row.names for row in rows) else []
 
 
-def _known(header: Header) -> int:
-    return sum(bool(heading.role) for _, heading in header)
-
-
 def _is_furniture(line: Line) -> bool:
     return bool(re.search(r"(?i)\bpage [0-9]|continued", line.text)) or labelled_facts([line.text])[:2] != (None, None)
-
-
-def _cells(line: Line, header: Header) -> dict[str, str]:
-    cells: dict[str, str] = {}
-    for phrase in line.phrases:
-        while phrase:
-            # Figures that crowd each other, or the wording, are parted where their own column begins.
-            role = _role(joined(phrase), header)
-            starts = [n for n, word in enumerate(phrase) if n and _starts_figure(phrase[n - 1], word, header)]
-            part, phrase = (phrase[: starts[0]], phrase[starts[0] :]) if starts else (phrase, [])
-            if starts:
-                role = _role(joined(part), header)
-            if role:
-                cells[role] = f"{cells.get(role, '')} {joined(part).text}".strip()
-    return cells
-
-
-def _starts_figure(before: Word, word: Word, header: Header) -> bool:
-    if not re.match(r"[-($]*[0-9$]", word.text) or before.text in ("$", "($", "-$"):
-        return False
-    own = next((heading.role for cell, heading in header if _overlap(cell, word) > 0), None)
-    return own in _FIGURES and own != _role(before, header)
-
-
-def _role(text: Word, header: Header) -> str | None:
-    """Words begin under their heading or to its left; figures may stand to either side."""
-    if len(re.findall(r"[^\W\d]", text.text)) > 8 and not re.search(r"^[$0-9]", text.text):
-        worded = [(cell, heading) for cell, heading in header if heading.role not in _FIGURES]
-        under = [heading.role for cell, heading in worded if _overlap(cell, text) > 0]
-        return under[0] if under else max(worded, key=lambda each: _overlap(each[0], text))[1].role
-    if re.fullmatch(r"\$ [0-9(].*", text.text):
-        text = text._replace(left=text.right - 1)
-    return max(header, key=lambda each: _overlap(each[0], text))[1].role
 
 
 def _by_figures(lines: list[Line], bills: Bills) -> list[Row]:
