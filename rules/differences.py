@@ -117,10 +117,19 @@ def _doubt(part: Part) -> tuple[Need, ...]:
         return amount_leeway(entry, part.right.amount + part.amount) or _may_hold_more(part)
     if part.cause == "rate" and part.wrong_rates:
         return rate_leeway(entry, part.wrong_rates)
-    quantity = part.quantity or part.right.quantity
-    # The amount is rounded, so the rate that it implies is known only so far.
-    implied = [round(entry.amount / quantity, 6)] if quantity else []
-    return rate_leeway(entry, implied) or amount_leeway(entry, entry.amount) or _may_hold_more(part)
+    return _unstated_rate_leeway(part) or amount_leeway(entry, entry.amount) or _may_hold_more(part)
+
+
+def _unstated_rate_leeway(part: Part) -> tuple[Need, ...]:
+    """With no rate to go by, the amount must lie within what the rates in doubt would give."""
+    entry = part.found.entry
+    bounds = []
+    for item in entry.items:
+        quantity = part.quantity if len(entry.items) == 1 else None
+        quantity = quantity or (item.quantity.value if item.quantity else None)
+        in_doubt = item.leeway.bounds if item.leeway and item.leeway.of == "rate" else None
+        bounds.append(in_doubt.times(quantity).through(cents) if in_doubt and quantity else item.amount)
+    return total(bounds).needs if _within(total(bounds), entry.amount) else ()
 
 
 def _may_hold_more(part: Part) -> tuple[Need, ...]:

@@ -12,6 +12,7 @@ from auditor.unknown import Figure, total
 
 from .accounts import Account, Reason
 from .corrections import Billed
+from .products import prints_as
 
 
 @dataclass(eq=False)
@@ -69,7 +70,7 @@ def at_its_point(billed: Billed, item: Expected) -> bool:
 
 
 def rates_agree(billed: Billed, item: Expected) -> bool:
-    return billed.line.rate is None or item.rate is None or billed.line.rate == item.rate
+    return billed.line.rate is None or item.rate is None or prints_as(item.rate, billed.line.rate)
 
 
 def quantities_agree(billed: Billed, item: Expected) -> bool:

@@ -188,7 +188,7 @@ def unidentified_line(given: Given, invoiced: Invoiced) -> Iterator[Fact]:
 
 @rule(Stage.CAUSES, common=True)
 def printed_total(given: Given, invoiced: Invoiced, discrepancies: list[Discrepancy]) -> Iterator[Found]:
-    """An invoice's printed total must be the sum of its lines, unless this copy seems to lack just one line."""
+    """An invoice's printed total must be the sum of its lines, unless this copy seems to lack a line."""
     unbilled = [
         each.entry.owed.value for each in discrepancies if each.shape == "unbilled" and not each.account.superseded
     ]

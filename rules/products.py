@@ -15,6 +15,8 @@ from auditor.unknown import total
 Cause = Literal["rate", "quantity", "arithmetic", "amount", "correction", "presumed"]
 
 _THOUSAND = 1000
+# No schedule prints a rate to more places; a longer one comes of a division.
+_PRINTED_PLACES = 8
 
 
 class Product(NamedTuple):
@@ -35,6 +37,13 @@ class Product(NamedTuple):
         assert self.quantity is not None and self.rate is not None
         product = f"{number(self.quantity)} × {price(self.rate)}"
         return f"{product} is {dollars(self.amount - self.slip)}, not {dollars(self.amount)}."
+
+
+def prints_as(rate: Decimal, printed: Decimal) -> bool:
+    """Whether a bill's figure is this rate, or a rounding of it where its digits never end."""
+    if rate == printed or rate == round(rate, _PRINTED_PLACES):
+        return rate == printed
+    return len(printed.as_tuple().digits) > 2 and rate.quantize(printed) == printed
 
 
 def total_quantity(quantities: Sequence[Decimal | None]) -> Decimal | None:
@@ -62,7 +71,10 @@ def billed_product(line: InvoiceLine, right: Product) -> Product:
             rate /= _THOUSAND
         elif not quantity or not right.quantity or abs(quantity) * 10 < abs(right.quantity):
             quantity, rate = quantity and quantity * _THOUSAND, rate / _THOUSAND
-    return Product(quantity, rate, amount)
+    product = Product(quantity, rate, amount)
+    if rate and right.rate and product.slip and prints_as(right.rate, rate):
+        return product._replace(rate=right.rate)
+    return product
 
 
 def causes_of(given: Given, lines: Sequence[Product], right: Product, item: Expected) -> dict[Cause, Decimal]:

@@ -123,7 +123,7 @@ def left_off(given: Given, found: Annotated[Discrepancy, "unbilled"], service: S
         direction(-owed),
         f"A {what} was left off",
         f"{found.as_billed}; it should be {dollars(owed)}. {waiver}".strip(),
-        cause=waiver or f"The {what} was left off.",
+        cause=waiver,
         effect=f"{found.workings}. The bill is {dollars(abs(owed))} too {'high' if owed < 0 else 'low'}.",
         action=action,
         amount=-owed,

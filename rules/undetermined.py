@@ -6,25 +6,26 @@ from typing import Annotated, NamedTuple
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
 from auditor.engine.outcomes import ServiceMonth
-from auditor.money import CENT, dollars, price
+from auditor.money import CENT, cents, dollars, price
 
 from .caveats import to_obtain, what_is_missing
 from .differences import rate_leeway
 from .discrepancies import Discrepancy, Fault, direction, fault
 from .entries import Entry
 from .facts import UnpricedCharge
-from .products import billed_product, expected_product, rate_origin
+from .products import billed_product, expected_product, prints_as, rate_origin
 from .stray_lines import WAIVABLE, may_be_billed_unseen
 
 
 class _Proof(NamedTuple):
-    """What the known data shows to be wrong. `size` has the sign of the error."""
+    """What the known data shows to be wrong. `size` has the sign of the error, and `floor` is the least that it is."""
 
     name: str
     title: str
     cause: str
     size: Decimal
     effect: str
+    floor: Decimal | None = None
 
 
 @rule(Stage.CAUSES, common=True)
@@ -67,7 +68,7 @@ def wrong_on_known_data(given: Given, found: Annotated[Discrepancy, "unknown"], 
     proof = _wrong_line(given, entry) or (_out_of_bounds(found) if beyond else None)
     if proof is None:
         return None
-    at_least = beyond if beyond * proof.size > 0 else None
+    at_least = beyond if beyond * proof.size > 0 else proof.floor
     proven = f" The error is at least {dollars(abs(at_least))}." if at_least else ""
     return fault(
         given,
@@ -80,6 +81,7 @@ def wrong_on_known_data(given: Given, found: Annotated[Discrepancy, "unknown"], 
         effect=f"{proof.effect}{proven} Its full size depends on the missing records.".strip(),
         action=f"Raise it with Southwestern. {to_obtain(entry.owed.needs)}",
         at_least=at_least,
+        needs=entry.owed.needs,
     )
 
 
@@ -91,12 +93,14 @@ def _wrong_line(given: Given, entry: Entry) -> _Proof | None:
     for line in (billed_product(each, right) for each in entry.lines):
         if line.rate is None or not line.amount:
             continue
-        if line.rate != right.rate and not rate_leeway(entry, [line.rate]):
+        if not prints_as(right.rate, line.rate) and not rate_leeway(entry, [line.rate]):
             origin = rate_origin(given, entry.items[0], line.rate)
             cause = f"The rate billed is {price(line.rate)}, not {price(right.rate)}. {origin}".strip()
             size = (line.rate - right.rate) * (line.quantity or line.amount)
             effect = f"On the quantity billed, this comes to {dollars(abs(size))}." if line.quantity else ""
-            return _Proof("wrong-rate", "Wrong rate", cause, size, effect)
+            known = sum((item.quantity.low or 0 for item in entry.items if item.quantity), Decimal(0))
+            floor = cents((line.rate - right.rate) * max(min(known, line.quantity or Decimal(0)), Decimal(0)))
+            return _Proof("wrong-rate", "Wrong rate", cause, size, effect, floor or None)
         # A bill may print the quantity rounded to a whole unit.
         if abs(line.slip) > CENT + abs(line.rate) / 2:
             effect = f"On the quantity billed, this comes to {dollars(abs(line.slip))}."
