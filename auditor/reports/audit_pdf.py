@@ -122,6 +122,7 @@ def _weight(exhibit: Exhibit) -> int:
         case exhibits.InadvertentBalances():
             return sum(bool(each.penalised or each.forfeited) for each in exhibit.balances)
         case exhibits.Ratchet():
-            return int(exhibit.set_by is not None)
+            # With one peak alone there is nothing to compare, and the table of ratchets names it.
+            return int(exhibit.set_by is not None and sum(peak.kw.value != 0 for peak in exhibit.peaks) > 1)
     # Losses have their ledger.
     return int(isinstance(exhibit, exhibits.EnergyOverrun))

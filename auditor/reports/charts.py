@@ -1,7 +1,8 @@
 """Charts, as inline SVG that the PDF and the HTML report both show. An unknown value gets no bar."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from auditor.exhibits import Deviations, InadvertentBalances, OverrunHours, Powe
 from auditor.measures.power_factor import power_factor
 from auditor.money import SCALE
 from auditor.reports.formats import UNKNOWN, clipped, dollars, number, signed
-from auditor.reports.svg import AMBER, BAND, BLUE, INK, MUTED, PALE, RED, STRIPE, WIDTH, Picture, Plot
+from auditor.reports.svg import AMBER, BAND, BLUE, INK, MUTED, PALE, RED, STRIPE, WIDTH, Box, Picture, Plot
 
 _LABELS, _ROW = 200, 17
 
@@ -152,7 +153,7 @@ def deviations_chart(title: str, table: Deviations) -> Markup:
         if banked is not None and deviation is not None
     ]
     plot = _hourly_plot(title, table.month, [0, *(v for span in band + hours for v in span[1:])], "kW", 160)
-    plot.columns(band, BAND, 1.1)
+    plot.boxes(_band_boxes(plot, table.band), BAND)
     plot.columns([(slot, 0, banked) for slot, banked, _ in hours], BLUE)
     plot.columns([span for span in hours if span[2] > span[1]], RED, 1.5)
     plot.columns([span for span in hours if span[2] < span[1]], AMBER, 1.5)
@@ -162,6 +163,15 @@ def deviations_chart(title: str, table: Deviations) -> Markup:
         names.append(("Unknown", MUTED))
     plot.legend(plot.LEFT + 8, names)
     return plot.markup()
+
+
+def _band_boxes(plot: Plot, widths: Sequence[int | None]) -> Iterator[Box]:
+    """One box for each run of hours in which the band looks the same."""
+    slot = 0
+    for top, run in groupby(round(plot.y(width / SCALE) * 2) / 2 if width else None for width in widths):
+        first, slot = slot, slot + len(list(run))
+        if top is not None:
+            yield plot.x(first), plot.x(slot + 0.1), top, 2 * plot.y(0) - top
 
 
 def balances_chart(title: str, exhibit: InadvertentBalances) -> Markup:
