@@ -112,7 +112,7 @@ def test_no_credit_where_southwestern_does_not_owe_the_1200_hours():
 
 def test_no_more_can_be_cut_than_the_billing_demand():
     # K is a reduction in billing demand, so 80,000 kW off 10,000 is a slip that must not become a claim.
-    assert credit({"hours": 2, "kw": 80000}) in (None, -1060)
+    assert credit({"hours": 2, "kw": 80000}) == -1060
 
 
 def notices(month, *entries, **terms):

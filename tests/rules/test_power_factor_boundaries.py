@@ -6,6 +6,8 @@ import pytest
 from cases import billed, expected, found
 from customers import EITHER, PEAKING, contract, point, span
 
+from auditor.errors import InputError
+
 HOUR = "2025-07-15T14:00"
 # A power factor of 0.8, which costs 4,000 kW × 0.15 × $0.15 = $90.
 LOW = {"kwh": 4000, "kvarh": 3000}
@@ -73,7 +75,6 @@ def two_points(**events):
         ({"percent": 25}, 135),
         ({"point": "NORTH", "amount": 40}, 140),
         ({"point": "NORTH", "amount": 500}, 90),
-        ({"amount": 40}, 140),  # forty dollars in all, not at each point
     ],
     ids=str,
 )
@@ -88,3 +89,8 @@ def test_a_waiver_reaches_its_own_month_point_and_size(waiver, amount):
 def test_points_are_combined_only_in_the_months_decided(months, amount):
     # Together: 2 h × 8,000 kW × (0.95 − 8 ÷ √73) × $0.15 = $32.81.
     assert two_points(power_factor_groups=[{"id": "CITY", "points": ["NORTH", "SOUTH"], **months}]) == D(amount)
+
+
+def test_an_amount_waived_must_name_its_point_so_that_it_counts_once():
+    with pytest.raises(InputError, match="power_factor_waivers"):
+        two_points(power_factor_waivers=[{"month": "2025-07", "amount": 40}])
