@@ -40,10 +40,14 @@ def root_causes(findings: Iterable[Finding]) -> list[Root]:
     return [_root(group) for group in ordered]
 
 
+def _right_quantities(finding: Finding) -> list[Decimal | None]:
+    return [item.quantity.value if item.quantity else None for item in finding.items]
+
+
 def _quantity(finding: Finding) -> _Quantity | None:
     if finding.rule not in _ON_QUANTITY or not finding.lines or not finding.items:
         return None
-    rates, rights = {item.rate for item in finding.items}, [i.quantity and i.quantity.value for i in finding.items]
+    rates, rights = {item.rate for item in finding.items}, _right_quantities(finding)
     rate = rates.pop() if len(rates) == 1 else None
     if not rate or None in rights:
         return None
@@ -62,7 +66,7 @@ def _root(findings: Sequence[Finding]) -> Root:
     subject = " at ".join(filter(None, (listed(charges, 4), listed(points, 3) if all(points) else "")))
     if quantity is None or len(findings) == 1:
         return Root(": ".join(filter(None, (subject, lead.title))), lead.cause or lead.message, findings)
-    rights = sorted({added(i.quantity and i.quantity.value for i in f.items) for f in findings})
+    rights = sorted({added(_right_quantities(f)) for f in findings})
     right = " to ".join(dict.fromkeys(number(round(each, 6)) for each in (rights[0], rights[-1])))
     stated = all(line.quantity is not None for f in findings for line in f.lines)
     told = (

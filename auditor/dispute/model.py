@@ -67,11 +67,6 @@ class Claim:
         """The part of it that is proven under every reading."""
         return min((effect.amount or ZERO for effect in self.weakened_by), default=self.amount)
 
-    @property
-    def is_part(self) -> bool:
-        """Whether other findings account for the rest of the difference on its lines."""
-        return EXACT.subtract(self.billing.billed, self.billing.right).copy_abs() != self.amount
-
 
 @dataclass(frozen=True)
 class Cause:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from auditor.charges import charge_name
+from auditor.clock import Month
 from auditor.dispute.alternatives import Alternative
 from auditor.dispute.interest import Compounded, Quarter
 from auditor.dispute.model import Claim, Dispute, Effect, amount_of
@@ -26,6 +27,11 @@ class Line(NamedTuple):
 def long_date(day: date) -> str:
     """In English, whatever the machine's locale."""
     return f"{_MONTHS.split()[day.month - 1]} {day.day}, {day.year}"
+
+
+def span(months: Sequence[Month]) -> str:
+    """Of months in order: the one, or how many and from when to when."""
+    return f"{len(months):,} months from {months[0]} to {months[-1]}" if len(months) > 1 else str(months[0])
 
 
 def kinds(dispute: Dispute) -> tuple[str, str]:
@@ -78,7 +84,7 @@ def relief(dispute: Dispute) -> Iterator[str]:
     if dispute.due > 0:
         yield f"refund or credit {due} to us" if by_customer else f"pay {due}, for which we will issue an invoice"
     elif dispute.due < 0:
-        yield f"bill us the balance of {due}, and no more" if by_customer else f"accept a credit of {due} in settlement"
+        yield f"confirm the balance, which on this report is {due} in your favour"
     if dispute.requests:
         yield "supply those of the records listed under “Records requested” that you hold"
     if dispute.claims:
@@ -176,8 +182,12 @@ def _is_inner(alternative: Alternative) -> bool:
 
 
 def without_effect(dispute: Dispute) -> list[str]:
+    """The alternatives that move no amount; only counted where the question does not even arise."""
     options: dict[str, list[str]] = defaultdict(list)
     for each in dispute.alternatives:
         if not each.matters:
             options[each.reading.name].append(each.option)
-    return [f"{name} = {' or '.join(each)}" for name, each in options.items()]
+    arisen = {chosen.reading.name for chosen in dispute.audit.readings}
+    named = [f"{name} = {' or '.join(each)}" for name, each in options.items() if name in arisen]
+    others = len(options) - len(named)
+    return [*named, *[f"the options of {counted(others, 'question')} that this case does not raise"] * bool(others)]
