@@ -17,6 +17,7 @@ from auditor.money import number, price, unscaled
 from auditor.source import Source
 from auditor.unknown import Figure, Need, merged
 
+from .caveats import scheduling_caveat
 from .peaking import hourly_contract_demand
 from .pricing import equals, hourly_sum, rounded, seasonal_term, seasonal_terms
 
@@ -97,7 +98,8 @@ def owed_overrun(given: Given, bands: list[BandApplies], measure: Callable[[Give
             "apparent-overrun",
             "note",
             "Load passed the peaking entitlement, with no determination on file",
-            f"{overrun.says()} No penalty is expected until an investigation finds the resources insufficient.",
+            f"{overrun.says()} No penalty is expected until an investigation finds the resources insufficient."
+            f" {scheduling_caveat(given, [given.month])}",
             action=f"Obtain: {need.obtain}",
             charge=CHARGE,
             hours=tuple(each.hour for each in overrun.hours),
@@ -127,13 +129,13 @@ def capacity_overrun_at_market(given: Given, overrun: PeakingOverrun) -> Iterato
     hours = [each._replace(lmp=lmp) for each, lmp in zip(overrun.hours, prices, strict=True)]
     item = _penalty(given, overrun, hours, needs, market_linked=True)
     item.sources = given.hourly.price_sources(market, when)
-    return with_note(item, overrun)
+    return with_note(given, item, overrun)
 
 
 @rule(Stage.PENALTIES, terms=RATES, sets=[CHARGE])
 def capacity_overrun_by_season(given: Given, overrun: PeakingOverrun) -> Iterator[Fact]:
     """Each kW of overrun costs the season's rate."""
-    return with_note(_penalty(given, overrun, overrun.hours, (), market_linked=False), overrun)
+    return with_note(given, _penalty(given, overrun, overrun.hours, (), market_linked=False), overrun)
 
 
 def _penalty(
@@ -163,7 +165,7 @@ def _penalty(
     )
 
 
-def with_note(item: Expected, overrun: PeakingOverrun) -> Iterator[Fact]:
+def with_note(given: Given, item: Expected, overrun: PeakingOverrun) -> Iterator[Fact]:
     yield item
     if overrun.hours:
         hours = tuple(each.hour for each in overrun.hours)
@@ -172,7 +174,7 @@ def with_note(item: Expected, overrun: PeakingOverrun) -> Iterator[Fact]:
             "capacity-overrun",
             "note",
             title,
-            overrun.says(),
+            f"{overrun.says()} {scheduling_caveat(given, [given.month])}".strip(),
             effect=item.says(),
             charge=CHARGE,
             hours=hours,

@@ -9,7 +9,7 @@ from auditor.clock import days_of
 from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Expected, Leeway
+from auditor.engine.outcomes import Contingent, Eligible, Expected, Leeway
 from auditor.money import ZERO, cents, dollars, unscaled
 from auditor.source import Source
 from auditor.text import counted
@@ -71,10 +71,15 @@ def internal_generation_peaks(given: Given, _: Eligible) -> GenerationPeaks | No
 @rule(Stage.CHARGES, terms=_TERMS, sets=["daily reserves"])
 def daily_reserve_charge(
     given: Given, peaks: GenerationPeaks, provided: Provided, demand: Annotated[Capacity, "peaking"]
-) -> Expected | None:
+) -> Expected | Contingent | None:
     """Both reserves are billed daily on non-Federal generation inside the balancing area."""
-    if provided.charge not in RESERVES or peaks.kw_days == NOTHING:
+    if provided.charge not in RESERVES:
         return None
+    if peaks.kw_days == NOTHING:
+        missing = f"No generation is scheduled in {given.month}, but an estimate of it would be billed all the same."
+        need = Need(missing, f"Southwestern's day-before estimates for {given.month}, as generation_estimates.")
+        rates = (given.number(RATES[provided.charge, "daily"]),)
+        return Contingent(provided.charge, need, rates, only_at_rates=True) if provided.share else None
     rate, details = RATES[provided.charge, "daily"], {"part": "internal generation", "scheduled_in": (given.month,)}
     item = ancillary_item(given, provided, peaks.kw_days, "kW-days", rate, peaks.leeway, **details)
     monthly = on_service(given, provided, demand)
@@ -105,14 +110,14 @@ def daily_reserve_charge_less_offset(
     provided: Provided,
     demand: Annotated[Capacity, "peaking"],
     charged: list[ReserveOnGeneration],
-) -> Expected | None:
+) -> Expected | Contingent | None:
     """As daily-reserve-charge, less what transmission customers were charged for reserves on the same generation.
 
     Without that figure, the customer's own such charges are presumed to be all, and another offset is undetermined.
     """
     item = daily_reserve_charge(given, peaks, provided, demand)
-    if item is None:
-        return None
+    if not isinstance(item, Expected):
+        return item
     stated = next((each for each in given.events.reserve_offsets if each.month == given.month), None)
     own = [each for each in charged if each.item.charge == item.charge]
     offset = Figure.exactly(getattr(stated, item.charge)) if stated else total(each.item.amount for each in own)

@@ -8,14 +8,16 @@ from auditor.charges import charge_name
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Found, Ineligible, NotOwed, ServiceMonth
+from auditor.engine.outcomes import Contingent, Eligible, Found, Ineligible, NotOwed, ServiceMonth
 from auditor.measures.hourly import hours_told
 from auditor.rulebook.choice import FAMILY_CHARGES, families_named
 from auditor.rulebook.schedule import FAMILIES, Family
 from auditor.source import Source
 from auditor.text import listed
+from auditor.unknown import Need
 
 from .facts import Assessed, Available, Unpriced
+from .losses import LAG
 
 MARKETING_AREA = term("marketing_area", "list", "The postal codes of the states in which the schedule is available.")
 
@@ -41,17 +43,27 @@ def effective_period(given: Given, _: ServiceMonth) -> InForce:
     return InForce(given.schedule.family in given.setting.imposed)
 
 
-@rule(Stage.ELIGIBILITY, sets=["eligibility"])
-def contract_for_service(given: Given, _: InForce) -> Eligible | Ineligible:
+@rule(Stage.ELIGIBILITY, optional=[LAG], sets=["eligibility"])
+def contract_for_service(given: Given, _: InForce) -> Eligible | Ineligible | list[Fact]:
     """A schedule serves only a customer with a contract for its service, and only once that service has begun."""
     family = given.schedule.family
     sources = (Source(CONTRACT, f"[{family}]"),)
     if getattr(given.contract, family) is None:
-        return Ineligible(FAMILY_CHARGES[family], f"the case shows no {CONTRACTS[family]}", sources=sources)
+        ineligible = Ineligible(FAMILY_CHARGES[family], f"the case shows no {CONTRACTS[family]}", sources=sources)
+        return [ineligible, *_losses_left(given)]
     if given.hourly.before_service(given.month):
         reason = f"service begins only on {given.contract.service_start}"
         return Ineligible(FAMILY_CHARGES[family], reason, sources=(Source(CONTRACT, "service_start"),))
     return Eligible(sources=sources)
+
+
+def _losses_left(given: Given) -> list[Contingent]:
+    """Losses fall due some months late, and so may outlast the contract."""
+    incurred = given.month.shift(-given.whole(LAG, cite=False) if given.has(LAG) else 0)
+    if getattr(given.case.contract.on(incurred.first_day), given.schedule.family) is None:
+        return []
+    missing = f"The contract has ended, and the losses of {incurred} fall due in this month."
+    return [Contingent("losses", Need(missing, "The settlement of losses at the end of the contract."))]
 
 
 @rule(Stage.ELIGIBILITY)

@@ -10,7 +10,7 @@ from auditor.clock import Hour, Month
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, Found
+from auditor.engine.outcomes import Contingent, Eligible, Expected, Found, Leeway
 from auditor.exhibits import EnergyOverrun
 from auditor.money import number, price, scaled, unscaled
 from auditor.source import Source
@@ -18,7 +18,7 @@ from auditor.text import listed
 from auditor.unknown import NOTHING, Figure, Need, greatest, least, merged, total
 
 from .capacity_overrun import KW_PER_MW
-from .peaking import contract_demand, peaking_terms
+from .peaking import contract_demand, daily_contracts, peaking_terms
 from .pricing import equals, rounded
 
 CHARGE = "energy_overrun"
@@ -50,6 +50,7 @@ class Overruns(Fact):
 
     each: list[Excess]
     limits: list[Limit]
+    doubt: Need | None = None
 
     @property
     def kwh(self) -> Figure:
@@ -66,7 +67,12 @@ class Overruns(Fact):
         )
 
 
-def _limits(given: Given, month: Month) -> list[Limit]:
+def _demand(given: Given, months: list[Month], *, lowest: bool) -> Decimal:
+    each = {terms.contract_demand_kw for month in months for terms in daily_contracts(given, month) if terms}
+    return (min if lowest else max)(each, default=Decimal(0))
+
+
+def _limits(given: Given, month: Month, *, lowest: bool = False) -> list[Limit]:
     """Shortest first. Where contract demand changed within a period, its highest sets the limit."""
     terms = given.case.contract.on(month.first_day).peaking or peaking_terms(given)
     yearly, start = terms.max_kwh_per_kw_year, terms.contract_year_start_month
@@ -79,7 +85,7 @@ def _limits(given: Given, month: Month) -> list[Limit]:
         ("contract year", year, yearly),
     ]
     return [
-        Limit(period, months, per_kw * max(contract_demand(given, m) for m in months or [month]))
+        Limit(period, months, per_kw * _demand(given, months or [month], lowest=lowest))
         for period, months, per_kw in stated
         if per_kw is not None
     ]
@@ -94,9 +100,9 @@ def _scheduled(given: Given, month: Month) -> Figure:
     return given.hourly.kept(("peaking kWh", month), lambda: given.hourly.scheduled(("peaking",), month).total())
 
 
-def _excesses(given: Given, month: Month, option: str) -> list[Excess]:
+def _excesses(given: Given, month: Month, option: str, *, lowest: bool = False) -> list[Excess]:
     now, found, taken = _scheduled(given, month), [], NOTHING
-    for limit in _limits(given, month):
+    for limit in _limits(given, month, lowest=lowest):
         if limit.months is None:
             missing = "The contract does not say when its year begins."
             need = Need(missing, "contract_year_start_month, for contract.toml.")
@@ -140,7 +146,16 @@ def energy_limits(given: Given, _: Eligible) -> Iterator[Fact]:
         option = given.reading("energy_overrun_limits") if len(limits) > 1 else "once"
         each = [excess for excess in _excesses(given, given.month, option) if excess.kwh.high != 0]
         sources = (Source(CONTRACT, "[peaking]"), *given.hourly.scheduled(("peaking",), given.month).sources)
-        yield Overruns(each, limits, sources=sources)
+        yield Overruns(each, limits, _doubt(given, option, each), sources=sources)
+
+
+def _doubt(given: Given, option: str, found: list[Excess]) -> Need | None:
+    """Whether more would be overrun if a period's lowest contract demand set its limit."""
+    most = _excesses(given, given.month, option, lowest=True) if given.case.contract.amended else found
+    if total(each.kwh for each in most).low == total(each.kwh for each in found).low:
+        return None
+    missing = "Contract demand changed within a limit's period, and the limit is taken on the highest."
+    return Need(missing, "The contract's energy limit for a period in which its demand changes.")
 
 
 class Prices(NamedTuple):
@@ -204,6 +219,7 @@ def _penalty(given: Given, overruns: Overruns, prices: list[Prices], *, market_l
         "kWh",
         rates.pop() if len(rates) == 1 else None,
         RATE,
+        leeway=Leeway(Figure.at_least(amount.low or 0, [overruns.doubt])) if overruns.doubt else None,
         scheduled_in=(given.month,),
         exhibits=tuple(exhibits),
         sources=tuple(source for each in prices for source in each.sources),

@@ -8,7 +8,7 @@ from auditor.case.events import ExcessEnergySale
 from auditor.case.terms import EVENTS
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Expected
+from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed
 from auditor.money import number, price
 from auditor.source import Source
 from auditor.unknown import Figure, Need
@@ -40,6 +40,15 @@ def excess_energy_ancillary_charge(
     return ancillary_item(given, provided, delivered.kwh, "kWh", rate, None, scheduled_in=(given.month,))
 
 
+@rule(Stage.AVAILABILITY)
+def buyer_arranges_transmission(given: Given, _: Eligible) -> Iterator[NotOwed]:
+    """Transmission of excess energy is the buyer's own matter, so none is billed under this schedule."""
+    if given.contract.transmission is None:
+        reason = f"{given.schedule.id} leaves transmission to the buyer, and the case shows no Service Agreement"
+        for charge in ("firm_transmission", "nonfirm_transmission", "network_transmission"):
+            yield NotOwed(charge, reason)
+
+
 @rule(Stage.CHARGES, sets=[CHARGE])
 def excess_energy_at_confirmed_price(
     given: Given, delivered: Annotated[Delivered, "excess"]
@@ -57,7 +66,12 @@ def excess_energy_at_confirmed_price(
         if sale.kwh is None and open_sales > 1:
             kwh = Figure.between(Decimal(0), rest.high, [Need(f"The kWh of {name} are not given.", obtain)])
         for item in _sale(given, sale, name, kwh, obtain):
-            if delivered.kwh.value and delivered.kwh.value < confirmed and item.quantity and kwh.low is not None:
+            if (
+                delivered.kwh.value is not None
+                and delivered.kwh.value < confirmed
+                and item.quantity
+                and kwh.low is not None
+            ):
                 missing = (
                     f"{number(confirmed)} kWh of excess energy is confirmed, and {delivered.kwh.told('kWh')} scheduled."
                 )

@@ -54,7 +54,8 @@ def imbalance_penalty(
     amount = rounded(given, cost + month_end.times(rate))
     parts = f"{hourly.told('kWh')} beyond the band in {number(len(short))} h"
     if month_end != NOTHING:
-        parts = f"({parts} + {month_end.told('kWh')} of month-end balances beyond their limit)"
+        banked = f"{month_end.told('kWh')} of month-end balances beyond their limit"
+        parts = banked if hourly == NOTHING else f"({parts} + {banked})"
     item = Expected(
         CHARGE,
         amount,

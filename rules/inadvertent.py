@@ -102,6 +102,9 @@ def _starting_point(given: Given, place: Place, month: Month, limit: Decimal) ->
     idle = all(given.hourly.before_service(before, point) for point in place.points or [""])
     if idle or not terms.transmission or not terms.load_in_balancing_area:
         return NO_BALANCES
+    whole = (e for e in terms.self_provided if e.service == "energy_imbalance" and e.approved and e.percent == 100)
+    if terms.transmission.service == "interconnection" or any(e.until and Month.of(e.until) == before for e in whole):
+        return NO_BALANCES
     if schedule and not {"inadvertent-balances", "imbalance-deviations"} <= set(schedule.rules):
         return NO_BALANCES
     meters = [given.case.meters.get(point) for point in place.points]

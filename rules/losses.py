@@ -18,6 +18,7 @@ from auditor.money import number, unscaled
 from auditor.source import Source
 from auditor.unknown import NOTHING, Figure, Need, merged
 
+from .caveats import scheduling_caveat
 from .facts import Assessed, Available
 from .peaking import SUPPLEMENTAL_RATE
 from .pricing import priced, seasonal_term, seasonal_terms, undetermined
@@ -95,14 +96,17 @@ def losses_in_kind(
     """A share of each month's non-Federal energy, rounded, is due back some months later, even under a successor."""
     percent, step, month = given.number(PERCENT), given.number(STEP), given.month
     incurred = month.shift(-given.whole(LAG))
-    if given.contract.losses_in_metering and given.flag(BY_METERING):
+    # Losses follow the terms under which they were incurred.
+    terms = given.case.contract.on(incurred.first_day)
+    if terms.losses_in_metering and given.flag(BY_METERING):
         source = Source(CONTRACT, "losses_in_metering")
         return NotOwed(CHARGE, "a metering arrangement accounts for them", sources=(source,))
 
     def losses(energy: Figure) -> Figure:
         return energy.through(lambda kwh: (kwh * percent / 100 / step).to_integral_value(ROUND_HALF_UP) * step)
 
-    then, sources = transmitted(given, incurred, metered=bool(metered))
+    was_metered = bool(terms.transmission and terms.transmission.service == "interconnection")
+    then, sources = transmitted(given, incurred, metered=was_metered)
     due, basis = losses(then), f"{number(percent)}% of {then.told('kWh')} transmitted in {incurred}, rounded"
     earlier = given.schedule_in(incurred)
     if earlier and "losses-in-kind" not in earlier.rules:
@@ -146,4 +150,5 @@ def loss_settlement(given: Given, balance: LossBalance) -> Iterator[Fact]:
     yield item
     if short.value > 0:
         title = "Losses were not all returned"
-        yield Found("loss-shortfall", "note", title, balance.says(), effect=item.says(), charge=CHARGE, because=(item,))
+        message = f"{balance.says()} {scheduling_caveat(given, months)}".strip()
+        yield Found("loss-shortfall", "note", title, message, effect=item.says(), charge=CHARGE, because=(item,))

@@ -76,7 +76,7 @@ def _tiered(given: Given, short: Sequence[int], needs: tuple[Need, ...], **detai
 @rule(Stage.PENALTIES, terms=TIERS, sets=[CHARGE])
 def capacity_overrun_by_size(given: Given, overrun: PeakingOverrun) -> Iterator[Fact]:
     """Each hour's overrun costs one rate within the first range, and a higher one above it."""
-    return with_note(_tiered(given, [each.kw for each in overrun.hours], overrun.needs), overrun)
+    return with_note(given, _tiered(given, [each.kw for each in overrun.hours], overrun.needs), overrun)
 
 
 @rule(Stage.PENALTIES, terms=TIERS, sets=[CHARGE])

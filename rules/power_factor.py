@@ -60,12 +60,17 @@ def power_factor_required(given: Given, _: Eligible) -> Available:
     return Available(CHARGE)
 
 
-@rule(Stage.DETERMINANTS, sets=["power factor points"])
+def _never_low(given: Given, place: Place) -> bool:
+    kwh, kvarh = given.hourly.load(place.points, given.month), given.hourly.reactive(place.points, given.month)
+    return not (kwh.needs or kvarh.needs or low_hours(kwh, kvarh, given.number(REQUIRED) / 100))
+
+
+@rule(Stage.DETERMINANTS, terms=[REQUIRED], sets=["power factor points"])
 def power_factor_at_radial_points(given: Given, _: Annotated[Assessed, CHARGE]) -> Iterator[Fact]:
     """The penalty reaches radial points only: each alone, or together where Southwestern has so decided."""
     for place in tested_places(given, given.contract.points):
         kinds, source = {point.radial for point in place.members}, (Source(CONTRACT, f"point {place.id}"),)
-        if True in kinds:
+        if True in kinds or (None in kinds and _never_low(given, place)):
             yield Tested(place, sources=source)
         elif None in kinds:
             need = Need(f"The contract does not say whether {place.id} is radial.", "radial, for contract.toml.")

@@ -49,7 +49,7 @@ def on_capacity(given: Given, charge: str, capacity: Capacity, rate: str | Decim
 
 def with_leeway(given: Given, item: Expected, quantity: Figure | None) -> Expected:
     """Marks an amount as presumed, where its quantity could be anything within these bounds."""
-    if quantity is not None and quantity.needs and item.rate is not None:
+    if quantity is not None and quantity.needs and quantity != item.quantity and item.rate is not None:
         item.leeway = Leeway(rounded(given, quantity.times(item.rate)))
     return item
 

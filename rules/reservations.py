@@ -18,6 +18,7 @@ from auditor.unknown import Figure, Need
 
 from .ancillary import PRICED, RATE_UNITS, RATES
 from .caveats import scheduling_caveat
+from .eligibility import InForce
 from .facts import Agreement, Capacity, Provided
 from .pricing import on_capacity, rounded, undetermined
 from .transmission import FIRM_RATES
@@ -59,6 +60,7 @@ def reserved_increments(given: Given, agreement: Agreement) -> Iterator[Fact]:
             part = f"reservation {reservation.id}"
             for charge in (_CHARGES["firm"], *PRICED[:2]):
                 yield undetermined(charge, [need], part=part, sources=(reservation.source,))
+            yield from (Contingent(charge, need) for charge in PRICED[2:])
         else:
             yield _capacity(given, reservation, count)
     for service, charge in _CHARGES.items():
@@ -161,5 +163,26 @@ def energy_without_reservation(given: Given, _: Annotated[Agreement, "reservatio
         effect="The schedule sets no price for unreserved use.",
         action="Obtain any reservation that the table lacks, or ask on what terms the energy was carried.",
         hours=tuple(over),
+        sources=scheduled.sources,
+    )
+
+
+@rule(Stage.PENALTIES)
+def energy_without_agreement(given: Given, _: InForce) -> Found | None:
+    """Non-Federal energy is noted where the customer has neither an agreement to transmit it nor a reservation."""
+    terms = given.contract.transmission
+    if (terms and terms.service != "interconnection") or not given.hourly.ever_scheduled(("non_federal",)):
+        return None
+    scheduled, first = given.hourly.scheduled(("non_federal",), given.month), given.month.hours.start
+    reserved = reserved_by_hour(given.case.reservations or (), given.month)
+    if not (hours := [hour for hour, kwh in scheduled.above_zero() if kwh > reserved[hour - first]]):
+        return None
+    return Found(
+        "energy-without-agreement",
+        "note",
+        "Energy was scheduled that no transmission agreement covers",
+        f"Non-Federal energy was scheduled in {hours_told(hours)}, and the case shows no agreement to transmit it.",
+        action="Add the agreement to contract.toml, or name the product secondary if it used peaking capacity.",
+        hours=tuple(hours),
         sources=scheduled.sources,
     )

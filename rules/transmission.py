@@ -70,8 +70,10 @@ def spp_revenue_requirement(given: Given, _: Eligible) -> Iterator[Found]:
     for stated in (each for each in given.events.spp_transitions if each.month == given.month):
         annual, capacity = given.number(ANNUAL), given.number(NET_CAPACITY)
         right = stated.spp_capacity_kw * annual / capacity
-        # The schedule gives no rounding, and states its own requirements in whole dollars.
-        if abs(stated.revenue_requirement - right) >= 1:
+        # The schedule gives no rounding, so a figure may be as round as its own requirement is.
+        step = 10 ** max(int(annual.normalize().as_tuple().exponent), 0)
+        off = abs(stated.revenue_requirement - right)
+        if off >= 1 and (stated.revenue_requirement % step or off * 2 > step):
             yield Found(
                 "spp-requirement-off-formula",
                 "violation",

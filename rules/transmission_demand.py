@@ -75,7 +75,7 @@ def ratchet_or_reservation(given: Given) -> Capacity:
     """Firm service billed on the greater of its ratchet and its reservation."""
     capacity, reserved = ratcheted(given, "firm"), reserved_capacity(given)
     if (capacity.quantity.low or 0) < (reserved.quantity.low or 0):
-        capacity.basis = f"{reserved.basis}, which is above the ratchet's {capacity.quantity.told('kW')}"
+        capacity.basis = f"{reserved.basis}, which is above every peak that is known"
     capacity.leeway = greatest([capacity.leeway or capacity.quantity, reserved.leeway or reserved.quantity])
     capacity.quantity = greatest([capacity.quantity, reserved.quantity])
     capacity.sources += reserved.sources
@@ -121,7 +121,8 @@ def firm_ratchet_outside_area(given: Given, _: Annotated[Agreement, "firm"]) -> 
 @rule(Stage.DETERMINANTS, terms=[LOOKBACK["network"]], optional=[STEP["network"]], sets=["network demand"])
 def network_ratchet_net_of_federal(given: Given, _: Annotated[Agreement, "network"]) -> Capacity:
     """Network service is billed on the highest hour of this month or those before, less that hour's Federal energy."""
-    return ratcheted(given, "network", net_of_federal=_buys_federal(given))
+    stated = any(load.prior_network_peaks_kw for load in (*given.contract.points, *given.contract.integrated_loads))
+    return ratcheted(given, "network", net_of_federal=stated or _buys_federal(given))
 
 
 def _buys_federal(given: Given) -> bool:

@@ -163,5 +163,8 @@ def _event_problems(events: Events, contract: ContractHistory | None) -> Iterato
     if contract is not None:
         points, groups = contract.point_ids, events.power_factor_groups
         yield from _unknown_points(EVENTS, "power_factor_groups", (p for group in groups for p in group.points), points)
+        if len(points) > 1 and any(waiver.amount is not None and waiver.point is None for waiver in waivers):
+            message = "gives an amount and no point, and the contract has several"
+            yield Problem(EVENTS, "key power_factor_waivers", message, "Give each point its own amount.")
         waived = (waiver.point for waiver in events.power_factor_waivers)
         yield from _unknown_points(EVENTS, "power_factor_waivers", waived, [*points, *(group.id for group in groups)])

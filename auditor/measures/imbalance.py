@@ -44,9 +44,9 @@ def deviations(hourly: Hourly, place: Place, month: Month, band: Band, among: in
 def _deviations(hourly: Hourly, place: Place, month: Month, band: Band, among: int) -> Measured:
     load, resources = _adjusted_load(hourly, place, month), _resources(hourly, place, month, among)
     top, bottom = (band.percent / 100).as_integer_ratio()
-    floor = scaled(band.kw)
+    floor, metered = scaled(band.kw), hourly.load(place.points, month)
     widths = [
-        None if kwh is None else (share if (share := kwh * top // bottom) > floor else floor) for kwh in load.each
+        None if kwh is None else (share if (share := kwh * top // bottom) > floor else floor) for kwh in metered.each
     ]
     each = [None if a is None or b is None else a - b for a, b in zip(load.each, resources.each, strict=True)]
     beyond: list[int | None] = []

@@ -39,7 +39,9 @@ def rounded_up(kw: Decimal, step_kw: Decimal) -> Decimal:
 def stated_before_service(hourly: Hourly, place: Place, month: Month, lookback: int) -> Decimal:
     """The highest peak that the contract states for a month in which it also says that service had not begun."""
     stated = place.history.prior_peaks_kw if place.history else {}
-    ignored = (kw for m, kw in stated.items() if month.shift(-lookback) <= m < month and hourly.before_service(m))
+    point = place.points[0] if len(place.points) == 1 else None
+    recent = {m: kw for m, kw in stated.items() if month.shift(-lookback) <= m < month}
+    ignored = (kw for m, kw in recent.items() if hourly.before_service(m, point))
     return max(ignored, default=Decimal(0))
 
 
