@@ -72,7 +72,9 @@ class TermChange:
 
     @property
     def percent(self) -> Decimal | None:
-        """From the old schedule's last value to the new one's first."""
+        """From the old schedule's last value to the new one's first. Only for rates: a month has no percentage."""
+        if not self.is_rate:
+            return None
         old, new = self.old and self.old.steps[-1].value, self.new and self.new.steps[0].value
         return percent(old, new) if isinstance(old, Decimal) and isinstance(new, Decimal) else None
 
@@ -123,6 +125,13 @@ class Diff:
     @property
     def conditions(self) -> list[TermChange]:
         return [change for change in self.terms if not change.is_rate]
+
+    @property
+    def principal_terms(self) -> list[TermChange]:
+        """Without the conditions that come or go only with a rule that does."""
+        kept = [catalogue().rules[name] for name in self.old.rules if name in self.new.rules]
+        read = {name for rule in kept for name in (*rule.terms, *rule.optional_terms)}
+        return [*self.rates, *(change for change in self.conditions if change.how == "changed" or change.name in read)]
 
 
 def summary(rules: Iterable[Rule]) -> str:

@@ -91,6 +91,9 @@ def _corrections(schedule: Schedule) -> Iterator[Remark]:
             if step.printed:
                 message = f"is printed '{step.printed}' and read as {told(step.value, term.unit)}"
                 yield note("correction", schedule, f"terms.{name}", message, step.why or "")
+            if step.source:
+                message = f"is {told(step.value, term.unit)}, which the schedule does not print"
+                yield note("source", schedule, f"terms.{name}", message, step.source)
 
 
 def _idle_terms(schedule: Schedule) -> Iterator[Remark]:

@@ -22,7 +22,7 @@ def period_remarks(book: RuleBook) -> Iterator[Remark]:
             message = f"the book lacks {listed(lacking)}, of the period from {gap.start} to {gap.end}"
             yield Remark("gap", Problem("gaps.toml", "", message), fails=False)
     for schedule in book.schedules:
-        yield from _steps(schedule)
+        yield from _steps(book, schedule)
 
 
 def _succession(book: RuleBook, earlier: Schedule, later: Schedule) -> Iterator[Remark]:
@@ -43,9 +43,11 @@ def _succession(book: RuleBook, earlier: Schedule, later: Schedule) -> Iterator[
             yield note("gap", own, "", message, f"Those months are priced under {earlier.id}, with a note.")
 
 
-def _steps(schedule: Schedule) -> Iterator[Remark]:
+def _steps(book: RuleBook, schedule: Schedule) -> Iterator[Remark]:
+    """A schedule that outlasts its printed end may have steps until its successor begins."""
+    end = schedule.end and max(schedule.end, book.last_day(schedule) or schedule.end)
     for name, term in schedule.terms.items():
         last = term.steps[-1].start
-        if last and schedule.end and last > schedule.end:
-            message = f"has a step from {last}, after the schedule ends on {schedule.end}"
+        if last and end and last > end:
+            message = f"has a step from {last}, after the schedule ends on {end}"
             yield fault("steps", schedule, f"terms.{name}", message, "Correct one of the two dates.")

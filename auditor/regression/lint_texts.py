@@ -1,6 +1,7 @@
 """Proves a schedule file against its official text: each section is there, and each figure stands in its section."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from datetime import time
 from decimal import Decimal
@@ -12,6 +13,9 @@ from auditor.rulebook.texts import Texts
 _NUMERAL = re.compile(r"(?<![\d.])(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\d.])\.\d+")
 _MEGA = re.compile(r"\s*\)?\s*(?:MW|mega)", re.IGNORECASE)
 _ONE_MEGA = re.compile(r"\b(?:nearest|whole|next|full)\s+(?:\w+\s+)?(?:MW|mega)", re.IGNORECASE)
+_FREE = re.compile(r"\bno\s+(?:\w+\s+)?charge", re.IGNORECASE)
+_FRACTION = re.compile(r"(?<![\d/])(\d)/([1-9])(?![\d/])")
+_WHOLE = re.compile(r"\bthe\s+(?:total|whole|full)\b", re.IGNORECASE)
 _CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
 _MONTHS = {name.lower(): count for count, name in enumerate(MONTHS, 1)}
@@ -41,17 +45,21 @@ def text_remarks(schedule: Schedule, texts: Texts) -> Iterator[Remark]:
     for name, term in schedule.terms.items():
         passage = passages.get(term.section)
         for step in term.steps:
-            if passage and not _stands_in(passage, step, term.unit):
+            if passage and not step.source and not _stands_in(passage, step, term.unit):
                 sought = f"the misprint '{step.printed}'" if step.printed else told(step.value, term.unit)
                 message = f"{sought} is not in section '{term.section}' of {path.name}"
-                cure = 'Correct the figure or its section. For a misprint, add printed = "..." and why = "...".'
+                cure = (
+                    "Correct the figure or its section. For a misprint add printed and why; if from elsewhere, source."
+                )
                 yield fault("text", schedule, f"terms.{name}", message, cure)
 
 
 def _stands_in(passage: str, step: Step, unit: str) -> bool:
     if step.printed:
         return "".join(step.printed.split()) in "".join(passage.split())
-    return _is_printed(step.value, unit, passage)
+    # A scan puts accents where there are none.
+    plain = "".join(letter for letter in unicodedata.normalize("NFD", passage) if not unicodedata.combining(letter))
+    return _is_printed(step.value, unit, plain)
 
 
 def _is_printed(value: Value, unit: str, passage: str) -> bool:
@@ -70,7 +78,7 @@ def _figures(passage: str, unit: str) -> set[Decimal]:
     """Every figure in a passage that could be of this unit. Money is always printed in numerals."""
     numerals = [(Decimal(found[0].replace(",", "")), found.end()) for found in _NUMERAL.finditer(passage)]
     if unit.startswith("$"):
-        return {value for value, _ in numerals}
+        return {value for value, _ in numerals} | ({Decimal(0)} if _FREE.search(passage) else set())
     words = [(found[0].lower(), found.end()) for found in re.finditer(r"[A-Za-z]+", passage)]
     if unit == "month":
         return {Decimal(_MONTHS[word]) for word, _ in words if word in _MONTHS}
@@ -81,6 +89,9 @@ def _figures(passage: str, unit: str) -> set[Decimal]:
         figures |= {Decimal(1000)} if _ONE_MEGA.search(passage) else set()
     if unit == "%":
         figures |= {value * 100 for value in figures if value < 1}
+        fractions = [Decimal(over) * 100 / Decimal(under) for over, under in _FRACTION.findall(passage)]
+        # A table of fractions gives its last row in words.
+        figures |= {*fractions, *([Decimal(100)] if fractions and _WHOLE.search(passage) else [])}
     return figures
 
 

@@ -24,7 +24,13 @@ def _value(value: Value) -> object:
 
 
 def _step(step: Step) -> dict[str, Any]:
-    return {"from": _day(step.start), "value": _value(step.value), "printed": step.printed, "why": step.why}
+    return {
+        "from": _day(step.start),
+        "value": _value(step.value),
+        "printed": step.printed,
+        "why": step.why,
+        "source": step.source,
+    }
 
 
 def _head(book: RuleBook, schedule: Schedule) -> dict[str, Any]:

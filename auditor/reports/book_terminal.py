@@ -92,6 +92,8 @@ def _print_section(console: PlainConsole, book: RuleBook, schedule: Schedule, ke
         for step in term.steps:
             if term.section == key and step.printed:
                 _indented(console, f"{name} is printed '{step.printed}'. {step.why}", "dim")
+            if term.section == key and step.source:
+                _indented(console, f"{name} is not printed here. {step.source}", "dim")
     for line in (citation.quote or "").splitlines():
         if line.strip():
             _indented(console, f"> {line}", "italic")

@@ -10,6 +10,7 @@ from auditor.text import counted
 _NOTES = {
     "gap": "Known gaps",
     "correction": "Recorded corrections of the scanned texts",
+    "source": "Figures from other documents",
     "irregular": "Figures that are printed against their own arithmetic",
     "unused": "Terms that no rule uses",
     "jump": "Rates far from those of the schedule before",

@@ -54,6 +54,7 @@ class StepEntry(Table):
     value: GivenValue
     printed: Text | None = None
     why: Text | None = None
+    source: Text | None = None
 
 
 class TermEntry(Table):
@@ -65,6 +66,7 @@ class TermEntry(Table):
     section: Name | None = None
     printed: Text | None = None
     why: Text | None = None
+    source: Text | None = None
 
     @model_validator(mode="before")
     @classmethod

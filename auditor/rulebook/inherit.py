@@ -122,17 +122,23 @@ def _not_inherited(
 def _as_inherited(term: Term) -> Term:
     if not any(step.printed for step in term.steps):
         return term
-    return replace(term, steps=tuple(Step(step.start, step.value) for step in term.steps))
+    return replace(term, steps=tuple(Step(step.start, step.value, source=step.source) for step in term.steps))
 
 
 def _term(entry: TermEntry, inherited: Term | None) -> Term:
     base = inherited or Term((), "", "")
     if entry.steps:
-        steps = tuple(Step(s.start, s.value, s.printed, s.why) for s in sorted(entry.steps, key=lambda s: s.start))
+        steps = tuple(
+            Step(s.start, s.value, s.printed, s.why, s.source or entry.source)
+            for s in sorted(entry.steps, key=lambda s: s.start)
+        )
     elif entry.value is not None:
-        steps = (Step(None, entry.value, entry.printed, entry.why),)
+        steps = (Step(None, entry.value, entry.printed, entry.why, entry.source),)
     else:
-        steps = tuple(replace(step, printed=entry.printed, why=entry.why) for step in base.steps)
+        steps = tuple(
+            replace(step, printed=entry.printed, why=entry.why, source=entry.source or step.source)
+            for step in base.steps
+        )
     return Term(steps, entry.unit or base.unit, entry.section or base.section)
 
 

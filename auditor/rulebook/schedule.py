@@ -27,12 +27,16 @@ MONTHS = (
 
 @dataclass(frozen=True)
 class Step:
-    """A term's value from a day on. `printed` and `why` record a figure that differs from its scanned text."""
+    """A term's value from a day on. `printed` and `why` record a figure that differs from its scanned text.
+
+    `source` names the document that gives a figure which the schedule itself does not print.
+    """
 
     start: date | None
     value: Value
     printed: str | None = None
     why: str | None = None
+    source: str | None = None
 
 
 @dataclass(frozen=True)
@@ -151,6 +155,8 @@ def told(value: Value, unit: str) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, Decimal):
+        if unit == "year":
+            return f"{value:f}"
         if unit == "$":
             return f"${number(value)}"
         return price(value) if unit.startswith("$") else number(value)

@@ -9,7 +9,7 @@ import pytest
 from cases import case_folder
 from commands import run, schedule_file
 
-# In July: 31 days × 4 hours × 1,000 kW = 124,000 kWh, of which 24,000 pass the limit. One hour has a power factor of 0.8.
+# In July: 31 days × 4 hours × 1,000 kW = 124,000 kWh, 24,000 over the limit. One hour has a power factor of 0.8.
 CASE = """
 invoices = "month,charge,amount\\n2025-07,capacity,5300.00"
 scheduling = [{ from = "2025-07", hours = [14, 15, 16, 17], product = "peaking", kwh = 1000 }]
@@ -19,6 +19,7 @@ prices = [{ from = "2025-07", market = "SPP", lmp = 200 }]
 service_start = 2025-07-01
 market = "SPP"
 load_in_balancing_area = false
+generation_in_balancing_area = false
 peaking = { contract_demand_kw = 1000, max_kwh_per_kw_month = 100 }
 points = [{ id = "NORTH", delivery_kv = 69, transformation = true, radial = true }]
 """

@@ -158,9 +158,11 @@ def proved(folder, term, passage):
         ("loss_rounding_kwh", "kWh", "1000", "100", "To the nearest megawatt-hour."),
         ("inadvertent_limit_kwh", "kWh", "12000", "1200", "Up to 12 MWh."),
         ("power_factor_percent", "%", "95", "85", "Not under .95 in any hour."),
+        ("energy_imbalance_rate", "$/kW", "0", "1", "There is no monthly charge."),
+        ("loss_percent", "%", "25", "50", "At first 1/4 of it, from 1/2/2040."),
         ("regulation_notice_month", "month", "7", "6", "By July 1."),
         ("submission_time", "time", "14:30:00", "08:30:00", "By 2:30 p.m."),
-        ("overrun_high_months", "months of the year", "[1, 2, 6]", "[1, 2, 7]", "January, February, June $1\nJuly $2"),
+        ("overrun_high_months", "months of the year", "[1, 2, 6]", "[1, 2, 7]", "January, Fébruary, June $1\nJuly $2"),
     ],
 )
 def test_a_figure_must_stand_in_its_own_section(tmp_path, name, unit, right, wrong, printed):
@@ -180,6 +182,12 @@ def test_a_recorded_misprint_must_itself_be_there(tmp_path):
     assert any("is printed '89 kV' and read as 69" in note for note in notes(tmp_path, "correction"))
     [problem] = proved(tmp_path, term, "2. Figures\n\nAt 69 kV or less.")
     assert "the misprint '89 kV'" in problem
+
+
+def test_a_figure_from_another_document_is_listed_and_not_sought(tmp_path):
+    term = 'adder_rate = { value = 0.01, unit = "$/kWh", section = "2", source = "An invented letter." }'
+    assert proved(tmp_path, term, "2. Figures\n\nAs posted.") == []
+    assert any("An invented letter." in note for note in notes(tmp_path, "source"))
 
 
 def test_a_section_must_be_in_the_text(tmp_path):
