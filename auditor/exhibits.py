@@ -40,11 +40,20 @@ class LowHour(NamedTuple):
     kvarh: int
 
 
+class MonthlyPenalty(NamedTuple):
+    """`peak_kw` × the shortfall in `hour`, to a whole percent, × `per_percent` × `rate`."""
+
+    hour: Hour
+    peak_kw: Decimal
+    per_percent: Decimal
+    rate: Decimal
+
+
 @dataclass(frozen=True)
 class PowerFactorHours:
     """Hours below the `required` lagging power factor. Each costs kWh × (required − PF) × `rate`.
 
-    `rate` is None under a schedule that does not price them by the hour.
+    `rate` is None under a schedule that does not price them by the hour; `monthly` then says how it does.
     """
 
     point: str
@@ -52,6 +61,7 @@ class PowerFactorHours:
     rate: Decimal | None
     hours: Sequence[LowHour]
     each_hour_rounded: bool = False
+    monthly: MonthlyPenalty | None = None
 
 
 class OverrunHour(NamedTuple):
@@ -73,6 +83,22 @@ class OverrunHours:
     floor: Decimal
     market_linked: bool
     hours: Sequence[OverrunHour]
+    each_hour_rounded: bool = False
+
+
+@dataclass(frozen=True)
+class TieredHours:
+    """Hours of overrun as (hour, kW). The first `first_kw` of each cost `first_rate`, and the rest `second_rate`.
+
+    With `whole_hour`, all of an hour that passes `first_kw` costs the second rate. `point` is empty for peaking power.
+    """
+
+    point: str
+    first_kw: Decimal
+    first_rate: Decimal
+    second_rate: Decimal
+    whole_hour: bool
+    hours: Sequence[tuple[Hour, int]]
     each_hour_rounded: bool = False
 
 
@@ -145,5 +171,12 @@ class LossLedger:
 
 
 Exhibit: TypeAlias = (
-    Ratchet | PowerFactorHours | OverrunHours | EnergyOverrun | Deviations | InadvertentBalances | LossLedger
+    Ratchet
+    | PowerFactorHours
+    | OverrunHours
+    | TieredHours
+    | EnergyOverrun
+    | Deviations
+    | InadvertentBalances
+    | LossLedger
 )

@@ -9,7 +9,6 @@ from auditor.case.model import InputFile
 from auditor.clock import hour_label
 from auditor.engine.outcomes import Expected
 from auditor.fingerprint import program_digest, schedule_digest
-from auditor.reports.formats import how_read
 from auditor.result import Audit, ChargeResult, Finding
 from auditor.rulebook.book import Citation
 from auditor.version import VERSION
@@ -71,7 +70,15 @@ def _input(file: InputFile) -> dict[str, Any]:
         "table": file.table,
         "layout": file.layout,
         "sha256": file.sha256,
-        "read": how_read(file),
+        "zone": file.zone,
+        "hour_convention": file.hour_convention,
+        "units": file.units,
+        "rows": file.rows,
+        "span": file.span,
+        "totals": dict(file.totals),
+        "gaps": list(file.gaps),
+        "overlaps": list(file.overlaps),
+        "remarks": list(file.remarks),
     }
 
 

@@ -66,8 +66,8 @@ def audit_pdf(audit: Audit, json_bytes: bytes) -> bytes:
         "exhibits_of": lambda f: sorted({numbers[key] for key in map(_content, f.exhibits) if key in numbers}),
         "by_period": ledgers.by_period(audit, 2 * most.rows),
         "balances": [(month, each, *ledgers.side_by_side(each.balances)) for month, each in balances.values()][:2],
-        # A folder of daily price files must not crowd out the contract and the invoices.
-        "inputs": sorted(audit.inputs, key=lambda file: files[file.table] > most.inputs // 3),
+        # A folder of daily price files must not crowd out the contract, or a file that was read with a remark.
+        "inputs": sorted(audit.inputs, key=lambda file: (files[file.table] > most.inputs // 3, not file.remarks)),
         "attachments": list(attachments),
     }
     return render_pdf("audit.html.j2", context, attachments)
@@ -115,7 +115,7 @@ def _series(exhibit: Exhibit) -> tuple[object, ...]:
 def _weight(exhibit: Exhibit) -> int:
     """How much there is to see, for choosing among those of one kind; 0 if nothing."""
     match exhibit:
-        case exhibits.PowerFactorHours() | exhibits.OverrunHours():
+        case exhibits.PowerFactorHours() | exhibits.OverrunHours() | exhibits.TieredHours():
             return len(exhibit.hours)
         case exhibits.Deviations():
             return sum(map(bool, exhibit.beyond)) + any(exhibit.deviation)

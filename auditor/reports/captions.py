@@ -29,16 +29,8 @@ def caption(exhibit: Exhibit, month: Month | None = None) -> Caption:
             net = ", net of Federal energy" if exhibit.net_of_federal else ""
             return Caption(f"Ratchet at {exhibit.point}{net}, {exhibit.peaks[-1].month}", _ratchet(exhibit))
         case exhibits.PowerFactorHours():
-            required = number(exhibit.required)
-            cost = (
-                ""
-                if exhibit.rate is None
-                else f" Each costs kWh × ({required} − power factor) × {price(exhibit.rate)}."
-            )
-            return Caption(
-                f"Low power factor at {exhibit.point}, {month_of(exhibit.hours[0].hour)}",
-                f"The power factor lagged below {required} in {counted(len(exhibit.hours), 'hour')}.{cost}",
-            )
+            month = month_of(exhibit.hours[0].hour)
+            return Caption(f"Low power factor at {exhibit.point}, {month}", _power_factor(exhibit))
         case exhibits.OverrunHours():
             market = ", or the hour's day-ahead price if greater" if exhibit.market_linked else ""
             return Caption(
@@ -46,6 +38,9 @@ def caption(exhibit: Exhibit, month: Month | None = None) -> Caption:
                 f"Load less non-Federal resources passed the entitlement in {counted(len(exhibit.hours), 'hour')}."
                 f" Each kW costs {price(exhibit.floor)}{market}.",
             )
+        case exhibits.TieredHours():
+            place = f" at {exhibit.point}" if exhibit.point else ""
+            return Caption(f"Capacity overrun{place}, {month_of(exhibit.hours[0][0])}", _tiers(exhibit))
         case exhibits.EnergyOverrun():
             return Caption(f"Energy beyond the limit for the {exhibit.period}{when}", _energy_overrun(exhibit))
         case exhibits.Deviations():
@@ -69,7 +64,10 @@ def chart(exhibit: Exhibit) -> Markup | None:
         case exhibits.PowerFactorHours():
             return charts.power_factor_chart(title, exhibit)
         case exhibits.OverrunHours():
-            return charts.overrun_chart(title, exhibit)
+            hours = [(each.hour, each.kw) for each in exhibit.hours]
+            return charts.overrun_chart(title, hours, "Load beyond resources and entitlement")
+        case exhibits.TieredHours():
+            return charts.overrun_chart(title, exhibit.hours, "Overrun beyond the band")
         case exhibits.Deviations():
             return charts.deviations_chart(title, exhibit)
         case exhibits.InadvertentBalances():
@@ -101,6 +99,22 @@ def _ratchet(ratchet: exhibits.Ratchet) -> str:
     step = f", rounded up to a multiple of {number(ratchet.step_kw)} kW" if ratchet.step_kw and known else ""
     which = ", set by the peak of" if known else ". The highest known peak is"
     return f"{text}{which} {number(peak.kw.low)} kW {when}{step}.{f' Source: {peak.source}.' if peak.source else ''}"
+
+
+def _power_factor(low: exhibits.PowerFactorHours) -> str:
+    required = number(low.required)
+    text = f"The power factor lagged below {required} in {counted(len(low.hours), 'hour')}."
+    if low.monthly:
+        return f"{text} The month's penalty rests on the hour beginning {hour_name(low.monthly.hour)}."
+    return text if low.rate is None else f"{text} Each costs kWh × ({required} − power factor) × {price(low.rate)}."
+
+
+def _tiers(overrun: exhibits.TieredHours) -> str:
+    beyond = "every kW of an hour that passes that" if overrun.whole_hour else "each further kW"
+    return (
+        f"The band was passed in {counted(len(overrun.hours), 'hour')}. Up to {number(overrun.first_kw)} kW an hour"
+        f" cost {price(overrun.first_rate)} each, and {beyond} costs {price(overrun.second_rate)}."
+    )
 
 
 def _energy_overrun(overrun: exhibits.EnergyOverrun) -> str:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from auditor.clock import Month, days_of, month_of
-from auditor.exhibits import Deviations, InadvertentBalances, OverrunHours, PowerFactorHours, Ratchet
+from auditor.clock import Hour, Month, days_of, month_of
+from auditor.exhibits import Deviations, InadvertentBalances, PowerFactorHours, Ratchet
 from auditor.measures.power_factor import power_factor
 from auditor.money import SCALE
 from auditor.reports.formats import UNKNOWN, clipped, dollars, number, signed
@@ -135,12 +135,12 @@ def power_factor_chart(title: str, low: PowerFactorHours) -> Markup:
     return plot.markup()
 
 
-def overrun_chart(title: str, overrun: OverrunHours) -> Markup:
-    month = month_of(overrun.hours[0].hour)
-    spans = [(each.hour - month.hours.start, 0.0, each.kw / SCALE) for each in overrun.hours]
+def overrun_chart(title: str, hours: Sequence[tuple[Hour, int]], legend: str) -> Markup:
+    month = month_of(hours[0][0])
+    spans = [(hour - month.hours.start, 0.0, kw / SCALE) for hour, kw in hours]
     plot = _hourly_plot(title, month, [0, *(kw for _, _, kw in spans)], "kW")
     plot.columns(spans, RED, 1.5)
-    plot.legend(plot.LEFT + 8, [("Load beyond resources and entitlement", RED)])
+    plot.legend(plot.LEFT + 8, [(legend, RED)])
     return plot.markup()
 
 

@@ -68,6 +68,9 @@ def exhibit_table(exhibit: Exhibit, *, beyond_band_only: bool = False) -> Table:
             ]
             columns = (HOUR, "Load kW", "Resources kW", "Entitlement kW", "Overrun kW", "Price $/MWh")
             return Table("overrun-hours.csv", columns, rows)
+        case exhibits.TieredHours():
+            rows = [(hour_name(hour), _plain(kw)) for hour, kw in exhibit.hours]
+            return Table("tiered-overrun-hours.csv", (HOUR, "Overrun kW"), rows)
         case exhibits.EnergyOverrun():
             rows = [(exhibit.period, hour_name(hour), _plain(lmp)) for hour, lmp in exhibit.prices]
             return Table("overrun-prices.csv", ("Limit", HOUR, "Price $/MWh"), rows)

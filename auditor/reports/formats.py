@@ -79,7 +79,8 @@ def how_read(file: InputFile, most: int | None = None) -> list[str]:
         rest = [f"and {len(each) - len(shown):,} more"] if len(each) > len(shown) else []
         return f"{label}{'; '.join(shown + rest)}" if each else ""
 
-    how = file.layout, file.zone, file.hour_convention, file.units, file.rows and counted(file.rows, "row"), file.span
+    zone, units = file.zone and f"zone: {file.zone}", file.units and f"in {file.units}"
+    how = file.layout, zone, file.hour_convention, units, file.rows and counted(file.rows, "row"), file.span
     parts = (
         "; ".join(part for part in how if part),
         some("Totals: ", [f"{name} {total}" for name, total in file.totals]),

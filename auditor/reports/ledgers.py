@@ -113,7 +113,7 @@ class Line(NamedTuple):
 
 
 def imbalance_lines(audit: Audit, most: int) -> list[Line]:
-    """By month and point: shortfall and surplus beyond the band, then balances penalised, forfeited and carried."""
+    """By month and point: shortfall and surplus beyond the band, then any balances penalised, forfeited and kept."""
     accounts = {(month, each.point): each.balances for month, each in of_type(audit, InadvertentBalances)}
     rows: list[tuple[Month, str, list[Decimal | None]]] = []
     for month, table in of_type(audit, Deviations):
@@ -123,7 +123,7 @@ def imbalance_lines(audit: Audit, most: int) -> list[Line]:
         ]
         balances = accounts.get((month, table.point), ())
         settled = (known_sum(getattr(b, name) for b in balances) for name in ("penalised", "forfeited", "closing"))
-        rows.append((month, table.point, [*beyond, *settled]))
+        rows.append((month, table.point, [*beyond, *(settled if balances else ())]))
     return _latest(rows, most, summed=4)
 
 
@@ -146,7 +146,7 @@ def _latest(rows: Sequence[tuple[Month, str, list[Decimal | None]]], most: int, 
     lines = [Line(str(month), about, figures) for month, about, figures in rows[len(earlier) :]]
     if not earlier:
         return lines
-    sums = [known_sum(figures[index] for _, _, figures in earlier) for index in range(summed)]
+    sums = [known_sum(figures[index] for _, _, figures in earlier if figures[index:]) for index in range(summed)]
     return [Line(month_runs((month for month, _, _ in earlier), most=2), "together", sums), *lines]
 
 

@@ -75,4 +75,6 @@ def _split(request: str) -> tuple[str, set[Month], str]:
         runs = [Month.parse(first).through(Month.parse(last or first)) for first, last in _RUN.findall(lists[0][0])]
     except ValueError:
         return request, set(), ""
+    if not all(runs):
+        return request, set(), ""
     return request[: lists[0].start()], {month for run in runs for month in run}, request[lists[0].end() :]

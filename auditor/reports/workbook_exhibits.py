@@ -12,69 +12,13 @@ from auditor.measures.power_factor import power_factor, shortfall_kw
 from auditor.money import cents, unscaled
 from auditor.reports.captions import known_sum, loss_shortfall
 from auditor.reports.formats import hour_name
-from auditor.reports.spreadsheet import Book, Cell, Column, Formula, Sheet
+from auditor.reports.spreadsheet import Book, Cell, Formula, Sheet
+from auditor.reports.workbook_layouts import SHEETS
 from auditor.result import added
 
 # Well inside the million rows that a sheet can hold, and still quick to open.
 MOST_HOURS = 200_000
 _KW_PER_MW = 1000
-_PLACE, _HOUR = (Column("Month", width=9), Column("Point")), Column("Hour beginning", width=23)
-
-
-def _numbers(*headings: str) -> list[Column]:
-    return [Column(heading, "number") for heading in headings]
-
-
-_SHEETS: dict[str, tuple[str, Sequence[Column]]] = {
-    "Ratchets": (
-        "Each month's peak that a ratchet looks back on, and then the demand that they set.",
-        [*_PLACE, Column("Peak of", width=15), *_numbers("kW", "Step kW"), _HOUR, Column("Source", width=45)],
-    ),
-    "PowerFactor": (
-        "Each hour of low lagging power factor.",
-        [*_PLACE, _HOUR, *_numbers("kWh", "kVARh", "Power factor", "Required", "kW short", "Rate", "Cost")],
-    ),
-    "Overrun": (
-        "Each hour of peaking capacity overrun. Prices are day-ahead, in $/MWh.",
-        [
-            _PLACE[0],
-            _HOUR,
-            *_numbers("Load", "Resources", "Entitlement", "Overrun kW", "Floor", "Price", "Rate", "Cost"),
-        ],
-    ),
-    "EnergyLimits": (
-        "Peaking energy beyond each limit. A kWh penalised in an earlier month or under another limit is left out.",
-        [
-            *(_PLACE[0], Column("Limit for the")),
-            *_numbers("Scheduled kWh", "Limit kWh", "Penalised kWh", "Floor", "Mean price", "Less", "Rate", "Cost"),
-        ],
-    ),
-    "Prices": (
-        "The highest day-ahead prices, in $/MWh, whose mean prices an energy overrun.",
-        [_PLACE[0], Column("Limit for the"), _HOUR, *_numbers("Price")],
-    ),
-    "Deviations": (
-        "Each hour's load less resources against the band, in kW. Positive is under-scheduled.",
-        [
-            *(*_PLACE, _HOUR, Column("Days", width=10)),
-            *_numbers("Hour", "Load", "Resources", "Deviation", "Band", "Beyond", "Inadvertent"),
-        ],
-    ),
-    "Balances": (
-        "The inadvertent account of each hour of the day, in kWh. Positive is owed by the customer.",
-        [
-            *(*_PLACE, Column("Days", width=10)),
-            *_numbers("Hour", "Opening", "Flow", "Limit", "Penalised", "Forfeited", "Closing"),
-        ],
-    ),
-    "Losses": (
-        "Losses in kind, in kWh. A negative shortfall is a surplus.",
-        [
-            *(_PLACE[0], Column("Incurred in")),
-            *_numbers("Transmitted then", "Due", "Returned", "Shortfall", "Transmitted now", "Due later"),
-        ],
-    ),
-}
 
 
 class Result(NamedTuple):
@@ -116,7 +60,7 @@ class ExhibitSheets:
         return self._results[id(exhibit)]
 
     def _sheet(self, name: str) -> Sheet:
-        return self._book.sheets.get(name) or self._book.sheet(name, *_SHEETS[name])
+        return self._book.sheets.get(name) or self._book.sheet(name, *SHEETS[name])
 
     def _write(self, month: Month, exhibit: Exhibit) -> Result:
         match exhibit:
@@ -126,6 +70,8 @@ class ExhibitSheets:
                 return self._power_factor(month, exhibit)
             case exhibits.OverrunHours():
                 return self._overrun(month, exhibit)
+            case exhibits.TieredHours():
+                return self._tiered(month, exhibit)
             case exhibits.EnergyOverrun():
                 return self._energy_overrun(month, exhibit)
             case exhibits.Deviations():
@@ -166,7 +112,36 @@ class ExhibitSheets:
                 Formula("[kWh]*MAX([Required]-[Power factor],0)", short),
                 *priced,
             )
+        if low.monthly:
+            return self._monthly_power_factor(month, low, low.monthly, first)
         return Result(cost=_sum(sheet.span("Cost", range(first, sheet.next_row)), costs) if costs else None)
+
+    def _monthly_power_factor(
+        self, month: Month, low: exhibits.PowerFactorHours, penalty: exhibits.MonthlyPenalty, first_row: int
+    ) -> Result:
+        hours, sheet = self._sheet("PowerFactor"), self._sheet("MonthlyPowerFactor")
+        row, hour = next((row, each) for row, each in enumerate(low.hours, first_row) if each.hour == penalty.hour)
+        percent = cents(low.required - power_factor(hour)) * 100
+        short = f"ROUND(MAX({hours.cell('Required', row)}-{hours.cell('Power factor', row)},0)*100,0)"
+        cost = percent * penalty.per_percent * penalty.peak_kw * penalty.rate
+        row = sheet.add(
+            *(str(month), low.point, hour_name(hour.hour), Formula(short, percent)),
+            *(penalty.per_percent, penalty.peak_kw, penalty.rate),
+            Formula("[Percent short]*[Factor per percent]*[Peak kW]*[Rate]", cost),
+        )
+        return Result(cost=Formula(sheet.cell("Cost", row), cost))
+
+    def _tiered(self, month: Month, overrun: exhibits.TieredHours) -> Result:
+        sheet, top, costs = self._sheet("TieredOverrun"), overrun.first_kw, []
+        first, rates = sheet.next_row, (overrun.first_rate, overrun.second_rate)
+        within = f"IF([Overrun kW]>[First tier kW],{0 if overrun.whole_hour else '[First tier kW]'},[Overrun kW])"
+        priced = "[In first tier]*[First rate]+([Overrun kW]-[In first tier])*[Second rate]"
+        for hour, kw in ((hour, unscaled(kw)) for hour, kw in overrun.hours):
+            low = kw if kw <= top else Decimal(0) if overrun.whole_hour else top
+            costs.append(_cost(priced, low * rates[0] + (kw - low) * rates[1], overrun.each_hour_rounded))
+            sheet.add(str(month), overrun.point, hour_name(hour), kw, top, Formula(within, low), *rates, costs[-1])
+        rows, total = range(first, sheet.next_row), unscaled(sum(kw for _, kw in overrun.hours))
+        return Result(Formula(f"SUM({sheet.span('Overrun kW', rows)})", total), _sum(sheet.span("Cost", rows), costs))
 
     def _overrun(self, month: Month, overrun: exhibits.OverrunHours) -> Result:
         sheet, costs, kws = self._sheet("Overrun"), [], []

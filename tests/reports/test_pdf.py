@@ -43,7 +43,7 @@ def test_a_finding_has_each_element_in_order(report):
         "is billed at $35,327.08",
         "The quantity billed is 41,078 kW",
         "47,714 kW × $0.86 = $41,034.04",
-        "corrected bill",
+        "a further $5,706.96",
         "meters.csv: row 1241",
     )
     places = [finding.index(words) for words in said]
@@ -87,9 +87,9 @@ def test_the_result_and_the_hours_are_attached(demo, report):
     assert len(report.table("power-factor-hours.csv")) == 28
 
 
-def test_a_month_with_several_findings_takes_a_few_pages(peaking):
+def test_a_month_in_which_everything_is_wrong_stays_short_and_shows_its_overrun(peaking):
     report = printed(peaking)
-    assert len(report.pages) <= 8
+    assert len(report.pages) <= 9
     assert "Peaking capacity overrun, 2025-07" in report.text
     assert [row["Price $/MWh"] for row in report.table("overrun-hours.csv")] == ["40.25", "512.5"]
 
@@ -112,7 +112,7 @@ def test_many_months_stay_short_and_lose_no_dollar():
 
 
 def test_a_users_schedule_is_declared_with_its_hash(tmp_path):
-    text = 'format = 1\nid = "P-27"\nextends = "P-23"\ntitle = "An invented successor"\nfrom = 2027-10-01\nto = 2031-09-30\n'
+    text = 'format = 1\nid = "P-27"\nextends = "P-23"\ntitle = "Invented"\nfrom = 2027-10-01\nto = 2031-09-30\n'
     (tmp_path / "P-27.toml").write_text(text)
     report = printed(simple(["2027-10"], rules=tmp_path))
     assert "the user's own schedule file for P-27" in report.pages[0]

@@ -1,6 +1,8 @@
+import io
 import tomllib
 from decimal import Decimal
 
+import openpyxl
 import pytest
 from cases import checked
 from documents import recalculated, rows, workbook
@@ -18,13 +20,17 @@ def with_readings(**readings):
 
 
 def month_for_each_logic():
-    """A month under each set of rules that a peaking or transmission schedule has."""
-    schedules = (s for s in load_book().schedules if s.family != "excess_energy" and not s.proposal)
-    return sorted({frozenset(s.rules): Month.of(s.start).shift(1) for s in schedules}.values())
+    """Months in which, between them, every rule of a peaking or transmission schedule is in force."""
+    months, seen = set(), set()
+    for schedule in sorted(load_book().schedules, key=lambda each: each.start):
+        if schedule.family != "excess_energy" and not schedule.proposal and not seen >= set(schedule.rules):
+            seen |= set(schedule.rules)
+            months.add(Month.of(schedule.start).shift(1))
+    return sorted(months)
 
 
-def edited(audit, sheet, find, heading, value):
-    book = workbook(audit_workbook(audit))
+def edited(content, sheet, find, heading, value):
+    book = workbook(content)
     index, row = next((index, row) for index, row in enumerate(rows(book, sheet)) if find.items() <= row.items())
     book[sheet].cell(index + 3, list(row).index(heading) + 1).value = value
     return book
@@ -45,12 +51,18 @@ def audits(demo, peaking):
 
 
 @pytest.fixture(scope="module")
-def books(audits, demo, peaking, tmp_path_factory):
+def written(audits):
+    return {name: audit_workbook(audit) for name, audit in audits.items()}
+
+
+@pytest.fixture(scope="module")
+def books(written, tmp_path_factory):
     """One run of LibreOffice serves every test."""
-    plain = {name: workbook(audit_workbook(audit)) for name, audit in audits.items()}
+    plain = {name: workbook(content) for name, content in written.items()}
+    network, peaking = written["2025-07"], written["peaking"]
     changed = {
-        "peak": edited(demo, "Ratchets", {"Month": "2025-08", "Peak of": "2025-07", "kW": 47714}, "kW", 50000),
-        "load": edited(demo, "Deviations", {"Hour beginning": "2025-06-12 15:00 CDT"}, "Resources", 0),
+        "peak": edited(peaking, "Ratchets", {"Point": "NORTH", "Peak of": "2025-06"}, "kW", 50000),
+        "load": edited(network, "Deviations", {"Hour beginning": "2025-07-02 07:00 CDT"}, "Load", 25000),
         "price": edited(peaking, "Overrun", {"Price": 512.5}, "Price", 1000),
         "kvarh": edited(peaking, "PowerFactor", {"Hour beginning": "2025-07-10 15:00 CDT"}, "kVARh", 0),
     }
@@ -84,9 +96,9 @@ def test_recalculation_gives_every_amount_to_the_cent(audits, books):
         assert totals["Every formula gives the audit's amount"] == "yes", name
 
 
-def test_every_formula_gives_the_value_that_a_viewer_shows_before_recalculating(audits, books):
-    for name in ("demo", "peaking", "each-hour"):
-        for sheet in workbook(audit_workbook(audits[name]), values=True):
+def test_every_formula_gives_the_value_that_a_viewer_shows_before_recalculating(written, books):
+    for name in ("demo", "peaking", "each-hour", "1998-02"):
+        for sheet in workbook(written[name], values=True):
             for stored, fresh in zip(sheet.values, books[name][sheet.title].values, strict=True):
                 assert fresh == pytest.approx(stored, abs=1e-6), (name, sheet.title)
 
@@ -105,21 +117,21 @@ def test_amounts_agree_with_the_schedules_text(books):
 
 
 def test_a_changed_figure_reaches_the_charge(books):
-    assert expected(books["peak"], "2025-08", "Transformation") == Decimal("43000.00")
+    assert expected(books["peak"], "2025-07", "Transformation", "NORTH") == Decimal("43000.00")
     assert expected(books["price"], "2025-07", "Capacity overrun penalty") == Decimal("2600.00")
     assert expected(books["kvarh"], "2025-07", "Power factor penalty", "NORTH") == Decimal("180.00")
-    hour = next(row for row in rows(books["demo"], "Deviations") if row["Hour beginning"] == "2025-06-12 15:00 CDT")
-    before, after = (expected(books[name], "2025-06", "Capacity overrun penalty") for name in ("demo", "load"))
-    assert after - before == hour["Resources"] * Decimal("0.30")
+    # Of 4,100 kW more, 3,000 leave the band, and 1,100 go to a balance that is already past its limit.
+    before, after = (expected(books[name], "2025-07", "Capacity overrun penalty") for name in ("2025-07", "load"))
+    assert after - before == 4100 * Decimal("0.30")
     assert all(summary(books[name])["Every formula gives the audit's amount"] == "NO" for name in ("peak", "load"))
 
 
-def test_every_penalty_and_ratchet_is_a_formula(audits):
-    hourly = ("Power factor", "Capacity overrun", "Energy overrun", "Transformation", "Network", "Real power losses")
-    for name, audit in audits.items():
-        for row in rows(workbook(audit_workbook(audit)), "Workings"):
+def test_every_penalty_and_ratchet_is_a_formula(written):
+    hourly = ("Power factor", "Capacity overrun", "Energy overrun", "Transformation", "Network")
+    for name, content in written.items():
+        for row in rows(openpyxl.load_workbook(io.BytesIO(content), read_only=True), "Workings"):
             if row["Charge"].startswith(hourly) and row["In the audit"] not in (0, "unknown"):
-                assert "!" in f"{row['Quantity']}{row['Unrounded']}" and row["Amount"].startswith("="), (name, row)
+                assert "!" in f"{row['Quantity']}{row['Unrounded']}" and str(row["Amount"])[0] == "=", (name, row)
 
 
 def test_an_unknown_amount_is_never_a_zero(audits):
