@@ -4,8 +4,9 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
-from input_files import billed, kwh, read, refusal, remarks, run, table, xls, xlsx, zipped
+from input_files import billed, by_hour, kwh, read, refusal, remarks, run, table, write, xls, xlsx, zipped
 
+from auditor.case.load import inspect_case
 from auditor.case.readers.dates import parse_month
 from auditor.case.readers.numbers import parse_number
 from auditor.clock import Month
@@ -146,3 +147,45 @@ def test_a_code_page_is_named_as_a_reading(tmp_path):
     case = read(tmp_path, {"meters.csv": PLAIN.replace("NORTH", "CAÑON").encode("cp1252")}, ["CAÑON"])
     assert kwh(case, "CAÑON") == READS
     assert "cp1252" in remarks(case)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: text,
+        lambda text: "\n".join([text.splitlines()[0], *sorted(text.splitlines()[1:], key=lambda row: row[::-1])]),
+        lambda text: text.replace(",7\n", ",\n").replace(",8\n", ",-.5\n").replace(",9\n", ",1.0000005\n"),
+        lambda text: text.replace(",7\n", ",999999999999999\n"),
+        lambda text: text.replace(",7\n", ",7,8\n").replace(",8\n", "\n"),
+        lambda text: text.replace(",7\n", ",7\n\n").replace("-05:00", ""),
+        lambda text: text.replace(",7\n", ",x\n").replace("15T03", "15T33"),
+    ],
+)
+def test_columns_held_by_polars_read_the_same_as_lists(tmp_path, monkeypatch, change):
+    stamps = [f"{datetime(2025, 7, 14) + timedelta(hours=n):%Y-%m-%dT%H:%M}-05:00" for n in range(48)]
+
+    def rows(header, keys, suffix=""):
+        return change(table(header, *((k, at, f"{n}{suffix * (n > 9)}") for k in keys for n, at in enumerate(stamps))))
+
+    folder = write(
+        tmp_path,
+        {
+            "meters.csv": rows("point,hour_beginning,kwh", ("NORTH", "SOUTH")),
+            "scheduling.csv": rows("product,hour_ending,MWh", ("peaking", "losses"), ".125"),
+            "prices.csv": rows("market,hour_beginning,lmp", ("SPP",), ".25"),
+        },
+        ("NORTH", "SOUTH"),
+    )
+
+    def outcome(packing):
+        monkeypatch.setattr("auditor.case.readers.delimited.worth_packing", lambda size: packing)
+        found = inspect_case(folder)
+        case = found.case
+        every = (
+            [*(m.kwh for m in case.meters.values()), *case.scheduling.energy.values(), *case.prices.values()]
+            if case
+            else []
+        )
+        return found.inputs, found.problems, [(by_hour(series), list(series.rows)) for series in every]
+
+    assert outcome(True) == outcome(False)

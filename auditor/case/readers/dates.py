@@ -143,6 +143,7 @@ def parse_stamp(cell: str, day_first: bool = False) -> Stamp:
     return stamp
 
 
+@lru_cache(maxsize=1 << 12)
 def stamp_or_none(cell: str, day_first: bool = False) -> Stamp | None:
     try:
         return parse_stamp(cell, day_first)

@@ -10,9 +10,10 @@ from auditor.case import limits
 from auditor.case.readers.documents import Document, decoded
 from auditor.case.readers.grid import SURE, Column, Grid, best_header, read_header, refuse_headerless
 from auditor.case.readers.log import FileLog
+from auditor.case.readers.packed import packed_columns, worth_packing
 
 _SEPARATORS = {",": "CSV", "\t": "tab-separated", ";": "semicolon-separated", "|": "bar-separated", " ": "aligned text"}
-_HEAD_CHARACTERS = 100_000
+_HEAD_CHARACTERS = 40_000
 _WORTH_SIFTING = 200_000
 
 Body = tuple[list[Sequence[str]], Sequence[int]]
@@ -32,9 +33,12 @@ def read_delimited(document: Document, node: str | None = None) -> Grid:
     if node and len(body) > _WORTH_SIFTING and any(heading.role == "node" for heading in header):
         body, numbers = _lines_with(node, body, first) or (body, numbers)
     log.within(len(numbers), limits.ROWS, "rows")
-    log.within(max(len(numbers) * len(header), body.count(separator)), limits.CELLS, "cells")
+    log.within(len(numbers) * len(header), limits.CELLS, "cells")
+    if len(body) > limits.CELLS:
+        log.within(body.count(separator), limits.CELLS, "cells")
     cells, rows = _even(body, separator, len(header), numbers) or _uneven(log, body, separator, len(header), numbers)
-    return Grid(log, titles, [Column(*pair) for pair in zip(header, cells, strict=True)], rows, separator)
+    columns = [Column(*pair) for pair in zip(header, cells, strict=True)]
+    return Grid(log, titles, columns, rows, separator, has_commas=separator != "," or '"' in body)
 
 
 def _records(text: str, separator: str, *, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
@@ -78,15 +82,17 @@ def _lines_with(word: str, body: str, first: int) -> tuple[str, list[int]] | Non
         lines.append(body[start:end])
         numbers.append(first)
         first, position = first + 1, end
-    return ("".join(lines), [*numbers, first]) if lines else None
+    return ("".join(lines).removesuffix("\n") + "\n", [*numbers, first]) if lines else None
 
 
 def _even(body: str, separator: str, width: int, numbers: Sequence[int]) -> Body | None:
     """The usual file, with no quotes and the same count of cells in every row, split in one call."""
     if '"' in body or separator == " ":
         return None
-    body = body.rstrip("\n")
-    count = body.count("\n") + 1
+    size, body = len(body), body.rstrip("\n")
+    count = len(numbers) - (size - len(body))
+    if worth_packing(size) and (columns := packed_columns(body, separator, width, count)):
+        return columns, numbers[:count]
     # Each line's end becomes a cell of its own, which shows whether the rows are in step.
     cells = body.replace("\n", f"{separator}\n{separator}").split(separator)
     if not body or len(cells) != count * (width + 1) - 1 or cells[width :: width + 1].count("\n") != count - 1:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import groupby, zip_longest
 from operator import itemgetter
-from typing import NoReturn, TypeVar
+from typing import NoReturn, TypeVar, cast
 
 from auditor.case import limits
 from auditor.case.readers.headings import Heading, header_score, headings, roles_of, squashed
 from auditor.case.readers.log import FileLog, quoted
+from auditor.case.readers.packed import Packed, PackedColumn
 from auditor.case.readers.units import UNITS
 from auditor.errors import suggest
 from auditor.text import listed
@@ -37,6 +38,8 @@ def is_summary(cell: str) -> bool:
 
 
 def pick(items: Sequence[Item], positions: Sequence[int]) -> Sequence[Item]:
+    if isinstance(items, PackedColumn):
+        return items.take(positions)
     if isinstance(positions, range):
         return items if len(positions) == len(items) else items[positions.start : positions.stop : positions.step]
     return list(itemgetter(*positions)(items)) if len(positions) > 1 else [items[at] for at in positions]
@@ -77,6 +80,8 @@ class Grid:
     columns: list[Column]
     rows: Sequence[int]
     separator: str = ""
+    # False where no cell can hold one, which spares a search.
+    has_commas: bool = True
     # For a PDF, whose rows have no numbers.
     places: Sequence[str] = ()
 
@@ -125,11 +130,12 @@ class Grid:
     def groups(self, *columns: Column | None) -> dict[tuple[str, ...], Sequence[int]]:
         """The positions of the rows, by their cells in these columns. An absent column counts as blank."""
         count = len(self.rows)
-        varied = [column for column in columns if column and count and not _constant(column.cells)]
-        keys: Sequence[object] = (
-            varied[0].cells if len(varied) == 1 else [*zip(*(c.cells for c in varied), strict=True)]
-        )
-        found = _positions(keys) if varied else [range(count)] if count else []
+        varied = [column.cells for column in columns if column and count and not _constant(column.cells)]
+        found: Iterable[Sequence[int]] = [range(count)] if count else []
+        if varied and all(isinstance(cells, Packed) for cells in varied):
+            found = cast(Packed, varied[0]).positions(varied[1:])
+        elif varied:
+            found = _positions(varied[0] if len(varied) == 1 else [*zip(*varied, strict=True)])
         return {tuple(column.cells[ats[0]] if column else "" for column in columns): ats for ats in found}
 
     def missing(self, role: str, *settings: str) -> None:

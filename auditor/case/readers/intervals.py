@@ -10,6 +10,7 @@ from typing import NamedTuple
 from auditor.case.readers.clock_changes import ClockChanges
 from auditor.case.readers.dates import Stamp
 from auditor.case.readers.grid import Column, Grid, pick
+from auditor.case.readers.packed import Instants
 from auditor.case.readers.stamps import Side, Stamps, check_span
 from auditor.case.readers.zones import (
     DAY,
@@ -40,7 +41,7 @@ class Clock:
         self.walls, self.offsets = stamps.walls, stamps.offsets
         self.zone = self._zone(custom)
         self.lengths = self._stated_lengths()
-        self.on_the_hour = not any(map(mod, self.walls, repeat(HOUR)))
+        self.on_the_hour = _on_the_hour(self.walls)
         side = self.log.settings.stamps or stamps.side
         if not self.on_the_hour and all(wall % 300 in (240, 299) for wall in self.walls):
             # An end written as 00:59 or 00:14:59 includes that minute.
@@ -165,6 +166,10 @@ class Clock:
         if offset == 0 or (offset is None and self.zone is UNIVERSAL):
             wall += steady_offset(PREVAILING.rules, wall // DAY) or 0
         return wall % DAY
+
+
+def _on_the_hour(walls: Sequence[int]) -> bool:
+    return walls.on_the_hour() if isinstance(walls, Instants) else not any(map(mod, walls, repeat(HOUR)))
 
 
 def _wall(stamp: tuple[int, int | None]) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from auditor.case import limits
 from auditor.case.model import InvoiceLine
@@ -76,7 +77,7 @@ class _Table:
         self.columns = _columns(grid)
         self.rows: list[InvoiceLine | Mark] = []
         figures = [self._cells(role) for role in ("amount", "credit", "quantity", "rate")]
-        self.mark = decimal_mark(self.log, figures, grid.separator)
+        self.mark = decimal_mark(grid, figures)
         periods = [title for title in grid.titles if re.search("period|month|service", title, re.IGNORECASE)]
         dates = [date for text in {*self._cells("month"), *periods} for date in dates_in(text)]
         self.day_first = is_day_first(self.log, [*dates, *self._cells("paid")], lambda order: self._sense(dates, order))
@@ -99,7 +100,7 @@ class _Table:
 
     def read(self, at: int) -> None:
         cells = dict.fromkeys(_ROLES, "") | {role: column.cells[at].strip() for role, column in self.columns.items()}
-        where, everything = self.grid.place(at), [cell for cell in self.grid.cells(at) if cell]
+        where, everything = self.grid.place(at), list(filter(None, self.grid.cells(at)))
         texts = [" ".join(cells[role].split()) for role in _WORDING if cells[role]]
         if cells["amount"] == self.columns["amount"].heading.name or not "".join(everything).strip("-=_ "):
             return
@@ -227,6 +228,7 @@ class _Table:
 _MONTH_SETTING = 'month, as in month = "2025-07"'
 
 
+@lru_cache(maxsize=1 << 10)
 def _month_or_none(cell: str, day_first: bool) -> Month | None:
     try:
         return parse_month(cell, day_first)
@@ -235,4 +237,4 @@ def _month_or_none(cell: str, day_first: bool) -> Month | None:
 
 
 def _schedule(cell: str) -> str | None:
-    return None if is_blank(cell) else re.sub(r"(?i)^(?:rate )?schedule ", "", cell)
+    return None if is_blank(cell) else re.sub(r"(?i)^(?:rate )?schedule ", "", cell) if " " in cell else cell

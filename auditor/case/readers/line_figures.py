@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from auditor.case.readers.numbers import is_blank, parse_number
 from auditor.case.readers.units import Unit, unit_in
@@ -14,6 +15,8 @@ _FRACTIONS = ((r"\bmills?\b", -3), (r"¢|\bcents?\b", -2))
 
 def figure(cell: str, mark: str) -> tuple[Decimal | None, str]:
     """A number and the words after it, as in '26,200 kW' or '$12.80/MWh'. Raises ValueError."""
+    if cell[-1:].isdigit() and cell[0].isdigit() and "/" not in cell:
+        return parse_number(cell, mark), ""
     text = cell.strip().lstrip("@x× ")
     if is_blank(text.strip("$ ")) or text.lower() in ("various", "varies", "formula"):
         return None, ""
@@ -35,14 +38,12 @@ def in_kilowatts(
     quantity: Decimal | None, rate: Decimal | None, amount: Decimal, of_quantity: list[str], of_rate: list[str]
 ) -> tuple[Decimal | None, Decimal | None]:
     """The texts are those that may name each figure's unit, the nearest first. A lump sum has neither figure."""
-    unit, per = _first_unit(of_quantity), _first_unit(of_rate)
-    if not _first_unit(of_quantity[:2]) and any(_COUNTED.fullmatch(text.strip()) for text in of_quantity[:2]):
+    unit, per, counted, fraction = _units(tuple(of_quantity), tuple(of_rate))
+    if counted:
         return None, None
     if unit is None and quantity is not None and abs(quantity) == 1 and (rate is None or abs(rate) == abs(amount)):
         return None, None
-    if rate is not None:
-        texts = " ".join(of_rate).lower()
-        rate = shifted(rate, next((places for pattern, places in _FRACTIONS if re.search(pattern, texts)), 0))
+    rate = rate and shifted(rate, fraction)
     own, priced = unit.shift if unit else None, per.shift if per else None
     if own is None or priced is None:
         stated = own or priced or 0
@@ -54,5 +55,12 @@ def in_kilowatts(
     return quantity and shifted(quantity, own), rate and shifted(rate, -priced)
 
 
-def _first_unit(texts: list[str]) -> Unit | None:
-    return next(filter(None, (unit_in(text) for text in texts if text)), None)
+@lru_cache(maxsize=256)
+def _units(of_quantity: tuple[str, ...], of_rate: tuple[str, ...]) -> tuple[Unit | None, Unit | None, bool, int]:
+    """Each figure's unit; whether the quantity only counts things; and the power of ten from the rate to dollars."""
+    unit, own, per = (
+        next(filter(None, map(unit_in, texts)), None) for texts in (of_quantity, of_quantity[:2], of_rate)
+    )
+    counted = not own and any(_COUNTED.fullmatch(text.strip()) for text in of_quantity[:2])
+    fractions = (places for pattern, places in _FRACTIONS if re.search(pattern, " ".join(of_rate).lower()))
+    return unit, per, counted, next(fractions, 0)

@@ -36,7 +36,7 @@ def read_meters(grid: Grid, reads: Reads) -> None:
     if not grid.rows:
         return
     log.rows = len(grid.rows) if isinstance(grid.rows, range) else len(set(grid.rows))
-    mark = decimal_mark(log, (column.cells for column in figures), grid.separator)
+    mark = decimal_mark(grid, (column.cells for column in figures))
     clock = Clock(grid, stamps, figures)
     groups = grid.groups(named, meter, unit, channel, times)
     lone_meter = len({key[1] for key in groups}) == 1

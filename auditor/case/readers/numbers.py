@@ -6,7 +6,9 @@ from decimal import ROUND_HALF_UP, Decimal
 from itertools import repeat
 
 from auditor.case import limits
+from auditor.case.readers.grid import Grid
 from auditor.case.readers.log import FileLog, quoted
+from auditor.case.readers.packed import Packed
 from auditor.money import EXACT, PLACES
 
 DASHES = frozenset(("-", "--", "–", "—"))
@@ -19,6 +21,9 @@ _BODIES = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{group}'’\s][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
     for mark, group in (".,", ",.")
 }
+_BARE = re.compile(rf"-?[0-9]{{1,{limits.WHOLE_DIGITS}}}(?:\.[0-9]{{1,20}})?")
+# Each digit becomes 0, and any character that a bare number does not have becomes ?.
+_SHAPES = bytes(ord("0") if n in b"0123456789" else n if n in b"-.;" else ord("?") for n in range(256))
 _DIGITS = re.compile(r"[0-9.,]*[0-9]")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -34,6 +39,8 @@ def foreign_currency(text: str) -> str | None:
 
 def parse_number(cell: str, mark: str = ".") -> Decimal:
     """$1,234.56, (89.60), 89.60 CR or 1.2E+03. `mark` is the decimal mark. Raises ValueError with the reason."""
+    if mark == "." and _BARE.fullmatch(cell):
+        return Decimal(cell) or Decimal(0)
     text = cell.strip()
     if len(text) > limits.NUMBER_CHARACTERS:
         raise ValueError(f"is longer than the limit of {limits.NUMBER_CHARACTERS} characters for a number")
@@ -53,10 +60,11 @@ def parse_number(cell: str, mark: str = ".") -> Decimal:
     return value.copy_negate() if negative else value
 
 
-def decimal_mark(log: FileLog, columns: Iterable[Sequence[str]], separator: str) -> str:
+def decimal_mark(grid: Grid, columns: Iterable[Sequence[str]]) -> str:
     """The file's decimal mark. 1,234 and 1.234 prove nothing, so the other numbers decide."""
-    if log.settings.decimal:
-        return log.settings.decimal
+    log, separator = grid.log, grid.separator
+    if log.settings.decimal or not grid.has_commas:
+        return log.settings.decimal or "."
     text = "\n".join(map("\n".join, columns))
     if "," not in text and separator != ";":
         return "."
@@ -90,20 +98,22 @@ def whole(log: FileLog, value: Decimal) -> int:
 
 def _plain_millionths(cells: Sequence[str], shift: int) -> list[int] | None:
     """A column of nothing but bare numbers, read at speed; None if it holds anything else."""
-    text, places = "".join(cells), PLACES + shift
-    if not text.isascii() or text.encode().translate(None, b"0123456789-.") or ".-" in text:
+    places = PLACES + shift
+    if not cells or not 3 <= places < 18:
         return None
+    if isinstance(cells, Packed):
+        return cells.scaled(places)
+    shape = ";".join(cells).encode("ascii", "replace").translate(_SHAPES)
+    if b"?" in shape or b".-" in shape or b"0" * (limits.WHOLE_DIGITS + 1) in shape:
+        return None
+    scales = [10**n for n in range(places, -1, -1)]
     try:
-        if "." in text:
-            scales = [10**n for n in range(places, -1, -1)]
-            values = [int(a + b) * scales[len(b)] for a, _, b in map(str.partition, cells, repeat("."))]
-        else:
-            scale = 10**places
-            values = [value * scale for value in map(int, cells)]
+        if b"." in shape:
+            return [int(a + b) * scales[len(b)] for a, _, b in map(str.partition, cells, repeat("."))]
+        scale = scales[0]
+        return [value * scale for value in map(int, cells)]
     except (ValueError, IndexError):
         return None
-    bound = 10 ** (limits.WHOLE_DIGITS + places)
-    return values if values and -bound < min(values) and max(values) < bound else None
 
 
 def millionths(

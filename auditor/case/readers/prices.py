@@ -10,6 +10,7 @@ from auditor.case.readers.headings import squashed
 from auditor.case.readers.intervals import Clock
 from auditor.case.readers.log import FileLog, Unreadable, quoted
 from auditor.case.readers.numbers import decimal_mark, foreign_currency, millionths
+from auditor.case.readers.packed import distinct
 from auditor.case.readers.runs import Run, joined, known
 from auditor.case.readers.stamps import Stamps, read_stamps
 from auditor.case.readers.wide import is_wide, lengthen
@@ -55,7 +56,7 @@ class Prices:
         if publisher == "SPP" and wide and not (log.settings.zone or stamps.zone or zone_of_titles(grid.titles)):
             cure = log.setting('zone = "UTC"', 'zone = "Central"')
             log.refuse("is SPP's monthly file, which does not say whether its hours are UTC or Central", cure)
-        mark = decimal_mark(log, (column.cells for column in values), grid.separator)
+        mark = decimal_mark(grid, (column.cells for column in values))
         clock = Clock(grid, stamps, values, zone_named("EST") if publisher == "MISO" else None)
         for cells, positions in grid.groups(market, operator).items():
             row = grid.rows[positions[0]]
@@ -139,9 +140,9 @@ def _refuse_real_time(grid: Grid) -> None:
     if not grid.having("lmp", "value") and (live := next(filter(_REAL_TIME.search, names), None)):
         log.refuse(f"holds real-time prices ({quoted(live)}), and the schedules use day-ahead ones", _DOWNLOAD)
     for column in grid.having("market", "component"):
-        if not (lives := set(filter(_REAL_TIME.search, set(column.cells)))):
+        if not (lives := set(filter(_REAL_TIME.search, distinct(column.cells)))):
             continue
-        if not any(map(_DAY_AHEAD.search, set(column.cells) - lives)):
+        if not any(map(_DAY_AHEAD.search, distinct(column.cells) - lives)):
             log.refuse(
                 f"holds real-time prices ({quoted(min(lives))}), and the schedules use day-ahead ones", _DOWNLOAD
             )
@@ -154,7 +155,7 @@ def _keep_own_node(grid: Grid) -> list[Column]:
     log, wanted = grid.log, node_of(grid.log)
     node = grid.column("node", "pnode")
     if node and grid.rows:
-        names = set(node.cells)
+        names = distinct(node.cells)
         if not (own := {name for name in names if name.strip().lower() == wanted.lower()}):
             near = sorted(name.strip() for name in names if wanted.lower() in name.lower()) or sorted(names)
             cure = (

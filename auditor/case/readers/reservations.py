@@ -49,7 +49,7 @@ class Reservations:
         stated = zone_named(log.settings.zone) if log.settings.zone else None
         zone = stated or columns["start"].heading.zone or zone_of_titles(grid.titles) or PREVAILING
         day_first = is_day_first(log, columns["start"].cells)
-        mark = decimal_mark(log, [columns["kw"].cells], grid.separator)
+        mark = decimal_mark(grid, [columns["kw"].cells])
         parsers: dict[str, Callable[[str], Any]] = {
             "id": str,
             "service": _service,

@@ -43,14 +43,14 @@ def known(
     log: FileLog, starts: Sequence[int], seconds: int, values: Sequence[int | None], rows: Sequence[int], power: bool
 ) -> Run:
     """A run of those values that are not blank."""
-    if None in values:
+    if not all(values) and None in values:
         there = [value is not None for value in values]
         starts, values, rows = [*compress(starts, there)], [*compress(values, there)], [*compress(rows, there)]
-    return Run(log, starts, seconds, cast(Sequence[int], values), rows, power)
+    return Run(log, starts, seconds, cast("Sequence[int]", values), rows, power)
 
 
 def rising(items: Sequence[int]) -> bool:
-    return all(map(lt, items, islice(items, 1, None)))
+    return isinstance(items, range) or all(map(lt, items, islice(items, 1, None)))
 
 
 def divided(amount: int, by: int) -> int:

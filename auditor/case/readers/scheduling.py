@@ -15,7 +15,7 @@ from auditor.case.readers.log import FileLog, Journal, Unreadable, quoted
 from auditor.case.readers.measured import prefer_energy, unit_of
 from auditor.case.readers.names import Points, places_in_name, product_named
 from auditor.case.readers.numbers import DASHES, decimal_mark, is_blank, millionths
-from auditor.case.readers.runs import Run, joined, told
+from auditor.case.readers.runs import Run, joined, rising, told
 from auditor.case.readers.stamps import read_stamps
 from auditor.case.readers.submissions import Submissions
 from auditor.case.readers.units import unit_in
@@ -51,7 +51,7 @@ class Schedules:
         if not grid.rows:
             return
         log.rows = len(set(grid.rows)) if wide else len(grid.rows)
-        mark = decimal_mark(log, (column.cells for column in figures), grid.separator)
+        mark = decimal_mark(grid, (column.cells for column in figures))
         clock = Clock(grid, stamps, figures)
         found = defaultdict[tuple[Key, int, bool], list[tuple[Intervals, Sequence[int]]]](list)
         for (named, place, unit_cell, state), positions in grid.groups(product, point, unit, status).items():
@@ -106,7 +106,7 @@ class Schedules:
             starts = [start for part, _ in parts for start in part.starts]
             values = [value for _, each in parts for value in each]
         rows = pick(grid.rows, positions)
-        if len(set(starts)) < len(starts):
+        if not rising(starts) and len(set(starts)) < len(starts):
             by_start = defaultdict[int, list[int]](list)
             for n, start in enumerate(starts):
                 by_start[start].append(n)
@@ -174,8 +174,8 @@ def _amounts(
     """A dash is nothing scheduled. So is a blank among `blanks`; in a row of its own it is a value left out."""
     cells, rows = pick(column.cells, intervals.positions), pick(grid.rows, intervals.positions)
     values = millionths(grid.log, column.heading.name, cells, rows, shift, mark)
-    if None not in values:
-        return intervals, cast(Sequence[int], values)
+    if all(values) or None not in values:
+        return intervals, cast("Sequence[int]", values)
     for cell, row in zip(cells, rows, strict=True):
         if is_blank(cell) and cell.strip() not in DASHES and (cell.strip() or not blanks):
             grid.log.problem(

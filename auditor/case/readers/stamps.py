@@ -11,6 +11,7 @@ from auditor.case.readers.dates import Stamp, dates_in, parse_stamp, parse_time,
 from auditor.case.readers.grid import Column, Grid
 from auditor.case.readers.headings import Heading
 from auditor.case.readers.log import Unreadable, quoted
+from auditor.case.readers.packed import Packed
 from auditor.case.readers.zones import DAY, HOUR, PREVAILING, UNIVERSAL, Zone, zone_named
 
 Side = Literal["beginning", "ending"]
@@ -49,8 +50,10 @@ class Stamps:
     ends: list[Stamp | None] | None = None
 
 
-def instants(cells: Sequence[str]) -> list[int] | None:
+def instants(cells: Sequence[str]) -> Sequence[int] | None:
     """Seconds from 1970, if every cell is a full stamp that has its offset and cannot be read two ways."""
+    if isinstance(cells, Packed):
+        return cells.instants(instants)
     try:
         return list(map(_INSTANTS.__getitem__, cells))
     except KeyError:

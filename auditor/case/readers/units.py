@@ -1,6 +1,7 @@
 """Units of energy and power, as columns and cells name them."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -27,10 +28,11 @@ _UNIT = re.compile(r"(?<![a-z])([km]w|[km]?var|w(?=h))(?:[ ._·-]?(h)(?:rs?|ours
 _JOINED = re.compile(r"([km](?:var|w))(h)|([km](?:var|w))$")
 
 
-def units_in(text: str) -> list[Unit]:
+@lru_cache(maxsize=1 << 10)
+def units_in(text: str) -> tuple[Unit, ...]:
     text = text.lower().strip()
     found = _UNIT.findall(text) or _JOINED.findall(text)
-    return list(dict.fromkeys(UNITS["".join(parts)] for parts in found))
+    return tuple(dict.fromkeys(UNITS["".join(parts)] for parts in found))
 
 
 def unit_in(text: str) -> Unit | None:
