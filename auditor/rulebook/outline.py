@@ -56,13 +56,14 @@ def _passage(heading: Heading, later: list[Heading], cited: set[Heading], lines:
     inner = [heading, *(other for other in later if other.start < end)]
     parts: list[str] = []
     for part, stop in zip(inner, [*(other.start for other in inner[1:]), end], strict=True):
-        parts += [" ".join(lines[part.start : part.body]), *paragraphs(lines[part.body : stop])]
+        parts += [" ".join(filter(None, lines[part.start : part.body])), *paragraphs(lines[part.body : stop])]
     return "\n".join(filter(None, parts))
 
 
 def _body(heading: Heading, inner: list[Heading], end: int, lines: list[str]) -> bool:
     titles = {index for other in inner for index in range(other.start, other.body)}
-    return any(lines[index] for index in range(heading.body, end) if index not in titles)
+    # What is left of a damaged subheading is no text.
+    return any(re.search(r"[a-z]{3}|\d", lines[at]) for at in range(heading.body, end) if at not in titles)
 
 
 def _headings(lines: list[str]) -> list[Heading]:

@@ -37,6 +37,7 @@ _MARKUP = tuple(
 # A scan's lines are wrapped at about 90 characters, and at less where they are indented.
 _FULL_LINE = 55
 _OWN_LINE = re.compile(r"[({]?[a-z0-9][)}] |\w+(?: \w+)? ?=|[A-Z]\w+(?::|ly rate)|(?:March|January), |\d+/\d+/\d+")
+_COLUMNS = re.compile(r" \| |^\d+/\d+/\d+|^\w+(?::| rate) \$.*\$")
 
 
 def plain_lines(text: str) -> list[str]:
@@ -57,12 +58,13 @@ def _tidy(line: str) -> str:
 def paragraphs(lines: Iterable[str]) -> list[str]:
     """Joins the lines that only wrapping or a page break parted. Tables, lists and formulas keep theirs."""
     joined: list[str] = []
-    last, after_gap = "", False
+    last, after_gap, in_columns = "", False, False
     for line in lines:
         if not line:
             after_gap = True
             continue
-        if _continues(last, line, after_gap):
+        in_columns = bool(_COLUMNS.search(line)) or (in_columns and (not after_gap or line[0].islower()))
+        if not in_columns and not _COLUMNS.search(last) and _continues(last, line, after_gap):
             joined[-1] += line if re.search(r"\w-$", last) else f" {line}"
         else:
             joined.append(line)
@@ -71,7 +73,7 @@ def paragraphs(lines: Iterable[str]) -> list[str]:
 
 
 def _continues(last: str, line: str, after_gap: bool) -> bool:
-    if len(last) < _FULL_LINE or " | " in last + line or _OWN_LINE.match(line) or last.endswith(":"):
+    if len(last) < _FULL_LINE or _OWN_LINE.match(line) or last.endswith(":"):
         return False
     finished = after_gap and re.search(r"(?:[.;\d)\"”]|; and|, or)$", last)
-    return not (finished or line.isupper())
+    return not (finished or (line.isupper() and " " in line))

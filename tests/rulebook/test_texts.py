@@ -126,6 +126,16 @@ def test_a_heading_is_found_through_stray_letters_but_never_through_another_word
     assert result[energy].endswith("Each lost spoon costs $1.00.")
 
 
+def test_the_lines_of_a_table_in_columns_are_not_run_together():
+    rows = [
+        "Weekly: | $0.01 per kettle that is boiled | $0.02 per kettle that is boiled",
+        *["on the hob in a week " * 4] * 2,
+    ]
+    assert (
+        len(found("\n".join(["Kettle Rates:", "Each costs:", *rows]), "Kettle Rates")["Kettle Rates"].splitlines()) == 5
+    )
+
+
 def test_a_ruined_heading_is_found_as_printed():
     assert found(SCANNED, "Return") == {}
     assert found(SCANNED, Return="Xq7 Zzz Kettles") == {"Return": "Xq7 Zzz Kettles |\nKettles go back in the autumn."}
@@ -184,3 +194,14 @@ def test_every_section_is_found_in_its_official_text(shared, schedule):
     for key, passage in quoted.items():
         assert len(passage) > len(schedule.sections[key].heading) + 10, key
         assert not re.search(r"text missing|Page \d+ of|persedes Ra|\*\*|</?b>|\\[$a-z]{2}|\$\$", passage), key
+
+
+def test_the_scanned_copy_gives_every_passage_that_the_clean_one_does(shared):
+    sections = load_book().get("P-06A").sections
+    clean, scan = (
+        passages((shared / "schedules" / name).read_text(encoding="utf-8"), sections)
+        for name in ("P-06A.txt", "P-06A.scan.txt")
+    )
+    assert {key: len(text) for key, text in scan.items()} == pytest.approx(
+        {key: len(text) for key, text in clean.items()}, rel=0.1
+    )
