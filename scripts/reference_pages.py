@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, takewhile
 from pathlib import Path
 
 from auditor.clock import Month
-from auditor.engine.catalogue import catalogue
+from auditor.engine.catalogue import catalogue, rules_folder
 from auditor.engine.declare import Rule
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.load import load_book
@@ -80,7 +80,7 @@ def _adder_rows(book: RuleBook) -> Iterator[Sequence[object]]:
         base = told(found.terms["adder_rate"].on(start), "$/kWh")
         for known in found.adder_adjustments:
             span = f"{known.start} to {known.end}" if known.end else f"from {known.start}"
-            yield found.id, base, told(known.adjustment, "$/kWh"), span, f"{known.source} {known.doubt}"
+            yield found.id, base, told(known.adjustment, "$/kWh"), span, f"From {known.source}. {known.doubt}"
         if not found.adder_adjustments:
             yield found.id, base, "unknown", f"{start} to {end}" if end else f"from {start}", ""
 
@@ -92,6 +92,17 @@ def _correction_rows(book: RuleBook) -> Iterator[Sequence[object]]:
                 if step.printed:
                     unit = term.unit if isinstance(step.value, Decimal) else ""
                     yield schedule.id, code([name]), code([step.printed]), told(step.value, unit), step.why
+
+
+def _remark_rows(book: RuleBook) -> Iterator[Sequence[object]]:
+    """The comment with which a schedule's file opens, once for all that share it."""
+    remarks: dict[str, list[str]] = defaultdict(list)
+    for schedule in book.schedules:
+        lines = (rules_folder() / "schedules" / schedule.file).read_text(encoding="utf-8").splitlines()
+        for line in takewhile(lambda line: line.startswith("#"), lines):
+            remarks[line.lstrip("# ")].append(schedule.id)
+    for names, group in groupby(remarks, lambda remark: remarks[remark]):
+        yield ", ".join(names), " ".join(group)
 
 
 def timeline(book: RuleBook) -> Iterator[str]:
@@ -121,6 +132,8 @@ def timeline(book: RuleBook) -> Iterator[str]:
     yield "## Corrected figures"
     yield "Most of the earlier texts are OCR of scans. These are the figures that we read otherwise than printed."
     yield table(("Schedule", "Term", "Printed", "Read as", "Why"), _correction_rows(book))
+    yield "Misprinted dates and names, and other remarks on the texts:"
+    yield table(("Schedule", "Remark"), _remark_rows(book))
 
 
 def _rules_of(schedule: Schedule, section: str) -> set[str]:
