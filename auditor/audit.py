@@ -49,6 +49,7 @@ def audit_case(
     hourly = Hourly(case)
     results: list[MonthResult] = []
     findings: list[Finding] = []
+    read, in_force = set(options), set[Schedule]()
     with localcontext(EXACT):
         for month in chosen:
             schedules, missing = choose_schedules(book, month, lines.get(month, ()), imposed)
@@ -56,8 +57,8 @@ def audit_case(
             facts = derive(setting, [ServiceMonth(month, tuple(lines[month]) if check else None), *missing])
             results.append(_month(month, facts))
             findings += _findings(month, facts)
-    facts = [fact for result in results for fact in result.facts]
-    read = {name for fact in facts for name in fact.origin.readings} | set(options)
+            read |= setting.consulted
+            in_force.update(schedules.values())
     cited = {c.schedule for finding in findings for c in finding.citations} | {s for r in results for s in r.schedules}
     return Audit(
         customer=case.customer,
@@ -65,10 +66,19 @@ def audit_case(
         findings=tuple(findings),
         checked=check,
         readings=tuple(ChosenReading(r, options.get(name, r.default)) for name, r in READINGS.items() if name in read),
-        schedules=tuple(schedule for schedule in book.schedules if schedule.id in cited),
+        schedules=_schedules_used(book, cited, in_force),
         inputs=tuple(case.inputs),
         note=case.contract.original.note,
     )
+
+
+def _schedules_used(book: RuleBook, cited: set[str], in_force: set[Schedule]) -> tuple[Schedule, ...]:
+    """Those cited, and each of the user's own that was in force or that one of these extends."""
+    waiting = [s for s in book.schedules if s.id in cited or (s.from_user and s in in_force)]
+    for schedule in waiting:
+        if schedule.from_user and (base := book.find(schedule.extends or "")) and base.from_user:
+            waiting.append(base)
+    return tuple(schedule for schedule in book.schedules if schedule in waiting)
 
 
 def _no_invoice(asked: Sequence[Month], invoiced: Sequence[Month]) -> Problem:

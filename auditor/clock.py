@@ -1,10 +1,13 @@
 """Billing months and clock hours in Central Prevailing Time."""
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeAlias
 from zoneinfo import ZoneInfo
+
+from auditor.text import listed
 
 CENTRAL = ZoneInfo("America/Chicago")
 # Wider than any schedule, and well inside what datetime can shift by a few years.
@@ -35,12 +38,10 @@ class Month(NamedTuple):
         return f"{self.year:04d}-{self.number:02d}"
 
     def shift(self, months: int) -> "Month":
-        year, index = divmod(self.year * 12 + self.number - 1 + months, 12)
-        return Month(year, index + 1)
+        return _counted(self.year * 12 + self.number - 1 + months)
 
     def through(self, last: "Month") -> list["Month"]:
-        count = (last.year - self.year) * 12 + last.number - self.number + 1
-        return [self.shift(step) for step in range(count)]
+        return list(map(_counted, range(self.year * 12 + self.number - 1, last.year * 12 + last.number)))
 
     @property
     def first_day(self) -> date:
@@ -53,6 +54,12 @@ class Month(NamedTuple):
     @property
     def hours(self) -> range:
         return _hours_of(self)
+
+
+@cache
+def _counted(months: int) -> Month:
+    year, index = divmod(months, 12)
+    return Month(year, index + 1)
 
 
 @cache
@@ -75,6 +82,7 @@ def local_time(hour: Hour) -> datetime:
     return datetime.fromtimestamp(hour * 3600, UTC).astimezone(CENTRAL)
 
 
+@lru_cache(maxsize=1 << 16)
 def day_of(hour: Hour) -> date:
     return local_time(hour).date()
 
@@ -87,6 +95,22 @@ def month_of(hour: Hour) -> Month:
 def hour_label(hour: Hour) -> str:
     """The hour's start with its offset, such as 2025-11-02T01:00-06:00."""
     return local_time(hour).isoformat(timespec="minutes")
+
+
+def hour_name(hour: Hour) -> str:
+    """The hour's start for people, such as 2025-11-02 01:00 CST. The zone tells the autumn's two 01:00s apart."""
+    return local_time(hour).strftime("%Y-%m-%d %H:%M %Z")
+
+
+def month_runs(months: Iterable[Month], most: int = 6) -> str:
+    """'2025-01 to 2025-04 and 2025-07', cut short after `most` runs."""
+    runs: list[list[Month]] = []
+    for month in sorted(set(months)):
+        if runs and runs[-1][-1].shift(1) == month:
+            runs[-1].append(month)
+        else:
+            runs.append([month])
+    return listed((f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs), most)
 
 
 @cache

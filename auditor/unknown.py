@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple
 
 from auditor.money import number
@@ -16,10 +17,11 @@ class Need(NamedTuple):
 
 
 def merged(groups: Iterable[Iterable[Need]]) -> tuple[Need, ...]:
-    return tuple(dict.fromkeys(need for group in groups for need in group))
+    return tuple(dict.fromkeys(chain.from_iterable(groups)))
 
 
-@dataclass(frozen=True)
+# Never changed once made, but not frozen: that would triple the cost of making one.
+@dataclass(slots=True, unsafe_hash=True)
 class Figure:
     """A value between `low` and `high`; None is no bound. It is known when the two meet."""
 
@@ -29,13 +31,14 @@ class Figure:
 
     @classmethod
     def exactly(cls, value: Decimal | int) -> "Figure":
-        return cls(Decimal(value), Decimal(value))
+        exact = Decimal(value)
+        return cls(exact, exact)
 
     @classmethod
     def at_least(cls, low: Decimal | int, needs: Iterable[Need]) -> "Figure":
         """Exactly `low` where nothing is needed."""
-        missing = tuple(needs)
-        return cls(Decimal(low), None if missing else Decimal(low), missing)
+        missing, exact = tuple(needs), Decimal(low)
+        return cls(exact, None if missing else exact, missing)
 
     @classmethod
     def between(cls, low: Decimal | None, high: Decimal | None, needs: Iterable[Need] = ()) -> "Figure":
@@ -52,7 +55,8 @@ class Figure:
 
     def through(self, rising: Callable[[Decimal], Decimal]) -> "Figure":
         """The figure after a function that never falls, such as rounding."""
-        low, high = (None if bound is None else rising(bound) for bound in (self.low, self.high))
+        low = None if self.low is None else rising(self.low)
+        high = low if self.high is self.low else None if self.high is None else rising(self.high)
         return Figure.between(low, high, self.needs)
 
     def times(self, factor: Decimal) -> "Figure":
@@ -64,7 +68,7 @@ class Figure:
     def __add__(self, other: "Figure") -> "Figure":
         low = None if self.low is None or other.low is None else self.low + other.low
         high = None if self.high is None or other.high is None else self.high + other.high
-        return Figure.between(low, high, merged((self.needs, other.needs)))
+        return Figure.between(low, high, merged((self.needs, other.needs)) if self.needs or other.needs else ())
 
     def __sub__(self, other: "Figure") -> "Figure":
         return self + other.times(Decimal(-1))

@@ -21,6 +21,7 @@ class _Compiled:
         bound: list[tuple[Rule, Family | None]] = [(rule, None) for rule in known.values() if rule.common]
         bound += [(known[name], family) for family, names in listed for name in names]
         self.rules = sorted(bound, key=lambda entry: entry[0].stage)
+        self.gathering = [any(premise.gathered for premise in rule.premises) for rule, _ in self.rules]
         self.kinds: dict[tuple[type[Fact], Family | None], int] = {}
         self.keys: dict[object, int] = {None: 0}
         self.network = Network([self._patterns(rule, family) for rule, family in self.rules])
@@ -72,17 +73,20 @@ class _Run:
         rule, family = self.compiled.rules[match.rule]
         schedule = self.setting.schedules[family] if family else None
         matched = tuple([self.facts[number - 1] for number in match.facts])
+        given = Given(self.setting, rule, schedule)
+        outcome = rule.body(given, *(self._gather(rule, matched) if self.compiled.gathering[match.rule] else matched))
+        for fact in (outcome,) if isinstance(outcome, Fact) else outcome or ():
+            fact.origin = Origin(rule.name, schedule, matched, given.citations(), given.readings())
+            self.add(fact)
+
+    def _gather(self, rule: Rule, matched: Iterable[Fact]) -> list[Fact | list[Fact]]:
         remaining = iter(matched)
         arguments: list[Fact | list[Fact]] = []
         for premise in rule.premises:
             if premise.gathered:
                 self.gathered[premise.kind] = rule.name
             arguments.append(list(self.by_kind[premise.kind]) if premise.gathered else next(remaining))
-        given = Given(self.setting, rule, schedule)
-        outcome = rule.body(given, *arguments)
-        for fact in (outcome,) if isinstance(outcome, Fact) else outcome or ():
-            fact.origin = Origin(rule.name, schedule, matched, given.citations(), given.readings())
-            self.add(fact)
+        return arguments
 
 
 def derive(setting: Setting, premises: Iterable[Fact]) -> Sequence[Fact]:

@@ -1,9 +1,10 @@
 """What a rule is given as it fires. Each term and reading that it reads goes into the trace."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import time
+from dataclasses import dataclass, field
+from datetime import date, time
 from decimal import Decimal
+from functools import lru_cache
 from typing import TypeVar
 
 from auditor.case.contract import Contract
@@ -21,7 +22,10 @@ Kind = TypeVar("Kind")
 
 @dataclass(frozen=True)
 class Setting:
-    """One month of one case. `imposed` schedules price it whatever their dates."""
+    """One month of one case. `imposed` schedules price it whatever their dates.
+
+    `consulted` gathers every reading that a rule asks for, even one by which the rule then derives nothing.
+    """
 
     case: Case
     book: RuleBook
@@ -31,9 +35,25 @@ class Setting:
     schedules: Mapping[Family, Schedule]
     imposed: Mapping[Family, Schedule]
     readings: Mapping[str, str]
+    consulted: set[str] = field(default_factory=set)
 
 
 class Given:
+    __slots__ = (
+        "_cited",
+        "_readings",
+        "_rule",
+        "_schedule",
+        "_sections",
+        "book",
+        "case",
+        "contract",
+        "events",
+        "hourly",
+        "month",
+        "setting",
+    )
+
     def __init__(self, setting: Setting, rule: Rule, schedule: Schedule | None) -> None:
         self.setting = setting
         self.case = setting.case
@@ -94,6 +114,7 @@ class Given:
 
     def reading(self, name: str) -> str:
         self._readings[name] = None
+        self.setting.consulted.add(name)
         return self.setting.readings.get(name) or READINGS[name].default
 
     def cite_nothing(self) -> None:
@@ -102,11 +123,9 @@ class Given:
 
     def citations(self) -> tuple[Citation, ...]:
         """The sections of the terms read so far, then those that the schedule lists for the rule."""
-        cited = dict(self._cited)
-        for section in self._sections:
-            cited[self.schedule, section] = None
-        day = self.month.first_day
-        return tuple([self.book.cite(schedule, section, day) for schedule, section in cited])
+        if not self._cited and not self._sections:
+            return ()
+        return _citations(self.book, self.month.first_day, tuple(self._cited), self._schedule, self._sections)
 
     def readings(self) -> tuple[str, ...]:
         return tuple(self._readings)
@@ -121,3 +140,11 @@ class Given:
         if cite:
             self._cited[self.schedule, term.section] = None
         return value
+
+
+@lru_cache(maxsize=1 << 14)
+def _citations(
+    book: RuleBook, day: date, read: tuple[tuple[Schedule, str], ...], own: Schedule | None, sections: tuple[str, ...]
+) -> tuple[Citation, ...]:
+    cited = dict.fromkeys([*read, *((own, section) for section in sections if own)])
+    return tuple([book.cite(schedule, section, day) for schedule, section in cited])

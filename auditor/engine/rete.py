@@ -12,6 +12,7 @@ import threading
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -69,7 +70,6 @@ class Network:
         # Deleting a state in which nothing has fired crashes the library, so this rule always does.
         definition["start"] = {"all": [{"m0": _test(Pattern(_START))}]}
         self._handle = _engine.create_ruleset("audit", json.dumps(definition))
-        self._names = [[f"m{at}" for at in range(len(patterns))] for patterns in rules]
         self._lock = threading.Lock()
 
     @contextmanager
@@ -95,11 +95,17 @@ class Network:
         action = started[1] if started else None
         matches = []
         while action:
-            [(name, facts)] = json.loads(action).items()
-            if name != "start":
-                matches.append(Match(int(name), tuple([facts[m]["id"] - 1 for m in self._names[int(name)]])))
+            if match := _match(action):
+                matches.append(match)
             action = _engine.complete_and_start_action(self._handle, state)
         return matches
+
+
+@lru_cache(maxsize=1 << 14)
+def _match(action: str) -> Match | None:
+    """The library reports a match as JSON. One month's are much like another's, so each text is parsed once."""
+    [(name, facts)] = json.loads(action).items()
+    return None if name == "start" else Match(int(name), tuple([facts[f"m{at}"]["id"] - 1 for at in range(len(facts))]))
 
 
 def _test(pattern: Pattern) -> dict[str, Any]:

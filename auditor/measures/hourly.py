@@ -6,15 +6,16 @@ arithmetic does, and Python's integers cannot overflow.
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from operator import add
 from typing import Any, TypeVar
 
 from auditor.case.model import MARKETS, Case
 from auditor.case.series import Series
-from auditor.clock import Hour, Month, first_hour, hour_label, month_of
+from auditor.clock import Hour, Month, first_hour, hour_name, month_of, month_runs
 from auditor.money import unscaled
 from auditor.source import Source
-from auditor.text import counted, listed
+from auditor.text import counted
 from auditor.unknown import Figure, Need, merged
 
 Kept = TypeVar("Kept")
@@ -34,7 +35,8 @@ class Values:
         return Figure.at_least(unscaled(sum(filter(None, self.each))), self.needs)
 
     def above_zero(self) -> list[tuple[Hour, int]]:
-        return [(hour, value) for hour, value in zip(self.month.hours, self.each, strict=True) if value and value > 0]
+        pairs = zip(compress(self.month.hours, self.each), filter(None, self.each), strict=True)
+        return [pair for pair in pairs if pair[1] > 0]
 
 
 def summed(month: Month, parts: Sequence[Values]) -> Values:
@@ -58,14 +60,15 @@ def _spanning(sources: Iterable[Source]) -> tuple[Source, ...]:
 def hours_told(hours: Sequence[Hour]) -> str:
     """'the hour beginning …' or '12 hours, from … to …'."""
     if len(hours) == 1:
-        return f"the hour beginning {hour_label(hours[0])}"
-    return f"{counted(len(hours), 'hour')} from {hour_label(hours[0])} to {hour_label(hours[-1])}"
+        return f"the hour beginning {hour_name(hours[0])}"
+    return f"{counted(len(hours), 'hour')} from {hour_name(hours[0])} to {hour_name(hours[-1])}"
 
 
 class Hourly:
     def __init__(self, case: Case) -> None:
         self.case = case
         self._kept: dict[Hashable, Any] = {}
+        self._energy = sorted(case.scheduling.energy.items(), key=lambda entry: str(entry[0]))
         start = case.contract.original.service_start
         self._start = first_hour(start) if start else None
         self._point_starts: dict[str, Hour] = {}
@@ -114,7 +117,7 @@ class Hourly:
         each, idle = series.month(month), self.idle_hours(month, point)
         each[:idle] = [0] * idle
         needs: tuple[Need, ...] = ()
-        if None in each:
+        if series.count(month) < len(each) and None in each:
             missing = [hour for hour, value in zip(month.hours, each, strict=True) if value is None]
             unit = "kVARh" if reactive else "kWh"
             when = f"any hour of {month}" if len(missing) == len(each) else hours_told(missing)
@@ -138,10 +141,14 @@ class Hourly:
             return Values(month, [None] * len(hours), (Need(missing, obtain),))
         each, first = [0] * len(hours), hours.start
         sources: list[Source] = []
-        for (product, point), series in sorted(self.case.scheduling.energy.items(), key=lambda entry: str(entry[0])):
+        for (product, point), series in self._energy:
             if product in products and (not points or point in points):
-                for hour, value in zip(*series.present(month), strict=True):
-                    each[hour - first] += value
+                present, values = series.present(month)
+                if len(present) == len(hours):
+                    each = list(map(add, each, values) if sources else values)
+                else:
+                    for hour, value in zip(present, values, strict=True):
+                        each[hour - first] += value
                 sources += series.sources(month)
         idle = self.idle_hours(month)
         each[:idle] = [0] * idle
@@ -167,7 +174,7 @@ class Hourly:
             series = self.case.prices.get(name, _EMPTY)
             columns.append([series.at(hour) for hour in hours])
             if missing := [hour for hour, lmp in zip(hours, columns[-1], strict=True) if lmp is None]:
-                months = listed(sorted(set(map(month_of, missing))))
+                months = month_runs(map(month_of, missing))
                 obtain = f"{name} day-ahead prices at the SPA location for {months}."
                 needs.append(Need(f"There is no {name} price for {hours_told(missing)}.", obtain))
         return [None if None in row else max(row) for row in zip(*columns, strict=True)], tuple(needs)

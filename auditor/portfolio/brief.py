@@ -58,12 +58,15 @@ class AdderShare:
     """A case's part in one year's regulation adder.
 
     Each of `ratios` is MW over MW, and their product is the share; there is none where the share is not on file.
+    The year's cost is stated whole, or as `mwh` at a `price`.
     `citations` is empty where no audited month of the year owed the adder.
     """
 
     year: int
     ratios: tuple[tuple[Decimal, Decimal], ...]
     total_cost: Decimal | None
+    mwh: Decimal | None
+    price: Decimal | None
     billed: Decimal
     citations: tuple[Citation, ...]
 
@@ -123,8 +126,8 @@ def _shares(case: Case, audit: Audit) -> Iterator[AdderShare]:
             ratios = ((entry.customer_mw, entry.total_mw),)
             if entry.node_mw is not None and entry.node_members_mw:
                 ratios = ((entry.customer_mw, entry.node_members_mw), (entry.node_mw, entry.total_mw))
-        cost = entry.total_cost if entry else None
-        yield AdderShare(year, ratios, cost, added(row.billed for row in own), tuple(map(_unquoted, cited)))
+        cost = (entry.total_cost, entry.mwh, entry.price) if entry else (None, None, None)
+        yield AdderShare(year, ratios, *cost, added(row.billed for row in own), tuple(map(_unquoted, cited)))
 
 
 def _unquoted(cited: Citation) -> Citation:

@@ -117,10 +117,12 @@ def _serve(pipe: Connection, inherited: Sequence[Connection]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_SETMASK, ())
-    # Nearly all that an audit makes lives until it ends, so garbage is looked for only between cases.
+    # The pool has the cores busy already.
+    os.environ.setdefault("POLARS_MAX_THREADS", "1")
+    # Nearly all that an audit makes lives until it ends, so garbage is looked for only between cases, among the new.
     gc.disable()
     gc.freeze()
     with suppress(EOFError, OSError):
         while True:
             pipe.send(run_job(pipe.recv()))
-            gc.collect()
+            gc.collect(0)

@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from math import prod
 
 from auditor.engine.outcomes import Kind
-from auditor.money import EXACT, ZERO, cents, dollars, number
+from auditor.money import EXACT, ZERO, cents, dollars, number, price
 from auditor.portfolio.brief import AdderShare, Brief
 from auditor.result import added
 from auditor.rulebook.book import Citation
@@ -67,6 +67,8 @@ def _year(year: int, customers: Sequence[Records], complete: bool, missing: Sequ
     doubts = [
         *_disagreement(year, "total MW", totals, number),
         *_disagreement(year, "total cost", costs, dollars),
+        *_disagreement(year, "MWh used for regulation", _figures(stated, lambda share: share.mwh), number),
+        *_disagreement(year, "price of that energy", _figures(stated, lambda share: share.price), price),
     ]
     for records in customers:
         doubts += _disagreement(year, "MW of one customer", _figures(records, _own_mw), number)
