@@ -24,12 +24,13 @@ FIRM = 'transmission = { service = "firm", reserved_kw = 1000 }'
         ('transmission = { service = "interconnection" }', "interconnection", "2016-06", "18056.00", "11840.00"),
     ],
 )
-def test_a_peak_under_one_schedule_sets_the_next_ones_ratchet_for_eleven_months(
-    contract, charge, peak, ratcheted, free
-):
+def test_a_peak_sets_the_next_schedules_ratchet_for_eleven_months(contract, charge, peak, ratcheted, free):
     last, after = (str(Month.parse(peak).shift(months)) for months in (11, 12))
     text = f"""
-    meters = [{{ from = "{peak}", to = "{after}", kwh = 8000, kvarh = 0 }}, {{ from = {peak}-09T15:00:00, kwh = 12200 }}]
+    meters = [
+      {{ from = "{peak}", to = "{after}", kwh = 8000, kvarh = 0 }},
+      {{ from = {peak}-09T15:00:00, kwh = 12200 }},
+    ]
     [contract]
     service_start = {peak}-01
     {OUTSIDE}
