@@ -65,7 +65,8 @@ def _root(findings: Sequence[Finding]) -> Root:
     points = sorted({f.point or "" for f in findings})
     subject = " at ".join(filter(None, (listed(charges, 4), listed(points, 3) if all(points) else "")))
     if quantity is None or len(findings) == 1:
-        return Root(": ".join(filter(None, (subject, lead.title))), lead.cause or lead.message, findings)
+        told = lead.cause or (f"{lead.title}." if findings[1:] else lead.message)
+        return Root(": ".join(filter(None, (subject, lead.title))), told, findings)
     rights = sorted({added(_right_quantities(f)) for f in findings})
     right = " to ".join(dict.fromkeys(number(round(each, 6)) for each in (rights[0], rights[-1])))
     stated = all(line.quantity is not None for f in findings for line in f.lines)

@@ -10,15 +10,17 @@ from auditor.case.model import Case, InvoiceLine
 from auditor.clock import Month
 from auditor.money import cents
 from auditor.result import Finding, added
+from auditor.source import Source
 
 
 class Billing(NamedTuple):
-    """`paid` is None unless every invoice concerned has a payment date."""
+    """`paid` is None unless every invoice concerned has a payment date. `sources` has a repeated line's twin too."""
 
     invoices: tuple[str, ...]
     billed: Decimal
     right: Decimal
     paid: date | None
+    sources: tuple[Source, ...]
 
 
 class Payments:
@@ -40,13 +42,16 @@ class Payments:
         total = next((self._totals[source] for source in finding.sources if source in self._totals), None)
         if total and not finding.lines:
             lines = [line for line in self._lines[finding.month] if line.invoice == total.invoice]
-            return Billing(_names(lines), cents(total.printed), cents(total.sum_of_lines), self._paid(lines))
+            return Billing(
+                _names(lines), cents(total.printed), cents(total.sum_of_lines), self._paid(lines), finding.sources
+            )
         billed, right = added(line.amount for line in finding.lines), added(i.amount.value for i in finding.items)
         lines = list(finding.lines) or self._main_invoice(finding.month)
         # A credit is not a payment. Of two like lines, it is the later payment that was too much.
         charged = [line for line in lines if line.amount > 0] or lines
         twins = self._twins(finding) if finding.lines and not finding.items else []
-        return Billing(_names(lines), cents(billed), cents(right), self._paid([*charged, *twins]))
+        sources = dict.fromkeys((*(line.source for line in (*finding.lines, *twins)), *finding.sources))
+        return Billing(_names(lines), cents(billed), cents(right), self._paid([*charged, *twins]), tuple(sources))
 
     def _standing(self, month: Month) -> list[InvoiceLine]:
         return [line for line in self._lines[month] if line.invoice not in self._replaced]

@@ -1,5 +1,6 @@
 """From a case to a dispute: which findings are claimed, which are netted, and what each is worth."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from auditor.dispute.payments import Payments
 from auditor.dispute.record import DISPUTES, Claimant, Record, Tracked, read_record
 from auditor.errors import InputError, Problem
 from auditor.money import EXACT
+from auditor.reports.formats import month_runs
 from auditor.result import Audit, Finding, added
 from auditor.rulebook.book import RuleBook
 
@@ -159,13 +161,22 @@ def _nearest(name: str, ids: Sequence[str]) -> str:
 
 
 def _requests(audit: Audit) -> list[Request]:
-    records: dict[str, list[Finding]] = defaultdict(list)
+    """A record that is wanted in the same words for several months is asked for once."""
+    records: dict[tuple[str, ...], list[Finding]] = defaultdict(list)
     for finding in audit.findings:
         if finding.kind != "note" and not is_priced(finding):
             fallback = [finding.action or finding.title] if finding.kind == "undetermined" else []
             for record in dict.fromkeys([need.obtain for need in finding.needs] or fallback):
-                records[record].append(finding)
-    return [Request(*each) for each in records.items()]
+                records[_around_its_month(record, finding.month)].append(finding)
+    return [
+        Request(month_runs((f.month for f in findings), most=len(findings)).join(words), findings)
+        for words, findings in records.items()
+    ]
+
+
+def _around_its_month(record: str, month: Month) -> tuple[str, ...]:
+    """The words before and after the month, where that is the only date in them; otherwise all the words."""
+    return tuple(record.split(str(month))) if re.findall(r"\d{4}-[\d-]+", record) == [str(month)] else (record,)
 
 
 def _warnings(record: Record, as_of: date, claims: Sequence[Claim], closed: Sequence[Closed]) -> Iterator[str]:

@@ -123,7 +123,7 @@ def _claim(dispute: Dispute, claim: Claim) -> dict[str, Any]:
         "message": finding.message,
         "workings": finding.effect,
         "citations": [citation_document(citation) for citation in finding.citations],
-        "sources": [str(source) for source in finding.sources],
+        "sources": [str(source) for source in billing.sources],
         "holds_under_every_reading": claim.holds,
         "least": decimal_text(claim.least),
         "under_other_readings": [

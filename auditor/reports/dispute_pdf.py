@@ -90,6 +90,6 @@ def _row(claim: Claim) -> Iterator[Cell]:
     )
     yield from (billing.billed, billing.right, claim.amount, str(billing.paid or ""))
     yield from ("" if claim.interest is None else claim.interest, claim.status, finding.message, finding.effect)
-    yield from ("; ".join(map(str, each)) for each in (finding.citations, finding.sources))
+    yield from ("; ".join(map(str, each)) for each in (finding.citations, billing.sources))
     yield f"{dispute_words.mark([claim])}. {dispute_words.under_other_readings(claim)}".strip()
     yield claim.tracked.response if claim.tracked else ""

@@ -112,6 +112,12 @@ def test_a_bad_peak_that_feeds_a_ratchet_is_told_once_with_its_months_and_charge
     assert "ratchet" in cause["cause"]
 
 
+def test_a_printed_total_that_is_too_high_is_claimed_against_the_sum_of_the_lines(tmp_path):
+    case = disputed_case(tmp_path, capacity("2025-07", paid="2026-03-20"), "INV-2025-07,2025-07,Total,,,54624.00,")
+    [claim] = dispute(case, "--interest-rate", "10")["claims"]
+    assert (claim["billed"], claim["expected"], claim["interest"]) == ("54624.00", "53624.00", "20.00")
+
+
 def test_different_mistakes_on_one_charge_are_different_causes(tmp_path):
     rates = {"2025-07": "5.40", "2025-08": "5.50", "2025-09": "5.40"}
     lines = [f"INV,{month},capacity,10000,{rate},{10000 * Decimal(rate)}," for month, rate in rates.items()]

@@ -8,7 +8,7 @@ from auditor.charges import CHARGES
 
 @pytest.fixture(scope="module")
 def case(tmp_path_factory):
-    """July's transformation misses the peak of its 351st hour. August has reads and no invoice; September has neither."""
+    """July's bill misses the peak of its 351st hour. August has reads and no invoice; September has neither."""
     return disputed_case(
         tmp_path_factory.mktemp("explained"),
         capacity("2025-07"),

@@ -100,6 +100,7 @@ def test_a_line_paid_twice_bears_interest_from_the_later_payment(tmp_path, names
     lines = capacity("2025-07", paid="2025-08-25", name=names[0]), capacity("2025-07", paid="2026-03-20", name=names[1])
     result = dispute(disputed_case(tmp_path, *lines), "--interest-rate", "10")
     assert result["interest"] == "1060.00"  # 5,300 × 73 ÷ 365
+    assert {"invoices.csv, row 2", "invoices.csv, row 3"} <= set(result["claims"][0]["sources"])
 
 
 def test_a_payment_after_the_date_bears_none_and_is_queried(tmp_path):

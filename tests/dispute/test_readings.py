@@ -185,7 +185,7 @@ TRIALS = [
         meters=ONE_HOUR_SHORT,
         scheduling=[scheduled("non_federal", "2025-07", kwh=10000)],
     ),
-    # 1 MWh short each day. August's weekdays end at 12 + 21 or 0 + 21 MWh, and its other days at 9 + 10; the limit is 12.
+    # 1 MWh short each day, against a limit of 12. August's weekdays end at 12 + 21 or 0 + 21, and the rest at 9 + 10.
     trial(
         "inadvertent_carry",
         ("capacity_overrun", "2025-08"),
@@ -254,13 +254,13 @@ TRIALS = [
         {"start": "2025-07-17"},
         invoices=invoice("2025-07,capacity,30000"),
     ),
-    # P-98A: 2,000 kW × $0.05 + 3,000 kW × $0.10, or 5,000 kW × $0.10
+    # P-98A, beyond a band of 2,000 kW: 2,000 kW × $0.05 + 3,000 kW × $0.10, or 5,000 kW × $0.10
     trial(
         "overrun_tiers",
         ("capacity_overrun", "1998-07"),
         {"by_block": "400.00", "whole_hour": "500.00"},
         {**IN_1998, "load": True},
-        meters=[span("1998-07", kwh=10000), span("1998-07-15T14:00", kwh=15000)],
+        meters=[span("1998-07", kwh=10000), span("1998-07-15T14:00", kwh=17000)],
         scheduling=[scheduled("peaking", "1998-07", kwh=10000)],
         events={"overrun_determinations": [{"month": "1998-07", "resources_insufficient": True}]},
     ),

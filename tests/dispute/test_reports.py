@@ -73,7 +73,7 @@ def test_the_report_has_the_small_differences_the_readings_and_the_records(pdf):
     assert "1 difference below the threshold of $25.00" in pdf.text
     # Three ancillary charges of $208 in three months would not be owed.
     assert re.search(r"load_in_area\).*\$3,962.00 \+\$1,872.00", pdf.text)
-    assert "Records requested No. Record" in pdf.text
+    assert "The hourly schedules for 2025-07 to 2025-09" in pdf.text
     assert "Ask Southwestern" not in pdf.text
     assert pdf.right_edge < 8 * 72
 
