@@ -180,3 +180,28 @@ def test_secondary_energy_bears_no_service_that_its_capacity_already_pays_for():
     hours = [scheduled("secondary", "2025-07", kwh=5000)]
     audit = billed("2025-07", contract=terms, scheduling=hours, meters=[span("2025-07", kwh=5000)])
     assert (expected(audit, "regulation"), expected(audit, "scheduling")) == (208, 1700)
+
+
+@pytest.mark.parametrize("schedule", EITHER)
+@pytest.mark.parametrize(
+    ("year", "more", "amount"),
+    [
+        (2027, {}, 1240),  # (60 ÷ 1,500) × 10,000 MWh × ($50 − $12.80) ÷ 12
+        (2026, {}, None),  # the book lacks the supplemental rate of January to May 2025
+        (2026, {"supplemental_price": 14}, 1200),
+    ],
+)
+def test_the_years_cost_is_net_of_the_highest_supplemental_rate_of_the_year_before(schedule, year, more, amount):
+    entry = {"year": year, "customer_mw": 60, "total_mw": 1500, "mwh": 10000, "price": 50, **more}
+    audit = billed(f"{year}-01", contract=contract(load=True, **EITHER[schedule]), events={"regulation_adder": [entry]})
+    assert expected(audit, "regulation_adder") == amount
+
+
+@pytest.mark.parametrize(
+    ("charge", "agreed", "reserved"),
+    [("firm_transmission", "1.15,11500.00", "1.15,1150.00"), ("scheduling", "0.17,1700.00", "0.17,170.00")],
+)
+def test_with_no_reservations_table_a_second_monthly_line_could_be_a_reservation(charge, agreed, reserved):
+    lines = invoice(f"2025-07,{charge},10000,{agreed}", f"2025-07,{charge},1000,{reserved}", columns=PRICED)
+    audit = checked(contract=contract(transmission=FIRM), meters=[span("2025-07", kwh=8000)], invoices=lines)
+    assert [finding.kind for finding in audit.findings if finding.charge == charge] == ["undetermined"]

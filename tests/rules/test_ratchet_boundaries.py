@@ -1,5 +1,6 @@
 """The four ratchets at their edges, and the voltage test."""
 
+from datetime import date
 from decimal import Decimal as D
 
 import pytest
@@ -18,6 +19,8 @@ from customers import (
     status,
     transformed,
 )
+
+from auditor.rulebook.load import load_book
 
 RATCHETS = pytest.mark.parametrize(
     ("charge", "terms", "rate"),
@@ -195,3 +198,23 @@ def test_a_stated_peak_from_before_service_is_not_dropped_in_silence(starts):
     terms = contract("2025-07-01" if starts == "contract" else "2025-01-01", peaking=PEAKING, points=[own])
     audit = checked(contract=terms, meters=[JULY], invoices=invoice("2025-07,transformation,12900.00"))
     assert status(audit, "transformation") == "undetermined"
+
+
+def test_an_integrated_load_is_undetermined_as_a_whole_while_one_of_its_points_is():
+    points = [transformed(transformation=None), transformed("SOUTH")]
+    audit = checked(
+        contract=contract(
+            transmission=NETWORK, points=points, integrated_loads=[{"id": "CITY", "points": ["NORTH", "SOUTH"]}]
+        ),
+        meters=[JULY | {"point": "NORTH"}, JULY | {"point": "SOUTH"}],
+        invoices=invoice("2025-07,transformation,CITY,18920.00", columns="month,charge,point,amount"),
+    )
+    assert [finding.kind for finding in audit.findings if finding.charge == "transformation"] == ["undetermined"]
+
+
+def test_the_network_rate_is_the_revenue_requirement_over_the_net_capacity():
+    terms = load_book().get("NFS-23").terms
+    names = ("annual_requirement", "monthly_requirement", "capacity_kw", "rate")
+    annual, monthly, capacity, rate = (terms[f"network_{name}"].on(date(2025, 6, 1)) for name in names)
+    assert (annual, monthly, capacity) == (10_869_400, 905_800, 787_800)
+    assert rate == round(monthly / capacity, 2)
