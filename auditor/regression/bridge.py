@@ -67,8 +67,8 @@ def _rules(book: RuleBook, standing: Schedule, old: Schedule, new: Schedule) -> 
                 break
         else:
             held.append(change)
-    last: list[list[Change]] = [held, *([change] for change in terms if not change.new)]
-    for rest in filter(None, last):
+    dropped: list[list[Change]] = [[change] for change in terms if not change.new]
+    for rest in [held, *dropped] if held else dropped:
         for each in rest:
             standing = _made(standing, each, new)
         yield _span("rules", rest, standing)

@@ -196,9 +196,10 @@ def rule_changes(book: RuleBook, old: Schedule, new: Schedule) -> Iterator[RuleC
 
 
 def _section_changes(book: RuleBook, old: Schedule, new: Schedule) -> Iterator[SectionChange]:
-    """Only between schedules laid out alike; otherwise every section would be listed."""
+    """For reading back a user's file. Between shipped schedules, sections differ mostly in how they are divided."""
     shared = [key for key in old.sections if key in new.sections]
-    if 2 * sum(old.sections[key].provision == new.sections[key].provision for key in shared) < len(old.sections):
+    alike = 2 * sum(old.sections[key].provision == new.sections[key].provision for key in shared) >= len(old.sections)
+    if not (alike and (old.from_user or new.from_user)):
         return
     dates = {key for name, cited in new.rules.items() if PERIOD in catalogue().rules[name].sets for key in cited}
     for key in dict.fromkeys([*old.sections, *new.sections]):

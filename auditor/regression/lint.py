@@ -15,6 +15,7 @@ from auditor.rulebook.book import RuleBook
 from auditor.rulebook.load import read_book
 from auditor.rulebook.schedule import PERIOD, PLACEHOLDER, Schedule, told
 from auditor.rulebook.soundness import unsound
+from auditor.text import listed
 
 FORMAT = 1
 # A slipped decimal point moves a rate about tenfold.
@@ -69,6 +70,7 @@ def schedule_remarks(schedule: Schedule, book: RuleBook) -> list[Remark]:
         *_corrections(schedule),
         *_idle_terms(schedule),
         *_jumps(schedule, book),
+        *_carried_over(schedule, book),
     ]
 
 
@@ -116,3 +118,13 @@ def _jumps(schedule: Schedule, book: RuleBook) -> Iterator[Remark]:
             if both and 0 < both[0] * _SUSPECT_FACTOR <= both[1]:
                 message = f"is {told(new, term.unit)}, against {told(old, term.unit)} in {base.id}"
                 yield note("jump", schedule, f"terms.{name}", message, f"Check that it is in {term.unit}.")
+
+
+def _carried_over(schedule: Schedule, book: RuleBook) -> Iterator[Remark]:
+    """A rate that the analyst forgot to enter looks like any other, and would call a right bill wrong."""
+    if base := book.find(schedule.extends) if schedule.extends and schedule.from_user else None:
+        rates = [name for name, term in schedule.terms.items() if term.unit.startswith("$") and name in base.terms]
+        day = schedule.start
+        if same := [name for name in rates if schedule.terms[name].on(day) == base.terms[name].on(day)]:
+            message = f"has the same {listed(same, len(same))} as {base.id}"
+            yield note("inherited", schedule, "", message, f"Check each against the text of {schedule.id}.")

@@ -46,7 +46,7 @@ def _standing(book: RuleBook, schedule: Schedule) -> str:
     remarks = {
         f"your own file, {schedule.file}": schedule.from_user,
         "a proposal, never in force": schedule.proposal,
-        f"printed end {schedule.end}": last and schedule.end and last != schedule.end,
+        f"approved to {schedule.end}": last and schedule.end and last != schedule.end,
         "partly by inference": schedule.doubts,
     }
     return "; ".join(remark for remark, holds in remarks.items() if holds)

@@ -13,6 +13,7 @@ _NOTES = {
     "source": "Figures from other documents",
     "irregular": "Figures that are printed against their own arithmetic",
     "unused": "Terms that no rule uses",
+    "inherited": "Rates carried over",
     "jump": "Rates far from those of the schedule before",
 }
 

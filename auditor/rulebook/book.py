@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from pathlib import Path
 
 from auditor.clock import Month
@@ -31,6 +32,7 @@ class Citation:
         return f"{self.schedule} §{self.section}" if self.section[:1].isdigit() else f"{self.schedule}, {self.section}"
 
 
+@lru_cache(maxsize=1 << 10)
 def canonical(name: str) -> str:
     """A schedule's name without what bills vary: case, punctuation and the words 'rate schedule'."""
     return re.sub(r"[^A-Z0-9]|^(RATE)?\s*(SCHEDULE|SCHED|SCH)?", "", name.strip().upper())

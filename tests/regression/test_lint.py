@@ -107,6 +107,11 @@ def test_a_slipped_decimal_point_is_pointed_out(tmp_path):
     assert "is $0.128, against $0.0128 in P-23" in note
 
 
+def test_rates_that_were_not_entered_are_pointed_out(tmp_path):
+    [note] = notes(schedule_file(tmp_path, "[terms]\ncapacity_rate = 5.75"), "inherited")
+    assert "peaking_energy_rate" in note and "capacity_rate" not in note
+
+
 def test_a_rate_whose_rule_was_dropped_is_pointed_out(tmp_path):
     schedule_file(tmp_path, '[drop]\nrules = ["transformation-charge"]')
     assert any("P-27.toml, key terms.transformation_rate" in note for note in notes(tmp_path, "unused"))
