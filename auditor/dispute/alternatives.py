@@ -74,13 +74,13 @@ class Alternative:
 
 
 def alternatives(case: Case, book: RuleBook, audit: Audit, left_out: Collection[str] = ()) -> list[Alternative]:
-    """Every other option of every reading. The findings whose ids are `left_out` count in no total.
+    """Every other option of each reading that a rule consulted; no other can change the audit.
 
-    None is skipped for seeming not to arise, since a rule that derives nothing leaves no trace of what it read.
+    The findings whose ids are `left_out` count in no total.
     """
     months, base = [month.month for month in audit.months], _outcome(audit, audit, left_out)
     used = {name: reading.default for name, reading in READINGS.items()} | case.contract.original.readings
-    arisen = {chosen.reading.name for chosen in audit.readings}
+    arisen = [chosen.reading.name for chosen in audit.readings]
 
     def tried(names: Sequence[str], within: Alternative | None) -> Iterator[Alternative]:
         outer = {within.reading.name: within.option} if within else {}
@@ -96,7 +96,7 @@ def alternatives(case: Case, book: RuleBook, audit: Audit, left_out: Collection[
                     opened = [each.reading.name for each in again.readings if each.reading.name not in {*arisen, name}]
                     yield from (inner for inner in tried(opened, found) if inner.matters)
 
-    return list(tried(list(READINGS), None))
+    return list(tried(arisen, None))
 
 
 def _outcome(first: Audit, again: Audit, left_out: Collection[str]) -> Outcome:

@@ -128,9 +128,9 @@ def firmness(dispute: Dispute) -> str:
     weak = [claim for claim in dispute.claims if not claim.holds]
     if not weak:
         which = "The claim holds" if len(dispute.claims) == 1 else f"All {len(dispute.claims):,} claims hold"
-        return f"{which} under every reading of the schedules that was tried."
+        return f"{which} under every reading of the schedules that we have identified."
     firm = f"Of the {dollars(amount_of(dispute.claims))} claimed, {dollars(dispute.firm) if dispute.firm else 'none'}"
-    return f"{firm} holds under every reading tried. {numbers(weak)} depend{'s' * (len(weak) == 1)} on a reading."
+    return f"{firm} holds under every reading. {numbers(weak)} depend{'s' * (len(weak) == 1)} on a reading."
 
 
 def mark(claims: Iterable[Claim]) -> str:
@@ -182,12 +182,9 @@ def _is_inner(alternative: Alternative) -> bool:
 
 
 def without_effect(dispute: Dispute) -> list[str]:
-    """The alternatives that move no amount; only counted where the question does not even arise."""
+    """The alternatives that move no amount."""
     options: dict[str, list[str]] = defaultdict(list)
     for each in dispute.alternatives:
         if not each.matters:
             options[each.reading.name].append(each.option)
-    arisen = {chosen.reading.name for chosen in dispute.audit.readings}
-    named = [f"{name} = {' or '.join(each)}" for name, each in options.items() if name in arisen]
-    others = len(options) - len(named)
-    return [*named, *[f"the options of {counted(others, 'question')} that this case does not raise"] * bool(others)]
+    return [f"{name} = {' or '.join(each)}" for name, each in options.items()]

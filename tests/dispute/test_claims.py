@@ -46,7 +46,7 @@ def test_choosing_claims_never_drops_an_undercharge(mixed):
         result = dispute(mixed, *flags)
         assert totals(result)[:3] == ("2000.00", "500.00", "1500.00")
         assert [each["id"] for each in result["not_pursued"]] == [august]
-        assert {each["net"] for each in result["alternatives"] if each["readings"] == {"ratchet": "coincident"}} == {
+        assert {each["net"] for each in result["alternatives"] if each["readings"] == {"rounding": "half_even"}} == {
             "1500.00"
         }
 

@@ -41,12 +41,15 @@ class Trial(NamedTuple):
     terms: dict
     tables: dict
 
-    def under(self, option):
-        terms = contract(**{"peaking": PEAKING, **self.terms, "readings": {self.reading: option}})
+    def audit(self, **readings):
+        terms = contract(**{"peaking": PEAKING, **self.terms, "readings": readings})
         if isinstance(self.look, tuple):
-            charge, month = self.look
-            return f"{expected(billed(month, contract=terms, **self.tables), charge):.2f}"
-        return self.look(checked(contract=terms, **self.tables))
+            return billed(self.look[1], contract=terms, **self.tables)
+        return checked(contract=terms, **self.tables)
+
+    def under(self, option):
+        audit = self.audit(**{self.reading: option})
+        return f"{expected(audit, self.look[0]):.2f}" if isinstance(self.look, tuple) else self.look(audit)
 
 
 def trial(reading, look, gives, terms=None, **tables):
@@ -325,6 +328,8 @@ def test_each_option_gives_its_own_result(each):
     assert next(iter(each.gives)) == READINGS[each.reading].default
     assert len({repr(result) for result in each.gives.values()}) == len(each.gives)
     assert {option: each.under(option) for option in each.gives} == each.gives
+    # A dispute tries only the readings that the audit lists.
+    assert each.reading in {chosen.reading.name for chosen in each.audit().readings}
 
 
 def test_every_option_of_every_reading_has_a_trial():
