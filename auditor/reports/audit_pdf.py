@@ -10,6 +10,7 @@ from auditor.exhibits import Exhibit
 from auditor.reports import digest, ledgers
 from auditor.reports.digest import Group
 from auditor.reports.evidence import audit_evidence, audit_tables
+from auditor.reports.first_page import first_page
 from auditor.reports.overview import overview
 from auditor.reports.pdf import render_pdf
 from auditor.result import Audit
@@ -34,7 +35,7 @@ class Most(NamedTuple):
 
 
 _LONG_AUDIT = 60
-_FOR_A_LONG_AUDIT = Most(wrong=10, undetermined=6, repeats=2, notes=8, exhibits=6)
+_FOR_A_LONG_AUDIT = Most(wrong=10, undetermined=6, listed=24, repeats=2, notes=8, exhibits=6)
 
 
 class Numbered(NamedTuple):
@@ -54,8 +55,10 @@ def audit_pdf(audit: Audit, json_bytes: bytes) -> bytes:
     accounts = ledgers.of_type(audit, exhibits.InadvertentBalances)
     balances = {each.point: (month, each) for month, each in accounts if _worth_a_table(each)}
     files = Counter(file.table for file in audit.inputs)
+    shared = overview(audit, most.rows)
     context = {
-        **overview(audit, most.rows),
+        **shared,
+        "first": first_page(audit, wrong, open_ones, len(shared["by_charge"]), bool(shared["months_chart"])),
         "most": most,
         "wrong": wrong,
         "open_ones": open_ones,
@@ -67,7 +70,9 @@ def audit_pdf(audit: Audit, json_bytes: bytes) -> bytes:
         "by_period": ledgers.by_period(audit, 2 * most.rows),
         "balances": [(month, each, *ledgers.side_by_side(each.balances)) for month, each in balances.values()][:2],
         # A folder of daily price files must not crowd out the contract, or a file that was read with a remark.
-        "inputs": sorted(audit.inputs, key=lambda file: (files[file.table] > most.inputs // 3, not file.remarks)),
+        "inputs": sorted(
+            audit.inputs, key=lambda file: (files[file.table] > most.inputs // 3) * (1 + (not file.remarks))
+        ),
         "attachments": list(attachments),
     }
     return render_pdf("audit.html.j2", context, attachments)

@@ -75,7 +75,7 @@ def remedy(finding: Finding) -> str:
 
 @dataclass(frozen=True)
 class Group:
-    """Findings of one cause on one charge, oldest first."""
+    """Findings of one cause on one charge, under whichever schedules, oldest first."""
 
     findings: Sequence[Finding]
 
@@ -112,7 +112,7 @@ def grouped(findings: Iterable[Finding]) -> list[Group]:
     by_cause: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
     for f in findings:
         title = without_months(f.title.replace(f" at {f.point}", "", 1))
-        by_cause[f.kind, f.rule, title, f.charge, f.schedule, f.credited is not None].append(f)
+        by_cause[f.kind, f.rule, title, f.charge, f.credited is not None].append(f)
     groups = map(Group, by_cause.values())
     return sorted(groups, key=lambda group: (RANK[group.kind], group.weight.copy_negate()))
 

@@ -111,6 +111,13 @@ def test_many_months_stay_short_and_lose_no_dollar():
     assert sum(Decimal(row["Amount"]) for row in rows if row["Kind"] == "overcharge") == 2800
 
 
+def test_the_summary_and_its_signatures_keep_to_one_page():
+    months = [f"{year}-{month:02d}" for year in range(1999, 2013) for month in (3, 7)]
+    wrong = dict.fromkeys(("capacity", "regulation", "scheduling", "reactive", "losses", "excess_energy"), "7.00")
+    report = printed(simple(months, contract={"note": "A long remark. " * 40}, scheduled=False, **wrong))
+    assert "other cause" in report.pages[0] and "Reviewed by" in report.pages[0]
+
+
 def test_a_users_schedule_is_declared_with_its_hash(tmp_path):
     text = 'format = 1\nid = "P-27"\nextends = "P-23"\ntitle = "Invented"\nfrom = 2027-10-01\nto = 2031-09-30\n'
     (tmp_path / "P-27.toml").write_text(text)
