@@ -94,6 +94,14 @@ def _correction_rows(book: RuleBook) -> Iterator[Sequence[object]]:
                     yield schedule.id, code([name]), code([step.printed]), told(step.value, unit), step.why
 
 
+def _sourced_rows(book: RuleBook) -> Iterator[Sequence[object]]:
+    for schedule in book.schedules:
+        for name, term in schedule.terms.items():
+            for step in term.steps:
+                if step.source:
+                    yield schedule.id, code([name]), told(step.value, term.unit), step.source
+
+
 def _remark_rows(book: RuleBook) -> Iterator[Sequence[object]]:
     """The comment with which a schedule's file opens, once for all that share it."""
     remarks: dict[str, list[str]] = defaultdict(list)
@@ -134,6 +142,8 @@ def timeline(book: RuleBook) -> Iterator[str]:
     yield table(("Schedule", "Term", "Printed", "Read as", "Why"), _correction_rows(book))
     yield "Misprinted dates and names, and other remarks on the texts:"
     yield table(("Schedule", "Remark"), _remark_rows(book))
+    yield "## Figures from other documents"
+    yield table(("Schedule", "Term", "Value", "Source"), _sourced_rows(book))
 
 
 def _rules_of(schedule: Schedule, section: str) -> set[str]:
