@@ -119,7 +119,9 @@ def adder_applicability(given: Given, _: Eligible) -> AdderOwed | NotOwed:
 def adder_rate(given: Given, _: AdderOwed) -> Iterator[Fact]:
     """The adder is its base plus the adjustment of the latest notice under the same schedule."""
     known = given.events.adder_notices or given.schedule.adder_adjustments
-    daily = [adjustment_on(given, day) if known else None for day, _ in days_of(given.month)]
+    days = [day for day, _ in days_of(given.month)]
+    steady = not given.schedule.adder_adjustments and not any(days[0] < n.start <= days[-1] for n in known)
+    daily = [adjustment_on(given, days[0])] * len(days) if steady else [adjustment_on(given, day) for day in days]
     rate = AdderRate(given.number(RATE), daily)
     notices = [each.notice for each in rate.adjustments if each.notice]
     rate.sources = tuple(Source(EVENTS, f"adder_notices from {notice.start}") for notice in notices)

@@ -1,13 +1,15 @@
 """Capacity overrun where the rate rises with the size of the deviation, and peaking power has a band."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
+from auditor.clock import Hour
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Eligible, Expected, Found, Leeway
+from auditor.exhibits import TieredHours
 from auditor.money import number, price, scaled, unscaled
 from auditor.unknown import Figure, Need, merged
 
@@ -51,8 +53,9 @@ def peaking_surplus_forfeited(given: Given, _: Eligible, bands: list[BandApplies
             yield found
 
 
-def _tiered(given: Given, short: Sequence[int], needs: tuple[Need, ...], **details: Any) -> Expected:
-    """`short` is each hour's overrun, in millionths of a kW."""
+def _tiered(given: Given, by_hour: Mapping[Hour, int], needs: tuple[Need, ...], **details: Any) -> Expected:
+    """`by_hour` is each hour's overrun, in millionths of a kW."""
+    short = list(by_hour.values())
     top, low_rate, high_rate = scaled(given.number(FIRST_KW)), given.number(FIRST_RATE), given.number(SECOND_RATE)
     whole = any(kw > top for kw in short) and given.reading("overrun_tiers") == "whole_hour"
     low = [kw if kw <= top else 0 if whole else top for kw in short]
@@ -61,6 +64,8 @@ def _tiered(given: Given, short: Sequence[int], needs: tuple[Need, ...], **detai
     first, second = unscaled(sum(low)), unscaled(sum(short) - sum(low))
     workings = f"{number(first)} kWh × {price(low_rate)} + {number(second)} kWh × {price(high_rate)}"
     rate: Decimal | None = None if needs or (first and second) else high_rate if second else low_rate
+    tiers, each_hour = (given.number(FIRST_KW), low_rate, high_rate), given.reading("rounding") == "each_hour"
+    exhibit = TieredHours(details.get("point", ""), *tiers, whole, list(by_hour.items()), each_hour)
     return Expected(
         CHARGE,
         amount,
@@ -69,6 +74,7 @@ def _tiered(given: Given, short: Sequence[int], needs: tuple[Need, ...], **detai
         "kWh",
         rate,
         scheduled_in=(given.month,),
+        exhibits=(exhibit,) if short else (),
         **details,
     )
 
@@ -76,7 +82,7 @@ def _tiered(given: Given, short: Sequence[int], needs: tuple[Need, ...], **detai
 @rule(Stage.PENALTIES, terms=TIERS, sets=[CHARGE])
 def capacity_overrun_by_size(given: Given, overrun: PeakingOverrun) -> Iterator[Fact]:
     """Each hour's overrun costs one rate within the first range, and a higher one above it."""
-    return with_note(given, _tiered(given, [each.kw for each in overrun.hours], overrun.needs), overrun)
+    return with_note(given, _tiered(given, {each.hour: each.kw for each in overrun.hours}, overrun.needs), overrun)
 
 
 @rule(Stage.PENALTIES, terms=TIERS, sets=[CHARGE])
@@ -86,9 +92,10 @@ def imbalance_penalty_by_size(
     """Each hour's shortfall beyond the band costs one rate within the first range, and a higher one above it."""
     place, short = deviated.place, not_priced_as_peaking(deviated, all_places, peaking)
     needs = merged([deviated.measured.needs, *(overrun.needs for overrun in peaking)])
-    item = _tiered(given, list(short.values()), needs, point=place.id, covers=place.points, because=tuple(peaking))
+    item = _tiered(given, short, needs, point=place.id, covers=place.points, because=tuple(peaking))
     if deviated.band_in_doubt:
-        unbanded = [kwh for kwh in deviated.measured.deviations.deviation if kwh and kwh > 0]
+        each = zip(given.month.hours, deviated.measured.deviations.deviation, strict=True)
+        unbanded = {hour: kwh for hour, kwh in each if kwh and kwh > 0}
         most = _tiered(given, unbanded, needs).amount.high
         item.leeway = Leeway(Figure.between(item.amount.low, most, [deviated.band_in_doubt, *needs]))
     yield item

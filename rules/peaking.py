@@ -50,13 +50,21 @@ def peaking_terms(given: Given) -> Peaking:
 def daily_contracts(given: Given, month: Month) -> list[Peaking | None]:
     """The Power Sales Contract on each day of a month; None before service begins."""
     history, start = given.case.contract, given.contract.service_start
-    return [None if start and day < start else history.on(day).peaking for day, _ in days_of(month)]
+
+    def work() -> list[Peaking | None]:
+        return [None if start and day < start else history.on(day).peaking for day, _ in days_of(month)]
+
+    return given.hourly.kept(("daily contracts", month), work)
 
 
 def contract_demand(given: Given, month: Month | None = None) -> Decimal:
     """The month's highest contract demand."""
-    contracts = daily_contracts(given, month or given.month)
-    return max((terms.contract_demand_kw for terms in contracts if terms), default=Decimal(0))
+    month = month or given.month
+
+    def work() -> Decimal:
+        return max((terms.contract_demand_kw for terms in daily_contracts(given, month) if terms), default=Decimal(0))
+
+    return given.hourly.kept(("contract demand", month), work)
 
 
 def hourly_contract_demand(given: Given) -> list[int]:

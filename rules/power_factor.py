@@ -8,12 +8,12 @@ from typing import Annotated
 from auditor.case.contract import Point
 from auditor.case.events import PowerFactorWaiver
 from auditor.case.terms import CONTRACT, EVENTS
-from auditor.clock import hour_label
+from auditor.clock import hour_name
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Contingent, Eligible, Expected, Found, NotOwed
-from auditor.exhibits import LowHour, PowerFactorHours
+from auditor.exhibits import LowHour, MonthlyPenalty, PowerFactorHours
 from auditor.measures.hourly import hours_told
 from auditor.measures.places import Place, physical_points
 from auditor.measures.power_factor import low_hours, power_factor, shortfall_kw
@@ -137,19 +137,21 @@ def hourly_power_factor_penalty(given: Given, low: LowPowerFactor) -> Iterator[F
 def monthly_power_factor_penalty(given: Given, low: LowPowerFactor) -> Iterator[Fact]:
     """A month with a low hour costs its peak demand × the shortfall, to the nearest whole percent, × the rate."""
     rate, cost, workings = given.number(MONTHLY_RATE), Figure.at_least(0, low.needs), "no hour is known to be low"
+    monthly = None
     if low.hours:
         worst = given.reading("power_factor_hour") == "lowest"
         hour = min(low.hours, key=power_factor) if worst else max(low.hours, key=lambda each: each.kwh)
         percent = ((low.required - power_factor(hour)) * 100).to_integral_value(ROUND_HALF_UP)
-        factor = percent / 100 if given.reading("power_factor_shortfall") == "fraction" else percent
+        per_percent = Decimal("0.01") if given.reading("power_factor_shortfall") == "fraction" else Decimal(1)
         peak = unscaled(max(filter(None, given.hourly.load(low.place.points, given.month).each)))
+        factor, monthly = percent * per_percent, MonthlyPenalty(hour.hour, peak, per_percent, rate)
         cost = Figure.at_least(peak * factor * rate if worst or not low.needs else 0, low.needs)
         workings = (
-            f"a shortfall of {number(percent)}% in the hour beginning {hour_label(hour.hour)}:"
+            f"a shortfall of {number(percent)}% in the hour beginning {hour_name(hour.hour)}:"
             f" the month's peak of {number(peak)} kW × {number(factor)} × {price(rate)}"
         )
     return penalty_after_waiver(
-        given, low, cost, workings, PowerFactorHours(low.place.id, low.required, None, low.hours)
+        given, low, cost, workings, PowerFactorHours(low.place.id, low.required, None, low.hours, monthly=monthly)
     )
 
 

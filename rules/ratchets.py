@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from auditor.clock import hour_label
+from auditor.clock import hour_name
 from auditor.engine.given import Given
 from auditor.exhibits import Ratchet
 from auditor.measures.peaks import rounded_up, stated_before_service
@@ -24,7 +24,7 @@ def basis_of(ratchet: Ratchet) -> str:
     peak = ratchet.set_by
     if peak is None or peak.kw.low is None:
         return f"no demand is known at {ratchet.point}"
-    when = f"in the hour beginning {hour_label(peak.hour)}" if peak.hour else f"of {peak.month}"
+    when = f"in the hour beginning {hour_name(peak.hour)}" if peak.hour else f"of {peak.month}"
     net = " net of Federal energy" if ratchet.net_of_federal else ""
     step = f", rounded up to a multiple of {number(ratchet.step_kw)} kW" if ratchet.step_kw else ""
     which = "set by the peak" if ratchet.demand.value is not None else "the highest known is the peak"

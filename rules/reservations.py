@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.model import INCREMENTS, Reservation
-from auditor.clock import hour_label
+from auditor.clock import hour_name
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
@@ -74,7 +74,7 @@ def _capacity(given: Given, reservation: Reservation, count: int) -> Capacity:
     return Capacity(
         reservation.service,
         Figure.exactly(reservation.kw * count),
-        f"{number(reservation.kw)} kW for {periods}, reserved from {hour_label(reservation.start)}",
+        f"{number(reservation.kw)} kW for {periods}, reserved from {hour_name(reservation.start)}",
         given.contract.load_in_balancing_area if load is None else load,
         bool(given.contract.generation_in_balancing_area) if generation is None else generation,
         reservation.increment,

@@ -45,6 +45,8 @@ def _secondary_hours(given: Given, points: tuple[str, ...] = ()) -> list[tuple[H
 def secondary_within_contract_demand(given: Given, _: Eligible) -> Iterator[Fact]:
     """In no hour may peaking, supplemental and secondary energy together pass contract demand."""
     federal, limits = given.hourly.scheduled(FEDERAL[:2], given.month), hourly_contract_demand(given)
+    if not given.hourly.ever_scheduled(_SECONDARY) and max(filter(None, federal.each), default=0) <= min(limits):
+        return
     left = [limit - (kwh or 0) for limit, kwh in zip(limits, federal.each, strict=True)]
     if _secondary_hours(given):
         basis = "contract demand, less the peaking and supplemental energy scheduled"
@@ -88,8 +90,8 @@ def secondary_limit(
     if not rooms or any(missing.family != "excess_energy" for missing in unpriced):
         return None
     first = given.month.hours.start
-    over = {hour: kwh - sum(room.each[hour - first] for room in rooms) for hour, kwh in _secondary_hours(given)}
-    over = {hour: kwh for hour, kwh in over.items() if kwh > 0}
+    left = list(map(sum, zip(*(room.each for room in rooms), strict=True)))
+    over = {hour: kwh - left[hour - first] for hour, kwh in _secondary_hours(given) if kwh > left[hour - first]}
     if not over:
         return None
     needs = merged(room.needs for room in rooms)

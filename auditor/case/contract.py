@@ -150,7 +150,10 @@ class ContractHistory:
         self.amended = sorted(amended, key=lambda change: change[0])
 
     def on(self, day: date) -> Contract:
-        return next((terms for start, terms in reversed(self.amended) if start <= day), self.original)
+        for start, terms in reversed(self.amended):
+            if start <= day:
+                return terms
+        return self.original
 
     @property
     def versions(self) -> list[Contract]:

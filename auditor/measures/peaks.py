@@ -5,13 +5,12 @@ from decimal import ROUND_CEILING, Decimal
 from auditor.case.contract import Load
 from auditor.case.model import FEDERAL
 from auditor.case.terms import CONTRACT
-from auditor.clock import Hour, Month
+from auditor.clock import Hour, Month, month_runs
 from auditor.exhibits import Peak, Ratchet
 from auditor.measures.hourly import Hourly, Values
 from auditor.measures.places import Place
 from auditor.money import unscaled
 from auditor.source import Source
-from auditor.text import listed
 from auditor.unknown import NOTHING, Figure, Need, greatest, merged
 
 
@@ -128,7 +127,7 @@ def _folded(needs: tuple[Need, ...], place: Place, peaks: list[Peak], *, net: bo
     earlier = [peak for peak in peaks[:-1] if any(need in needs for need in peak.kw.needs)]
     if not earlier:
         return needs
-    months = listed(peak.month for peak in earlier)
+    months = month_runs(peak.month for peak in earlier)
     records, key = ("reads and Federal schedules", "prior_network_peaks_kw") if net else ("reads", "prior_peaks_kw")
     folded = Need(
         f"The ratchet at {place.id} looks back to {months}, for which the peak is not known.",

@@ -16,10 +16,12 @@ def low_hours(kwh: Values, kvarh: Values, required: Decimal) -> list[LowHour]:
     """Hours that lag below `required`. The test squares both sides, so a power factor on the line is never low."""
     top, bottom = required.as_integer_ratio()
     reactive, real = top * top, bottom * bottom - top * top
+    # A whole-number bound that most hours fail, so that few reach the exact test.
+    slope = isqrt((real << 20) // reactive) if real > 0 and reactive else 0
     return [
         LowHour(hour, p, q)
         for hour, p, q in zip(kwh.month.hours, kwh.each, kvarh.each, strict=True)
-        if p and q and q > 0 and p > 0 and p * p * real < q * q * reactive
+        if p and q and q << 10 > p * slope and q > 0 and p > 0 and p * p * real < q * q * reactive
     ]
 
 
