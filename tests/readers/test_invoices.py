@@ -205,3 +205,28 @@ def test_ubl_allowances_and_tax_are_lines(tmp_path):
 def test_another_currency_is_refused_by_name(tmp_path):
     assert "is in EUR" in refusal(tmp_path, {"invoices.xml": ubl([("Capacity", 1, "KWT", 1, 1, 1)], 1, currency="EUR")})
     assert "CAD" in refusal(tmp_path, {"invoices.csv": table("month,charge,amount,currency", "2025-07,capacity,1,CAD")})
+
+
+@pytest.mark.parametrize(
+    ("text", "month"),
+    [
+        ("Corrections for May 2025", "2025-05"),
+        ("Peak set in May 2025", "2025-07"),
+        ("Ratchet month: May 2025", "2025-07"),
+    ],
+)
+def test_only_a_heading_moves_the_lines_beneath_it_to_another_month(tmp_path, text, month):
+    case = bill(tmp_path, "Service month: July 2025", "description,amount", "Capacity,1", f"{text},", "Losses,2")
+    assert [str(line.month) for line in case.invoices] == ["2025-07", month]
+
+
+def test_equal_bills_that_take_their_months_from_their_names_are_not_copies(tmp_path):
+    files = dict.fromkeys(("invoices/2025-06.csv", "invoices/2025-07.csv"), table("charge,amount", "capacity,1"))
+    assert [str(month) for month in read(tmp_path, files).invoiced_months] == ["2025-06", "2025-07"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "paid"), [("25.07.2025", date(2025, 7, 25)), ("45863", date(2025, 7, 25)), ("45863.10", None)]
+)
+def test_the_column_paid_may_hold_a_date_or_an_amount(tmp_path, cell, paid):
+    assert bill(tmp_path, "month,charge,amount,paid", ",,$,", f"2025-06,capacity,1,{cell}").invoices[0].paid == paid

@@ -132,3 +132,9 @@ def test_a_scan_is_refused_by_name(tmp_path, kind):
 
     Image.new("L", (60, 80), 200).save(buffer := io.BytesIO(), kind)
     assert "scan" in refusal(tmp_path, {f"invoices/june.{kind}": buffer.getvalue()})
+
+
+def test_a_summary_page_is_not_billed_again(tmp_path):
+    summary = [("Power and energy", *[""] * 4, "$155,910.14"), ("Other", *[""] * 4, "$75.00")]
+    pages = (f"{TITLE}{typed([HEADER, *lines])}\n{FOOT}" for lines in (summary, LINES))
+    assert billed(read(tmp_path, {"invoices.pdf": pdf(*pages)})) == BILLED

@@ -56,6 +56,7 @@ def test_rows_for_one_hour_across_files(tmp_path):
     ("row", "said"),
     [
         ("peakng,5,", "Did you mean 'peaking'?"),
+        ("Peak,5,", "Did you mean 'peaking'?"),
         ("peaking,,", "has no amount"),
         ("peaking,-5,", "negative"),
         ("peaking,5,NROTH", "Did you mean 'NORTH'?"),

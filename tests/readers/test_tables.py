@@ -37,6 +37,8 @@ SAVED = {
     "a row of units": table("Point,Start,Load", ",,kWh", *ROWS[1:]),
     "MWh": table("start,MWh", "7/14/2025 12:00 AM,1.2005", "7/14/2025 1:00 AM,.9"),
     "MW": table("start,Load (MW)", "14-Jul-25 00:00,1.2005", "14-Jul-25 01:00,9E-1"),
+    "a unit in words": table("start,Kilowatt-hours", *(row[1:] for row in ROWS[1:])),
+    "a unit with a space": table("start,K Wh", *(row[1:] for row in ROWS[1:])),
     "a unit in the title": table("Hourly load in MW", "start,Load", "2025-07-14 00:00,1.2005", "2025-07-14 01:00,0.9"),
     "a unit column": table("start,value,uom", "2025-07-14,1200500,Wh", "2025-07-14 01:00,0.9,MWh"),
     "Excel's serial dates": table("start,kwh", "45852,1200.5", "45852.04167,900"),
@@ -189,3 +191,14 @@ def test_columns_held_by_polars_read_the_same_as_lists(tmp_path, monkeypatch, ch
         return found.inputs, found.problems, [(by_hour(series), list(series.rows)) for series in every]
 
     assert outcome(True) == outcome(False)
+
+
+def test_a_unit_in_thousands_is_not_taken_at_its_word(tmp_path):
+    assert "does not say the unit" in refusal(tmp_path, {"meters.csv": table("start,kWh (000s)", f"{FIRST},12")})
+
+
+@pytest.mark.parametrize("mark", [",", "."])
+def test_a_long_column_shows_that_its_mark_groups_thousands(tmp_path, mark):
+    values = [975, *range(1001, 1041)]
+    rows = ((f"7/{14 + n // 24}/2025 {n % 24}:00", f"{value:,}".replace(",", mark)) for n, value in enumerate(values))
+    assert kwh(read(tmp_path, {"meters.csv": table("start;kwh", *rows, separator=";")})) == run(FIRST, values)

@@ -255,3 +255,14 @@ def test_submission_times_keep_the_latest_and_their_own_zone(tmp_path):
     case = read(tmp_path, {"scheduling.csv": table("Start (UTC),product,kwh,Submitted", *rows)})
     assert list(case.scheduling.submitted[None].values) == [hour("2025-07-13T09:00-05:00") * 3600]
     assert by_hour(case.scheduling.energy["peaking", None]) == run("2025-07-14T18:00Z", [3])
+
+
+def test_one_day_of_many_points_is_not_taken_to_end_at_0000(tmp_path):
+    points = [f"P{n}" for n in range(6)]
+    rows = [(point, stamp, 1) for point in points for stamp in steps("2025-07-14", 60, 24)]
+    case = read(tmp_path, {"meters.csv": table("point,timestamp,kwh", *rows)}, points)
+    assert kwh(case, "P0") == run("2025-07-14T00:00-05:00", [1] * 24)
+
+
+def test_days_that_a_workbook_stamps_0000_are_not_hours(tmp_path):
+    assert "not hourly" in refusal(tmp_path, meters("Start Date,kwh", steps("2025-07-14", 1440, 3)))

@@ -1,7 +1,7 @@
 """What a bill says of itself outside its lines: its number, its month of service and its rate schedule."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,9 +14,18 @@ _NUMBER = re.compile(
     re.IGNORECASE,
 )
 _PERIOD = re.compile(
-    r"\b(?:(?<!previous )(?<!prior )(?<!last )(?<!next )(?:month|period)(?: of service| of| covered)?|service dates?"
-    r"|(?:for|of) services?(?: in| during| rendered(?: in| during)?)?|services? (?:for|from|in))\b\W{0,3}(?:from )?",
+    r"(?:\b(?:service|billing|bill|billed|delivery|usage|invoice|statement|for the) (?:month|period)"
+    r"|(?:^|(?<=[0-9;] ))(?:month|period)|\b(?:month|period)(?= ?:| of service| covered)|\bservice dates?"
+    r"|\b(?:for|of) services?(?: rendered)?(?: in| during)?|(?<!in )\bservices? (?:for|from|in))"
+    r"(?: of service| of| covered)?\b\W{0,3}(?:from )?",
     re.IGNORECASE,
+)
+# Before a label, these make it that of another bill or of a ratchet's peak.
+_ANOTHER = re.compile(
+    r"\b(?:previous|prior|last|next|peak|ratchet|original|replaces|maximum|highest)\b[^:;0-9]{0,25}$", re.IGNORECASE
+)
+_HEADING = re.compile(
+    r"(?:\W|corrections?|adjustments?|rebill(?:ing)?|charges|services?|for|of|to|in|bill|invoice|power)*", re.IGNORECASE
 )
 _SCHEDULE = re.compile(r"\b(?i:schedules?)\W{0,3}([A-Z]{1,5}-[0-9]{2}[A-Z]?)\b(.{0,6}[A-Z]-[0-9])?")
 _OTHER_DATE = re.compile(r"\b(?:dated?|due|issued?|printed|pay|paid|since|effective|page|rev)\b", re.IGNORECASE)
@@ -36,10 +45,20 @@ def labelled_facts(texts: Iterable[str], day_first: bool = False) -> Facts:
     facts = Facts()
     for text in texts:
         text = " ".join(text[:500].split())
-        number = _NUMBER.search(text)
-        periods = (_period(text[label.end() :], day_first) for label in _PERIOD.finditer(text))
+        number = next(_own(_NUMBER, text), None)
+        periods = (_period(text[label.end() :], day_first) for label in _own(_PERIOD, text))
         facts = facts.over(Facts(number[1] if number else None, next(filter(None, periods), None), schedule_in(text)))
     return facts
+
+
+def _own(label: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
+    return (found for found in label.finditer(text) if not _ANOTHER.search(text[: found.start()]))
+
+
+def heading_month(text: str) -> Month | None:
+    """The month of a heading such as 'Corrections for May 2025'. A remark such as 'Peak set in May 2025' has none."""
+    found = months_in(text) if len(text) < 60 else []
+    return found[0][0] if found and _HEADING.fullmatch(text.replace(found[0][1], "")) else None
 
 
 def schedule_in(text: str) -> str | None:

@@ -13,7 +13,7 @@ from auditor.case.readers.dates import MONTH_NAMES, dates_in, months_in
 from auditor.case.readers.headings import squashed
 from auditor.case.readers.log import FileLog, Journal, quoted
 from auditor.case.readers.names import Points, spelling
-from auditor.case.readers.totals import Mark, reconciled
+from auditor.case.readers.totals import Covered, Mark, reconciled
 from auditor.case.readers.wording import CORRECTING, charge_of, mapped_by_user, words_of
 from auditor.charges import CHARGES
 from auditor.clock import Month
@@ -92,6 +92,7 @@ class Bills:
         totals = list(reconciled(rows))
         if must_add_up and not log.failed:
             _refuse_unless_whole(log, lines, totals)
+            lines, totals = _without_summaries(log, lines, totals)
         _describe(log, lines, [total for total, _ in totals])
         if any(isinstance(row, Mark) and row.kind == "account" for row in rows):
             log.remark("Its earlier balances and payments are no charges, and are not audited.")
@@ -131,9 +132,7 @@ def _corrected_month(line: InvoiceLine) -> Month:
     return min(months) if len(months) == 1 and min(months) <= line.month else line.month
 
 
-def _refuse_unless_whole(
-    log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[tuple[PrintedTotal, Sequence[InvoiceLine]]]
-) -> None:
+def _refuse_unless_whole(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[Covered]) -> None:
     cure = "Type its lines and its total into a CSV file; a total that is wrong is then a finding."
     if not lines:
         log.refuse("has no table of charges that can be read", cure)
@@ -145,6 +144,21 @@ def _refuse_unless_whole(
     if loose := [line for line in lines if id(line) not in covered]:
         message = f"prints no total that {quoted(loose[0].wording)} adds up to, so a line may have been missed"
         log.refuse(message, cure, loose[0].source.where)
+
+
+def _without_summaries(
+    log: FileLog, lines: list[InvoiceLine], totals: list[Covered]
+) -> tuple[list[InvoiceLine], list[Covered]]:
+    """A bill may print its charges twice, in brief and in full, or once more as a copy. The fuller table stands."""
+    fullest: dict[object, set[int]] = {}
+    repeated: set[int] = set()
+    for total, scope in sorted(totals, key=lambda each: (-len(each[1]), -sum(x.rate is not None for x in each[1]))):
+        ids = set(map(id, scope))
+        if fullest.setdefault((total.invoice, total.month, total.printed), ids).isdisjoint(ids):
+            log.assume(f"It prints two tables with the total {dollars(total.printed)}, and only the fuller is read.")
+            repeated |= ids
+    kept = [(total, scope) for total, scope in totals if repeated.isdisjoint(map(id, scope))]
+    return [line for line in lines if id(line) not in repeated], kept
 
 
 def _describe(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[PrintedTotal]) -> None:

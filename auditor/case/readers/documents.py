@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from auditor.case import limits
+from auditor.case.readers.dates import months_in
 from auditor.case.readers.folder import is_clutter
 from auditor.case.readers.log import FileLog, Journal, Unreadable, library_reading
 
@@ -53,7 +54,7 @@ class Opener:
         log.sha256 = hashlib.sha256(data).hexdigest()
         first = self._seen.setdefault(log.sha256, log)
         # The same bytes under two names can be two meters' or two products' files; for other tables it is a copy.
-        if first is not log and self.table not in ("meters", "scheduling") and _same_settings(first, log):
+        if first is not log and self.table not in ("meters", "scheduling") and _read_alike(first, log):
             log.layout = "a copy"
             log.remark(f"It is a byte-for-byte copy of {first.name}, so it is read once.")
             return
@@ -97,8 +98,11 @@ class Opener:
                 self._take(inner, content, depth)
 
 
-def _same_settings(one: FileLog, other: FileLog) -> bool:
-    return vars(one.settings) | {"match": ""} == vars(other.settings) | {"match": ""}
+def _read_alike(one: FileLog, other: FileLog) -> bool:
+    """A file that gives no month of its own takes it from its name."""
+    months = [[month for month, _ in months_in(log.name)] for log in (one, other)]
+    stated = [vars(log.settings) | {"match": ""} for log in (one, other)]
+    return stated[0] == stated[1] and not (one.assumed and all(months) and months[0] != months[1])
 
 
 def _skipped(log: FileLog) -> bool:

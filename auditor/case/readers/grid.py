@@ -30,11 +30,17 @@ _EXAMPLES = {
 
 
 _SUMMARY = re.compile(r"(?<![a-z])(?:(?:sub|grand)?totals?|sum|average|avg|max(?:imum)?|min(?:imum)?)(?![a-z])|^peak\b")
+_UNIT_ROW = {*UNITS, "", "usd", "dollars", "permwh", "perkwh", "usdmwh", "cst", "cdt", "cpt", "utc", "est"}
 Item = TypeVar("Item")
 
 
-def is_summary(cell: str) -> bool:
+def _is_summary(cell: str) -> bool:
     return bool(_SUMMARY.search(cell[:100].strip().lower()))
+
+
+def is_total(cell: str) -> bool:
+    """For a row that has its time, and this in place of its point or product."""
+    return bool(re.search(r"(?i)(?<![a-z])(?:sub|grand)?totals?(?![a-z])", cell[:100]))
 
 
 def pick(items: Sequence[Item], positions: Sequence[int]) -> Sequence[Item]:
@@ -122,7 +128,7 @@ class Grid:
         """Whether a row that is not data is harmless: blank, a total, the header again, or a footnote."""
         filled = [cell for cell in self.cells(at) if cell.strip("-=_* ")]
         names = {column.heading.name for column in self.columns}
-        if any(map(is_summary, filled)) or sum(cell in names for cell in filled) > 1:
+        if any(map(_is_summary, filled)) or sum(cell in names for cell in filled) > 1:
             return True
         worded = [cell for cell in filled if re.search(r"[^\W\d]{3}", cell) and not cell[0].isdigit()]
         return len(filled) <= 2 and len(worded) == len(filled)
@@ -183,7 +189,7 @@ def read_header(log: FileLog, head: Sequence[Sequence[str]], at: int) -> tuple[l
     names, taken = list(head[at]), at + 1
     log.within(len(names), limits.COLUMNS, "columns")
     below = [squashed(cell) for cell in head[taken]] if taken < len(head) else []
-    if any(below) and all(cell in UNITS for cell in below if cell):
+    if below and any(map(str.strip, head[taken])) and all(cell in _UNIT_ROW for cell in below):
         names = [" ".join(pair) for pair in zip_longest(names, head[taken], fillvalue="")]
         taken += 1
     stated, present = log.settings.columns, {squashed(name): name.strip() for name in names}

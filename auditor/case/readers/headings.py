@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from auditor.case.readers.units import Unit, unit_in, without_unit
 from auditor.case.readers.zones import UNIVERSAL, Zone, without_zone, zone_mentioned
@@ -118,8 +119,9 @@ def roles_of(table: str) -> list[str]:
     return list(_ROLES[table])
 
 
+@lru_cache(maxsize=1 << 12)
 def squashed(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold())
+    return re.sub(r"[\W_]", "", normalize("NFKC", text).casefold())
 
 
 @lru_cache(maxsize=1 << 12)

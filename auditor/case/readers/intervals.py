@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise, repeat
+from itertools import pairwise, repeat
 from math import gcd
 from operator import mod
 from typing import NamedTuple
@@ -50,6 +50,10 @@ class Clock:
         if side != "beginning" and stamps.numbers is None and self._midnight_ends_day():
             self.walls, side = [wall if wall % DAY else wall + DAY for wall in self.walls], "ending"
         self.side = side or self._side_by_shape()
+        if self.side == "ending" and self.offsets and self.zone is PREVAILING and not self.log.settings.midnight:
+            whole_dates = min(self.walls) % DAY == 0 and (max(self.walls) + self.step) % DAY == 0
+            if whole_dates and None in self.offsets:
+                self.log.assume("An end at 00:00 is read as closing the day before; the setting midnight decides it.")
         self.changes = None
         if self.offsets is not None:
             check_span(grid, self.walls)
@@ -129,7 +133,7 @@ class Clock:
         """Some meters stamp a day's last read 00:00 of that same date. It shows in where those rows stand."""
         if self.log.settings.midnight or self.offsets is None:
             return self.log.settings.midnight == "ends_day"
-        order = [wall for wall, _ in groupby(self.walls)]
+        order = list(dict.fromkeys(self.walls))
         late = DAY - self.step
         pairs = [sorted(pair) for pair in pairwise(order)]
         closing = sum(first % DAY == 0 and second - first == late for first, second in pairs)

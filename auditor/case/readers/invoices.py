@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from auditor.case import limits
 from auditor.case.model import InvoiceLine
-from auditor.case.readers.bill_facts import Facts, bare_month, labelled_facts
+from auditor.case.readers.bill_facts import Facts, bare_month, heading_month, labelled_facts, schedule_in
 from auditor.case.readers.bills import Bills
 from auditor.case.readers.date_order import is_day_first
 from auditor.case.readers.dates import dates_in, parse_month, stamp_or_none
@@ -50,7 +50,7 @@ def _columns(grid: Grid) -> dict[str, Column]:
         role = column.heading.role or ""
         if role not in grid.log.settings.columns and _numeric(column) and not (role == "paid" and _dated(column)):
             other = {"charge": "total", "unit": "quantity"}.get(role)
-            column.heading = column.heading._replace(role=None if grid.having(other) else other)
+            column.heading = column.heading._replace(role=other if other and not grid.having(other) else "unused")
     columns = {role: found for role in _ROLES if (found := grid.column(role))}
     if "amount" not in columns and (total := grid.column("total")):
         columns["amount"] = total
@@ -68,7 +68,10 @@ def _columns(grid: Grid) -> dict[str, Column]:
 
 
 def _dated(column: Column) -> bool:
-    return all(stamp_or_none(cell) and "." not in cell for cell in column.cells if cell.strip())
+    """Serial numbers and 25.07.2025 are dates; 45852.10 is an amount."""
+    return all(
+        cell.count(".") == 2 or (stamp_or_none(cell) and "." not in cell) for cell in filter(str.strip, column.cells)
+    )
 
 
 class _Table:
@@ -82,6 +85,9 @@ class _Table:
         dates = [date for text in {*self._cells("month"), *periods} for date in dates_in(text)]
         self.day_first = is_day_first(self.log, [*dates, *self._cells("paid")], lambda order: self._sense(dates, order))
         self.facts = labelled_facts(grid.titles, self.day_first)
+        if len(set(map(schedule_in, grid.titles)) - {None}) > 1:
+            self.facts = self.facts._replace(schedule=None)
+        self.schedules: set[str] = set()
         self.section: Month | None = None
         # A clerk writes the month and the number once for each bill.
         self.sparse = [role for role in ("month", "invoice") if self._cells(role).count("") * 3 > len(grid.rows) * 2]
@@ -116,6 +122,8 @@ class _Table:
                     kind, charge = None, named
             if not texts and not kind and not cells["quantity"] and len(self.rows) > 1:
                 kind = "total" if closes_a_run(amount, self.rows) else None
+            if kind == "subtotal" and not closes_a_run(amount, self.rows):
+                self.log.remark(f"{quoted(' '.join(texts))}, {where}, is not the sum of the lines above it.")
             if kind:
                 self.section = None
                 invoice = None if kind_of(cells["invoice"]) else cells["invoice"] or None
@@ -136,7 +144,11 @@ class _Table:
             return
         facts = labelled_facts([text], self.day_first)
         self.facts = facts.over(self.facts)
-        self.section = None if facts.month or len(text) > 60 else bare_month([text])
+        if facts.schedule:
+            self.schedules.add(facts.schedule)
+            # Of two that head the same lines, neither is known to be theirs.
+            self.facts = self.facts._replace(schedule=facts.schedule if len(self.schedules) == 1 else None)
+        self.section = None if facts.month else heading_month(text)
         if charge and not self.grid.places:
             self.log.remark(f"{quoted(text)} has no amount, and is read as a heading.")
 
@@ -201,6 +213,7 @@ class _Table:
             paid=paid.date if paid else None,
         )
         self.rows.append(self.bills.completed(log, line))
+        self.schedules.clear()
 
     def _month(self, cell: str, where: str) -> Month | None:
         log = self.log

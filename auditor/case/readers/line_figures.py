@@ -63,4 +63,5 @@ def _units(of_quantity: tuple[str, ...], of_rate: tuple[str, ...]) -> tuple[Unit
     )
     counted = not own and any(_COUNTED.fullmatch(text.strip()) for text in of_quantity[:2])
     fractions = (places for pattern, places in _FRACTIONS if re.search(pattern, " ".join(of_rate).lower()))
-    return unit, per, counted, next(fractions, 0)
+    thousand = any(re.search(r"(?:/|per) ?1,?000", text) for text in of_rate)
+    return unit, per, counted, next(fractions, 0) - 3 * thousand

@@ -4,7 +4,7 @@ import re
 
 from auditor.case.readers.grid import Column, Grid
 from auditor.case.readers.log import quoted
-from auditor.case.readers.units import UNITS, Unit, unit_in, units_in
+from auditor.case.readers.units import UNITS, Unit, is_scaled, unit_in, units_in
 
 
 def unit_of(grid: Grid, column: Column, *cells: str, reactive: bool = False) -> Unit:
@@ -20,7 +20,7 @@ def unit_of(grid: Grid, column: Column, *cells: str, reactive: bool = False) -> 
     unit = stated or own or (titled[0] if len(titled) == 1 else None)
     if unit is None and heading.role in log.settings.columns:
         unit = UNITS["kvarh" if reactive else "kwh"]
-    if unit is None:
+    if unit is None or (is_scaled(heading.name) and not stated):
         cure = f"Put it in the heading, as in 'Load (kWh)'. {log.setting(*_CHOICES)}"
         log.refuse(f"does not say the unit of {quoted(heading.name)}", cure, "header")
     if reactive and not unit.reactive:

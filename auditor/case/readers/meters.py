@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from auditor.case.readers.grid import Column, Grid, is_summary, pick
+from auditor.case.readers.grid import Column, Grid, is_total, pick
 from auditor.case.readers.headings import Heading, direction_of, squashed
 from auditor.case.readers.intervals import Clock
 from auditor.case.readers.log import Unreadable, quoted
@@ -42,7 +42,7 @@ def read_meters(grid: Grid, reads: Reads) -> None:
     lone_meter = len({key[1] for key in groups}) == 1
     for (point, meter_id, unit_cell, channel_cell, factor), positions in groups.items():
         row = grid.rows[positions[0]]
-        if is_summary(point or meter_id) and not reads.points.mentioned(point or meter_id):
+        if is_total(point or meter_id) and not reads.points.mentioned(point or meter_id):
             log.remark("Rows of totals or of text are passed over.")
             continue
         multiplier = _multiplier(grid, factor, mark)

@@ -68,7 +68,7 @@ def decimal_mark(grid: Grid, columns: Iterable[Sequence[str]]) -> str:
     text = "\n".join(map("\n".join, columns))
     if "," not in text and separator != ";":
         return "."
-    votes, either = {".": 0, ",": 0}, []
+    votes, either, bare = {".": 0, ",": 0}, [], set()
     for digits in set(_DIGITS.findall(text)):
         marks = [character for character in digits if character in ".,"]
         if _EITHER.fullmatch(digits):
@@ -77,15 +77,22 @@ def decimal_mark(grid: Grid, columns: Iterable[Sequence[str]]) -> str:
             votes["," if marks[0] == "." else "."] += 1
         elif marks:
             votes[marks[-1]] += 1
+        else:
+            bare.add(len(digits))
     if votes[","] > votes["."]:
         log.remark("Its numbers have decimal commas.")
         return ","
-    if either and not votes["."]:
-        if separator == ";":
-            cure = log.setting('decimal = "."', 'decimal = ","')
-            log.refuse(f"{quoted(min(either))} could hold a decimal mark or a thousands separator", cure)
-        log.remark(f"The comma in numbers such as {max(either)} separates thousands; the setting decimal decides it.")
-    return "."
+    if not either or votes["."]:
+        return "."
+    # Many numbers such as 8,422 beside some such as 975, and none such as 8,42 or 8422, are grouped by thousands.
+    grouped = len(either) >= 30 and max(bare, default=0) == 3
+    mark = "," if grouped and all("." in digits for digits in either) else "."
+    if (separator == ";" and not grouped) or (mark == "," and separator != ";"):
+        cure = log.setting('decimal = "."', 'decimal = ","')
+        log.refuse(f"{quoted(min(either))} could hold a decimal mark or a thousands separator", cure)
+    if mark == "," or "," in text:
+        log.remark(f"The mark in numbers such as {max(either)} separates thousands; the setting decimal decides it.")
+    return mark
 
 
 def whole(log: FileLog, value: Decimal) -> int:

@@ -43,7 +43,9 @@ def read_pdf_bill(document: Document, bills: Bills) -> Grid:
 def _texts(line: Line, lines: list[Line]) -> list[str]:
     """The line; and each of its labels with what stands beneath it, as in a box."""
     below = next((each for each in lines if (each.page, each.number) == (line.page, line.number + 1)), None)
-    labels = [label for label in map(joined, line.phrases) if not re.search("[0-9]", label.text)]
+    labels = [
+        label for label in map(joined, line.phrases) if re.fullmatch(r"\D+[ #:]\D*|(?i:month|period)", label.text)
+    ]
     values = [joined(phrase) for phrase in below.phrases] if below else []
     return [
         *(f"{a.text} {b.text}" for a in labels for b in values if overlap(a, b) > 0 and len(a.text) < 25),

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from auditor.case.model import MARKETS
-from auditor.case.readers.grid import Column, Grid, is_summary, pick
+from auditor.case.readers.grid import Column, Grid, is_total, pick
 from auditor.case.readers.headings import squashed
 from auditor.case.readers.intervals import Clock
 from auditor.case.readers.log import FileLog, Unreadable, quoted
@@ -60,7 +60,7 @@ class Prices:
         clock = Clock(grid, stamps, values, zone_named("EST") if publisher == "MISO" else None)
         for cells, positions in grid.groups(market, operator).items():
             row = grid.rows[positions[0]]
-            if is_summary(cells[0]):
+            if is_total(cells[0]):
                 continue
             for intervals in clock.intervals(positions):
                 if intervals.seconds != HOUR:
@@ -131,7 +131,7 @@ def _publisher(grid: Grid) -> str | None:
 
 def _refuse_real_time(grid: Grid) -> None:
     log = grid.log
-    for text in (log.name.rpartition("/")[2], *grid.titles):
+    for text in (*log.name.split("/"), *grid.titles):
         if _REAL_TIME.search(text) and not _DAY_AHEAD.search(text):
             log.refuse(f"holds real-time prices ({quoted(text)}), and the schedules use day-ahead ones", _DOWNLOAD)
         if re.search(r"ex[\W_]?ante", text, re.IGNORECASE):

@@ -8,7 +8,7 @@ from typing import cast
 from auditor.case import limits
 from auditor.case.model import PRODUCTS, DataNote, Scheduling
 from auditor.case.readers.dates import MONTH_NAMES
-from auditor.case.readers.grid import Column, Grid, is_summary, pick
+from auditor.case.readers.grid import Column, Grid, is_total, pick
 from auditor.case.readers.headings import Heading
 from auditor.case.readers.intervals import Clock, Intervals
 from auditor.case.readers.log import FileLog, Journal, Unreadable, quoted
@@ -58,7 +58,7 @@ class Schedules:
             row = grid.rows[positions[0]]
             if _VOID.search(state):
                 log.assume(f"Rows whose status is {quoted(state)} are left out.")
-            elif is_summary(named) and not product_named(named):
+            elif is_total(named) and not product_named(named):
                 log.remark("Rows of totals or of text are passed over.")
             elif unit_cell.strip() and not unit_in(unit_cell) and not log.settings.unit:
                 log.problem("an unknown unit", row, f"{quoted(unit_cell)} is not a unit", "Use kWh, MWh, kW or MW.")
@@ -144,8 +144,10 @@ def _value_columns(grid: Grid) -> list[tuple[str, Column]]:
     if beside and not grid.having("product"):
         for column in beside:
             column.heading = Heading(column.heading.name, "kwh", column.heading.unit)
-        for column in grid.having("kwh"):
-            if not product_named(name := column.heading.name) and not is_summary(name):
+        for column in grid.having("kwh", None):
+            name = column.heading.name
+            meant = column.heading.role or suggest(name[:100], PRODUCTS).startswith("Did")
+            if meant and not product_named(name) and not is_total(name):
                 grid.log.problem(
                     "an unknown product", "header", f"{quoted(name)} is not a product", suggest(name, PRODUCTS)
                 )

@@ -96,7 +96,10 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
         grid.keep(kept)
         stamps.marked = {new for new, old in enumerate(kept) if old in stamps.marked}
         stamps.numbers = stamps.numbers and [stamps.numbers[at] for at in kept]
-    if found and all(stamp.seconds is None for stamp in found):
+    if side is None and stamps.numbers is None and any(stamp.seconds == DAY for stamp in found):
+        stamps.side = "ending"
+    hourly = day or "hour" in lead.heading.name.lower()
+    if found and all(stamp.seconds is None if hourly or len(found) < 2 else not stamp.seconds for stamp in found):
         grid.log.refuse(
             "has dates but no times, so it is not hourly", "Obtain hourly data, or add the hour of each row."
         )

@@ -13,6 +13,7 @@ from auditor.source import Source
 
 # An `account` row, such as a balance brought forward or a payment, is no charge, but an amount due may include it.
 Kind = Literal["total", "subtotal", "account"]
+Covered = tuple[PrintedTotal, Sequence[InvoiceLine]]
 
 _WHOLE = "grand|invoice|bill|net|current|new|this|month(?:ly)?|period|for|the|of|all|amount|charges?|due|now|billed|usd"
 _KINDS: dict[Kind, str] = {
@@ -52,11 +53,13 @@ def closes_a_run(amount: Decimal, rows: Sequence[InvoiceLine | Mark]) -> bool:
     return amount in accumulate(row.amount for row in reversed(rows) if isinstance(row, InvoiceLine))
 
 
-def reconciled(rows: Sequence[InvoiceLine | Mark]) -> Iterator[tuple[PrintedTotal, Sequence[InvoiceLine]]]:
+def reconciled(rows: Sequence[InvoiceLine | Mark]) -> Iterator[Covered]:
     """Each total, with its lines. No difference is told twice, so a total of totals may repeat their faults."""
     lines = [row for row in rows if isinstance(row, InvoiceLine)]
     marks = [row for row in rows if isinstance(row, Mark)]
     closing = "total" if any(mark.kind == "total" for mark in marks) else "subtotal"
+    # Whatever it is called, one sum at the foot of a bill is its total.
+    certain = closing == "total" or (len(marks) == 1 and marks[0] is rows[-1])
     account = [mark.amount for mark in marks if mark.kind == "account"]
     carried = {
         Decimal(0),
@@ -83,7 +86,7 @@ def reconciled(rows: Sequence[InvoiceLine | Mark]) -> Iterator[tuple[PrintedTota
                 break
         else:
             # A subtotal may be of anything, so one that matches nothing proves nothing.
-            if closing == "total" and not closes_a_run(row.amount, lines[:seen]):
+            if certain and not closes_a_run(row.amount, lines[:seen]):
                 scope = min(scopes, key=lambda scope: abs(row.amount - _sum(scope)))
                 ids = set(map(id, scope))
                 faults = sum(fault for fault, covered in told if covered <= ids)

@@ -28,9 +28,31 @@ _UNIT = re.compile(r"(?<![a-z])([km]w|[km]?var|w(?=h))(?:[ ._·-]?(h)(?:rs?|ours
 _JOINED = re.compile(r"([km](?:var|w))(h)|([km](?:var|w))$")
 
 
+_SPELT = (
+    (r"kilo[ -]?", "k"),
+    (r"mega[ -]?", "m"),
+    (r"watts?", "w"),
+    (r"(?<![a-z])([km])[ ._-](?=w(?:h|\b)|var)", r"\1"),
+    (r"(?<![a-z])r([km])va", r"\1var"),
+)
+# As in 'kWh (000s)', whose figures are not in kWh.
+_SCALED = re.compile(r"(?<![0-9])(?:1,?)?000(?![0-9])|thousand|million")
+
+
+def _abbreviated(text: str) -> str:
+    text = text.lower().strip()
+    for pattern, short in _SPELT:
+        text = re.sub(pattern, short, text)
+    return text
+
+
+def is_scaled(text: str) -> bool:
+    return bool(_SCALED.search(text.lower()))
+
+
 @lru_cache(maxsize=1 << 10)
 def units_in(text: str) -> tuple[Unit, ...]:
-    text = text.lower().strip()
+    text = _abbreviated(text)
     found = _UNIT.findall(text) or _JOINED.findall(text)
     return tuple(dict.fromkeys(UNITS["".join(parts)] for parts in found))
 
@@ -42,4 +64,4 @@ def unit_in(text: str) -> Unit | None:
 
 
 def without_unit(text: str) -> str:
-    return _JOINED.sub(" ", _UNIT.sub(" ", text.lower()))
+    return _JOINED.sub(" ", _UNIT.sub(" ", _abbreviated(text)))
