@@ -65,7 +65,8 @@ def test_an_edit_to_a_schedule_that_is_only_inherited_from():
     schedule_file("rules", name="P-28", extends="P-27", start="2025-08-01")
     run("check", "case", "--no-pdf", "--out", "before", "--rules", "rules")
     schedule_file("rules", "proposal = true\n[terms]\ncapacity_rate = 5.80")
-    assert again("--json", "--rules", "rules").json["baseline"]["causes"]["rule_book"] == ["P-28 changed"]
+    causes = again("--json", "--rules", "rules").json["baseline"]["causes"]
+    assert causes == {"inputs": [], "rule_book": ["P-28 changed", "P-27 changed"], "program": []}
 
 
 def test_another_program_is_told_and_does_not_fail_the_gate():
