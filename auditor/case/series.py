@@ -69,8 +69,10 @@ class Series:
         by_file: dict[int, Sequence[int]] = {numbers[0]: rows} if rows else {}
         if len(self.files) > 1 and len(distinct := set(numbers)) > 1:
             by_file = {n: [row for at, row in zip(numbers, rows, strict=True) if at == n] for n in distinct}
-        return tuple(sorted(_rows(self.files[n], min(found), max(found)) for n, found in by_file.items()))
+        return tuple(sorted(_rows(self.files[n], found) for n, found in by_file.items()))
 
 
-def _rows(file: str, first: int, last: int) -> Source:
+def _rows(file: str, rows: Sequence[int]) -> Source:
+    ends = (rows[0], rows[-1]) if isinstance(rows, range) else rows
+    first, last = min(ends), max(ends)
     return Source(file, f"row {first}" if first == last else f"within rows {first}-{last}")

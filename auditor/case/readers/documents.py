@@ -100,7 +100,7 @@ class Opener:
 
 def _read_alike(one: FileLog, other: FileLog) -> bool:
     """A file that gives no month of its own takes it from its name."""
-    months = [[month for month, _ in months_in(log.name)] for log in (one, other)]
+    months = [[month for month, _ in months_in(log.name.replace("/", " "))] for log in (one, other)]
     stated = [vars(log.settings) | {"match": ""} for log in (one, other)]
     return stated[0] == stated[1] and not (one.assumed and all(months) and months[0] != months[1])
 
