@@ -13,6 +13,7 @@ from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Contingent, Expected, Found, Leeway, NotOwed
+from auditor.measures.places import physical_points
 from auditor.money import ZERO, number, scaled, unscaled
 from auditor.source import Source
 from auditor.unknown import Figure, Need
@@ -40,13 +41,16 @@ CARRIED_MW = term("loss_election_mw", "count", "One MW of losses is supplied for
 @rule(Stage.CHARGES, terms=[PERCENT, YEAR_STARTS], optional=[RATE, RATE_YEAR], sets=[CHARGE, "loss balance"])
 def losses_in_money(
     given: Given, _: Annotated[Assessed, CHARGE], metered: list[LossesOnMeteredFlow]
-) -> Expected | Contingent:
+) -> Expected | Contingent | NotOwed:
     """A share of the month's non-Federal energy is billed at the year's posted rate, which is an input."""
     return _in_money(given, metered)
 
 
-def _in_money(given: Given, metered: list[LossesOnMeteredFlow]) -> Expected | Contingent:
+def _in_money(given: Given, metered: list[LossesOnMeteredFlow]) -> Expected | Contingent | NotOwed:
     energy, sources = transmitted(given, given.month, metered=bool(metered))
+    terms = given.contract.transmission
+    if terms and terms.service == "interconnection" and not (metered or given.contract.peaking or energy.low):
+        return NotOwed(CHARGE, "the schedule puts no losses on the flow through an interconnection")
     if energy.needs and shows_no_transmission(given):
         return Contingent(CHARGE, energy.needs[0])
     percent = given.number(PERCENT)
@@ -86,7 +90,7 @@ def losses_in_money_unless_elected(
     sources = (Source(EVENTS, f"loss_elections for {election.year}"),) if election else ()
     obstacle = _obstacle(given, election) if election else None
     if election and not obstacle:
-        yield from _supplied(given, election, sources)
+        yield from _supplied(given, election, sources, metered=bool(metered))
         return
     item = _in_money(given, metered)
     if isinstance(item, Expected) and given.hourly.scheduled(("losses",), given.month).above_zero():
@@ -117,11 +121,14 @@ def _obstacle(given: Given, election: LossElection) -> str | None:
     return None if on_time else f"elections had to be made before {closes}"
 
 
-def _supplied(given: Given, election: LossElection, sources: tuple[Source, ...]) -> Iterator[Fact]:
+def _supplied(given: Given, election: LossElection, sources: tuple[Source, ...], *, metered: bool) -> Iterator[Fact]:
     """Whole MW may be counted hour by hour or over the month; only falling short of both is a breach."""
     ratio, mw = given.number(CARRIED_MW), scaled(Decimal(KW_PER_MW))
     energy, returned = (given.hourly.scheduled(products, given.month) for products in (TRANSMITTED, ("losses",)))
-    each, block = [kwh for _, kwh in energy.above_zero()], int(ratio * mw) or 1
+    if metered:
+        points = tuple(point.id for point in physical_points(given.case, given.contract))
+        energy = given.hourly.load(points, given.month)
+    each, block = [abs(kwh) for kwh in energy.each if kwh and (metered or kwh > 0)], int(ratio * mw) or 1
     by_hour, by_month = unscaled(sum(kwh // block for kwh in each) * mw), unscaled(sum(each) // block * mw)
     back = returned.total().value
     if election.own_terms or back is None or back >= by_month:
@@ -133,7 +140,7 @@ def _supplied(given: Given, election: LossElection, sources: tuple[Source, ...])
         "elected-losses-short",
         "violation" if back < by_hour else "note",
         "Fewer losses were supplied than elected",
-        f"{energy.total().told('kWh')} was carried, which at 1 MW for every {number(ratio)} calls for"
+        f"{number(unscaled(sum(each)))} kWh was carried, which at 1 MW for every {number(ratio)} calls for"
         f" {number(by_month)} kWh of losses ({number(by_hour)} kWh if each hour counts alone), and {number(back)} kWh"
         f" was scheduled. {scheduling_caveat(given, [given.month])}",
         effect="The schedule sets no price for the shortfall.",

@@ -145,7 +145,7 @@ def loss_settlement(given: Given, balance: LossBalance) -> Iterator[Fact]:
         missing = f"A surplus is bought at the peaking schedule's rate, and the book lacks that for {given.month}."
         yield undetermined(CHARGE, [Need(missing, f"The peaking schedule of {given.month}, added with --rules.")])
         return
-    basis = f"{balance.due.told('kWh')} due from {balance.incurred}, less {balance.returned.told('kWh')} returned"
+    basis = f"{balance.due.told('kWh')} due ({balance.basis}), less {balance.returned.told('kWh')} returned"
     item = priced(given, CHARGE, short, "kWh", rate, basis=basis, scheduled_in=months)
     yield item
     if short.value > 0:

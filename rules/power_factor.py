@@ -15,7 +15,7 @@ from auditor.engine.given import Given
 from auditor.engine.outcomes import Contingent, Eligible, Expected, Found, NotOwed
 from auditor.exhibits import LowHour, MonthlyPenalty, PowerFactorHours
 from auditor.measures.hourly import hours_told
-from auditor.measures.places import Place, physical_points
+from auditor.measures.places import Place, physical_points, places
 from auditor.measures.power_factor import low_hours, power_factor, shortfall_kw
 from auditor.money import cents, dollars, number, price, unscaled
 from auditor.source import Source
@@ -84,13 +84,20 @@ def power_factor_at_radial_points(given: Given, _: Annotated[Assessed, CHARGE]) 
 
 @rule(Stage.DETERMINANTS, optional=[SPARES_INTEGRATION], sets=["power factor points"])
 def power_factor_at_all_points(given: Given, _: Annotated[Assessed, CHARGE]) -> Iterator[Fact]:
-    """The penalty reaches every point, radial or not, unless the schedule spares points of system integration."""
+    """The penalty reaches every point, radial or not, unless the schedule spares points of system integration.
+
+    A schedule that spares them tests each electrically integrated load as one, through all its other points.
+    """
     points = physical_points(given.case, given.contract)
     spared = [point for point in points if point.system_integration and given.flag(SPARES_INTEGRATION)]
     for point in spared:
         source = (Source(CONTRACT, f"point {point.id}"),)
         yield NotOwed(CHARGE, "it is a point of system integration for mutual support", point=point.id, sources=source)
-    for place in tested_places(given, [point for point in points if point not in spared]):
+    tested = tested_places(given, [point for point in points if point not in spared])
+    if given.flag(SPARES_INTEGRATION):
+        single = [place.members[0] for place in tested if place.points == (place.id,)]
+        tested = [*(place for place in tested if place.points != (place.id,)), *places(single, given.contract)]
+    for place in tested:
         yield Tested(place, sources=(Source(CONTRACT, f"point {place.id}"),))
     if not points:
         yield Contingent(CHARGE, NO_POINTS)

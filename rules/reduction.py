@@ -87,7 +87,7 @@ def qualifying_reductions(given: Given, _: Eligible) -> Reductions | NotOwed | C
         reason = f"no reduction on file has a listed cause and lasted {number(shortest)} consecutive hours"
         return NotOwed(CHARGE, reason, sources=sources)
     # K is a cut in billing demand, so it cannot be more than the demand.
-    most = max(contract_demand(given), terms.billing_demand_kw or 0)
+    most = max(contract_demand(given), terms.billing_demand_kw or ZERO)
     return Reductions([(min(event.kw, most), _hours_within(given, event)) for event in earning], doubt, sources=sources)
 
 

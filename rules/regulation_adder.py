@@ -6,10 +6,11 @@ from typing import Annotated
 
 from auditor.case.events import RegulationAdder
 from auditor.case.terms import CONTRACT, EVENTS
+from auditor.clock import Month
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Expected, NotOwed
+from auditor.engine.outcomes import Contingent, Expected, Leeway, NotOwed
 from auditor.money import dollars, number, price
 from auditor.source import Source
 from auditor.unknown import Figure, Need
@@ -77,28 +78,57 @@ def regulation_adder_when_determined(given: Given, regulation: Annotated[Provide
 def regulation_adder_charge(given: Given, _: Annotated[Assessed, CHARGE]) -> Expected:
     """The value of the year's stored energy is shared by peak ratio, and paid in equal parts.
 
-    A node's share is split again among its members. During a phase-in, only part of the energy is recovered.
+    The energy is valued net of the previous year's highest supplemental energy rate. A node's share is split again
+    among its members. During a phase-in, only part of the energy is recovered.
     """
 
-    def stored(mwh: Decimal, per_mwh: Decimal) -> tuple[Decimal, str]:
+    def stored(mwh: Decimal, per_mwh: Decimal) -> tuple[Decimal, str] | None:
+        rate = _highest_supplemental_rate(given, given.month.year - 1)
+        if rate is None:
+            return None
         percent = given.number(PHASE) if given.has(PHASE) else Decimal(100)
         phase = "" if percent == 100 else f"{number(percent)}% × "
-        return mwh * per_mwh * percent / 100, f"({phase}{number(mwh)} MWh × {price(per_mwh)})"
+        net = f"({price(per_mwh)} − {price(rate * KW_PER_MW)})"
+        return mwh * (per_mwh - rate * KW_PER_MW) * percent / 100, f"{phase}{number(mwh)} MWh × {net}"
 
     return _share(given, stored)
 
 
+def _highest_supplemental_rate(given: Given, year: int) -> Decimal | None:
+    """None where the book lacks a peaking schedule of that year."""
+    rates = []
+    for month in Month(year, 1).through(Month(year, 12)):
+        schedule = given.schedule_in(month, "peaking")
+        stated = schedule.terms.get(SUPPLEMENTAL_RATE) if schedule else None
+        if stated is None or not isinstance(rate := stated.on(month.first_day), Decimal):
+            return None
+        rates.append(rate)
+    return max(rates)
+
+
 @rule(Stage.CHARGES, terms=[PAYMENTS], sets=[CHARGE])
 def regulation_adder_on_purchases(given: Given, _: Annotated[Assessed, CHARGE]) -> Expected:
-    """What regulation purchases cost above the supplemental energy rate is shared by peak ratio, in equal parts."""
+    """What regulation purchases cost above the supplemental energy rate is shared by peak ratio, in equal parts.
 
-    def purchased(mwh: Decimal, per_mwh: Decimal) -> tuple[Decimal, str] | None:
-        rate = given.borrow("peaking", SUPPLEMENTAL_RATE)
-        if rate is None:
-            return None
-        return (per_mwh - rate * KW_PER_MW) * mwh, f"({price(per_mwh)} − {price(rate * KW_PER_MW)}) × {number(mwh)} MWh"
+    The rate is this month's. The purchases are last year's, so a bill that its rate would explain is undetermined.
+    """
 
-    return _share(given, purchased)
+    def above(rate: Decimal | None) -> Expected:
+        def purchased(mwh: Decimal, per_mwh: Decimal) -> tuple[Decimal, str] | None:
+            if rate is None:
+                return None
+            net = f"({price(per_mwh)} − {price(rate * KW_PER_MW)})"
+            return (per_mwh - rate * KW_PER_MW) * mwh, f"{net} × {number(mwh)} MWh"
+
+        return _share(given, purchased)
+
+    item = above(given.borrow("peaking", SUPPLEMENTAL_RATE))
+    other = above(_highest_supplemental_rate(given, given.month.year - 1)).amount.value
+    if item.amount.value is not None and other is not None and other != item.amount.value:
+        missing = "The schedule does not say which year's supplemental energy rate is taken off the purchases."
+        need = Need(missing, f"Southwestern's net cost for {given.month.year}, as total_cost in events.toml.")
+        item.leeway = Leeway(Figure.between(min(item.amount.value, other), max(item.amount.value, other), [need]))
+    return item
 
 
 def _share(given: Given, valued: Callable[[Decimal, Decimal], tuple[Decimal, str] | None]) -> Expected:
@@ -115,7 +145,11 @@ def _share(given: Given, valued: Callable[[Decimal, Decimal], tuple[Decimal, str
     if entry.mwh is not None and entry.price is not None:
         cost = valued(entry.mwh, entry.price)
     if cost is None:
-        return undetermined(CHARGE, [inputs_needed(given)], sources=sources)
+        need = Need(
+            "The cost is net of a supplemental energy rate, and the rule book lacks the schedule that sets it.",
+            f"Southwestern's net cost for {entry.year}, as total_cost in place of mwh and price in events.toml.",
+        )
+        return undetermined(CHARGE, [need], sources=sources)
     ratios = [(entry.customer_mw, entry.total_mw)]
     if entry.node_mw is not None and entry.node_members_mw:
         ratios = [(entry.customer_mw, entry.node_members_mw), (entry.node_mw, entry.total_mw)]

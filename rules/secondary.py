@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from auditor.case.model import FEDERAL
 from auditor.case.terms import EVENTS
 from auditor.clock import Hour, hour_of
-from auditor.engine.declare import Stage, rule
+from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Eligible, Found, ServiceMonth
@@ -19,6 +19,8 @@ from auditor.unknown import NOTHING, Need, merged
 from .caveats import to_obtain
 from .facts import Agreement, Capacity, Unpriced
 from .peaking import hourly_contract_demand
+
+SPARES_NETWORK = term("secondary_limit_spares_network", "flag", "Whether network secondary service has no limit.")
 
 _SECONDARY = ("secondary",)
 
@@ -64,13 +66,16 @@ def secondary_within_contract_demand(given: Given, _: Eligible) -> Iterator[Fact
         )
 
 
-@rule(Stage.CHARGES, sets=["secondary room"])
+@rule(Stage.CHARGES, optional=[SPARES_NETWORK], sets=["secondary room"])
 def secondary_within_billed_demand(
     given: Given, agreement: Agreement, capacities: list[Capacity]
 ) -> SecondaryRoom | None:
     """Secondary service is limited to the billing demand of firm or network service, and any firm reservation."""
     if not _secondary_hours(given):
         return None
+    if agreement.service == "network" and given.flag(SPARES_NETWORK):
+        scheduled = given.hourly.scheduled(_SECONDARY, given.month)
+        return SecondaryRoom([max(kwh or 0, 0) for kwh in scheduled.each], "whatever serves the network load")
     own = [c for c in capacities if c.service == agreement.service != "interconnection" and not c.reservation]
     billed = own[0].quantity if own else NOTHING
     firm = [reservation for reservation in given.case.reservations or () if reservation.service == "firm"]

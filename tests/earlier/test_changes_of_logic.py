@@ -111,6 +111,16 @@ def test_points_of_system_integration_are_spared_the_monthly_penalty_alone(month
     )
 
 
+def test_the_monthly_penalty_is_figured_on_an_integrated_load_through_all_its_points():
+    # Together the two points draw 16,000 kWh and no kVARh in the hour in which one alone is at 0.80.
+    meters = """meters = [
+      { point = "A", from = "MONTH", kwh = 8000, kvarh = 0 }, { point = "A", from = MONTH-08T09:00:00, kvarh = 6000 },
+      { point = "B", from = "MONTH", kwh = 8000, kvarh = 0 }, { point = "B", from = MONTH-08T09:00:00, kvarh = -6000 },
+    ]"""
+    points = 'points = [{ id = "A" }, { id = "B" }]\nintegrated_loads = [{ id = "CITY", points = ["A", "B"] }]'
+    assert amount("2000-05", "power_factor", meters, f"{PEAKING}\n{points}") == 0
+
+
 @pytest.mark.parametrize(
     ("month", "cause", "support", "credit"),
     [
@@ -161,6 +171,29 @@ def test_network_demand_is_net_of_each_hours_federal_energy_from_february_2006(m
     assert amount(month, "network_transmission", tables, contract) == owed  # 8,000 × $0.85; 5,000 × $0.90
 
 
+@pytest.mark.parametrize(("month", "limited"), [("2002-09", False), ("2002-10", True)])
+def test_secondary_service_is_limited_to_network_demand_from_october_2002(month, limited):
+    tables = f'{LOAD}\nscheduling = [{{ product = "secondary", from = MONTH-08T09:00:00, kwh = 8500 }}]'
+    load = 'network_loads = [{ month = "MONTH", kw = 8000 }]'
+    audit = bill(month, tables, f'transmission = {{ service = "network" }}\n{POINT}', load)
+    assert bool(audit.of_kind("violation")) == limited
+
+
+@pytest.mark.parametrize(("month", "owed"), [("2004-12", "0"), ("2005-01", "7142.40")])
+def test_an_interconnection_bears_losses_from_2005(month, owed):
+    rate = "loss_rates = [{ from = MONTH-01, rate = 0.03 }]"
+    # 4% × 744 h × 8,000 kW × $0.03
+    assert amount(month, "losses", LOAD, f"{INTERCONNECTION}\n{POINT}", rate) == Decimal(owed)
+
+
+def test_an_interconnection_that_elected_to_supply_its_losses_owes_them_on_its_metered_flow():
+    tables = LOAD.replace("8000", "50000") + '\nscheduling = [{ product = "losses", from = MONTH-08, kwh = 1000 }]'
+    audit = bill(
+        "2005-03", tables, f"{INTERCONNECTION}\n{POINT}", "loss_elections = [{ year = 2005, made = 2004-11-01 }]"
+    )
+    assert found(audit, "elected-losses-short")  # 24 MWh came back, and 744 h × 2 MW were due
+
+
 @pytest.mark.parametrize(("month", "owed"), [("2025-05", 0), ("2025-06", 800)])
 def test_an_interconnection_pays_for_reactive_supply_from_june_2025(month, owed):
     assert amount(month, "reactive", LOAD, f"{INTERCONNECTION}\n{POINT}") == owed
@@ -196,3 +229,12 @@ def test_the_customer_credit_ends_after_june_1998(month, owed):
 )
 def test_an_adder_adjustment_that_is_not_known_is_not_taken_for_zero_in_silence(month, unknown):
     assert bool(found(bill(month, SOME_PEAKING, PEAKING), "no-adder-notice")) == unknown
+
+
+@pytest.mark.parametrize(("month", "owed"), [("2019-08", None), ("2027-03", 1000)])
+def test_stored_energy_is_valued_net_of_the_previous_years_supplemental_rate(month, owed):
+    # 15 ÷ 1,500 MW × 24,000 MWh × ($62.80 − $12.80) ÷ 12. The rate of 2018 is in P-13, which the book lacks.
+    inputs = (
+        f"regulation_adder = [{{ year = {month[:4]}, customer_mw = 15, total_mw = 1500, mwh = 24000, price = 62.80 }}]"
+    )
+    assert amount(month, "regulation_adder", "", FIRM, inputs, load=True) == owed
