@@ -14,7 +14,7 @@ from .adder import CAP, CHARGE, RATE, GoverningNotice, adjustment_on, left_by_pr
 
 CHANGES = term("adder_changes_per_year", "count", "How often a year the adder may be adjusted.", whole=range(367))
 EST = term("adder_estimated_cost", "$", "EST: the yearly cost of purchases on which the base adder rests.")
-SALES = term("adder_sales", "kWh", "SALES: the yearly peaking energy on which it rests.", positive=True)
+SALES = term("adder_sales", "kWh", "SALES: the yearly peaking energy on which the base adder rests.", positive=True)
 STEP = term("adder_rounding", "$/kWh", "The step to which ADJ is rounded.", positive=True)
 FORMULA = (EST, SALES, STEP, CAP)
 
@@ -55,7 +55,7 @@ def adder_notice_size(given: Given, governing: GoverningNotice) -> Found | None:
 
 @rule(Stage.PENALTIES, terms=[CAP, RATE], sets=["adder notice size"])
 def adder_notice_size_from_net(given: Given, governing: GoverningNotice) -> Found | None:
-    """As adder-notice-size, but the cap is measured from the net adder."""
+    """Within a year, notices may take the adjustment no further than the cap from the net adder."""
     literal = given.reading("adder_cap_base") == "literal"
     return _size(given, governing.notice, given.number(RATE) if literal else Decimal(0))
 
@@ -95,7 +95,7 @@ def adder_formula(given: Given, governing: GoverningNotice) -> Found | None:
 
 @rule(Stage.PENALTIES, terms=FORMULA, sets=["adder formula"])
 def adder_formula_less_dif(given: Given, governing: GoverningNotice) -> Found | None:
-    """As adder-formula, with DIF subtracted. The result may replace the standing adjustment, or be added to it."""
+    """A notice with its inputs must follow (PURCH − EST − DIF) ÷ SALES, as the new adjustment or as its change."""
     return _formula(given, governing.notice, less_dif=True)
 
 

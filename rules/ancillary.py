@@ -38,7 +38,9 @@ RATES = {
 SCOPES: dict[Follows, str] = {
     "delivery": term("ancillary_with_every_delivery", "list", "Services that go with any delivery.", choices=SERVICES),
     "load": term("ancillary_with_load", "list", "Services only for load in the area.", choices=SERVICES),
-    "generation": term("ancillary_with_generation", "list", "Services only for generation in it.", choices=SERVICES),
+    "generation": term(
+        "ancillary_with_generation", "list", "Services only for generation in the area.", choices=SERVICES
+    ),
 }
 IMBALANCE_RATE = term("energy_imbalance_rate", "$/kW", "The capacity charge for energy imbalance service.")
 INTERCONNECTION = term("interconnection_ancillaries", "list", "Services billed on an interconnection.", choices=PRICED)
@@ -108,7 +110,7 @@ def transmission_ancillary_charge(given: Given, capacity: Capacity, provided: Pr
 
 @rule(Stage.CHARGES, terms=RATES.values(), sets=["ancillary charges"])
 def ancillary_charge_hourly_on_energy(given: Given, capacity: Capacity, provided: Provided) -> Expected | None:
-    """As transmission-ancillary-charge, but an hourly reservation bears each service only on the energy delivered."""
+    """Each service is billed on the capacity reserved or the network load, but for hourly service on the kWh delivered."""
     if capacity.increment != "hourly":
         return transmission_ancillary_charge(given, capacity, provided)
     if provided.charge not in PRICED or not provided.ancillary.reaches(

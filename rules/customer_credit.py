@@ -17,9 +17,9 @@ from auditor.unknown import NOTHING, Figure, Need, greatest, least
 from .pricing import equals
 
 CHARGE = "customer_credit"
-YEAR = term("customer_credit_year", "year", "The year in which the credit begins.", whole=range(1, 9999))
-MONTH = term("customer_credit_month", "month", "The month in which it begins.", whole=range(1, 13))
-SEGMENTS = term("customer_credit_segments", "count", "The monthly parts in which it is paid.", whole=range(1, 121))
+YEAR = term("customer_credit_year", "year", "The year in which the customer credit begins.", whole=range(1, 9999))
+MONTH = term("customer_credit_month", "month", "The month in which the customer credit begins.", whole=range(1, 13))
+SEGMENTS = term("customer_credit_segments", "count", "The monthly parts of the customer credit.", whole=range(1, 121))
 
 
 @rule(Stage.CREDITS, terms=[YEAR, MONTH, SEGMENTS], sets=[CHARGE])

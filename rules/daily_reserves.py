@@ -111,7 +111,7 @@ def daily_reserve_charge_less_offset(
     demand: Annotated[Capacity, "peaking"],
     charged: list[ReserveOnGeneration],
 ) -> Expected | Contingent | None:
-    """As daily-reserve-charge, less what transmission customers were charged for reserves on the same generation.
+    """Reserves are billed daily on internal generation, less what transmission customers paid for reserves on it.
 
     Without that figure, the customer's own such charges are presumed to be all, and another offset is undetermined.
     """

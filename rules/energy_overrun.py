@@ -23,7 +23,9 @@ from .pricing import equals, rounded
 
 CHARGE = "energy_overrun"
 RATE = term("energy_overrun_rate", "$/kWh", "The energy overrun penalty, or its floor where prices can raise it.")
-YEAR_LIMIT = term("peaking_kwh_per_kw_year", "kWh/kW", "Where stated, the yearly limit that the schedule itself sets.")
+YEAR_LIMIT = term(
+    "peaking_kwh_per_kw_year", "kWh/kW", "Where stated, the yearly limit on peaking energy that the schedule sets."
+)
 
 _FOUR_MONTHS, _YEAR = 4, 12
 

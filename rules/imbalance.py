@@ -67,7 +67,7 @@ def imbalance_band_applicability(
 def imbalance_band_except_older_agreements(
     given: Given, agreement: Agreement, provided: Annotated[Provided, "energy_imbalance"]
 ) -> BandApplies | NotOwed | Contingent:
-    """As imbalance-band-applicability, but an older long-term firm agreement has no band: every kW short is overrun."""
+    """The band reaches load in the area, but an older long-term firm agreement has none: every kW short is overrun."""
     found, terms = imbalance_band_applicability(given, agreement, provided), given.contract.transmission
     if not isinstance(found, BandApplies) or terms is None or terms.service != "firm":
         return found

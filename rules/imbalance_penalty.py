@@ -23,7 +23,9 @@ from .pricing import equals, hourly_sum, rounded, seasonal_term
 SPARES_SHORTFALL = term(
     "overrun_spares_scheduled", "flag", "Whether a customer that Southwestern schedules is spared the penalty."
 )
-SPARES_SURPLUS = term("forfeit_spares_scheduled", "flag", "Whether such a customer forfeits nothing.")
+SPARES_SURPLUS = term(
+    "forfeit_spares_scheduled", "flag", "Whether a customer that Southwestern schedules forfeits nothing."
+)
 
 
 def scheduled_by_southwestern(given: Given, exemption: str) -> bool:

@@ -27,14 +27,19 @@ from .pricing import priced
 _MONTHS, _YEARS = range(1, 13), range(1, 9999)
 YEAR_STARTS = term("loss_rate_month", "month", "The month in which a new loss rate begins.", whole=_MONTHS)
 RATE = term("loss_rate", "$/kWh", "The rate for losses, where one year's is known.")
-RATE_YEAR = term("loss_rate_year", "year", "The year in which that rate ends.", whole=_YEARS)
+RATE_YEAR = term("loss_rate_year", "year", "The year in which the known loss rate ends.", whole=_YEARS)
 ELECTION_MONTH = term(
-    "loss_election_month", "month", "Elections are due before this month of the year before.", whole=_MONTHS
+    "loss_election_month", "month", "Loss elections are due before this month of the year before.", whole=_MONTHS
 )
 FIRST_YEAR = term(
-    "loss_election_first_year", "year", "The first year's elections are due on its first day.", whole=_YEARS
+    "loss_election_first_year", "year", "The first year of loss elections, due on its first day.", whole=_YEARS
 )
-FIRST_MONTH = term("loss_election_first_month", "month", "The month in which those take effect.", whole=_MONTHS)
+FIRST_MONTH = term(
+    "loss_election_first_month",
+    "month",
+    "The month in which the first year's loss elections take effect.",
+    whole=_MONTHS,
+)
 CARRIED_MW = term("loss_election_mw", "count", "One MW of losses is supplied for this many carried.", positive=True)
 
 
@@ -85,7 +90,7 @@ def _in_money(given: Given, metered: list[LossesOnMeteredFlow]) -> Expected | Co
 def losses_in_money_unless_elected(
     given: Given, _: Annotated[Assessed, CHARGE], metered: list[LossesOnMeteredFlow]
 ) -> Iterator[Fact]:
-    """As losses-in-money, unless the customer elected in time to supply the calendar year's losses itself."""
+    """Losses are billed at the year's posted rate, unless the customer elected in time to supply them that year."""
     election = next((each for each in given.events.loss_elections if each.year == given.month.year), None)
     sources = (Source(EVENTS, f"loss_elections for {election.year}"),) if election else ()
     obstacle = _obstacle(given, election) if election else None

@@ -19,14 +19,14 @@ from .imbalance_penalty import SPARES_SURPLUS, not_priced_as_peaking, overschedu
 from .pricing import equals, hourly_sum, rounded
 
 FIRST_KW = term("overrun_first_tier_kw", "kW", "The top of the first range of overrun.")
-FIRST_RATE = term("overrun_first_tier_rate", "$/kWh", "The capacity overrun rate within that range.")
-SECOND_RATE = term("overrun_second_tier_rate", "$/kWh", "The capacity overrun rate above it.")
+FIRST_RATE = term("overrun_first_tier_rate", "$/kWh", "The capacity overrun rate in the first range.")
+SECOND_RATE = term("overrun_second_tier_rate", "$/kWh", "The capacity overrun rate above the first range.")
 TIERS = (FIRST_KW, FIRST_RATE, SECOND_RATE)
 
 
 @rule(Stage.DETERMINANTS, terms=[BAND_PERCENT, BAND_KW], sets=["overrun hours"])
 def peaking_overrun_beyond_band(given: Given, _: Eligible, bands: list[BandApplies]) -> Iterator[Fact]:
-    """As peaking-overrun-hours, but only an hour that also passes the energy imbalance band is overrun."""
+    """Overrun is load less non-Federal resources above contract demand, where it also passes the imbalance band."""
     return owed_overrun(given, bands, _beyond_band)
 
 

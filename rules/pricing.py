@@ -66,9 +66,9 @@ def equals(amount: Figure) -> str:
 def seasonal_terms(name: str, unit: str, about: str) -> Seasonal:
     """Declares a rate that is higher in some months."""
     return (
-        term(f"{name}_high_months", "months of the year", f"The months of the higher {about}."),
-        term(f"{name}_high_rate", unit, f"The {about} in those months."),
-        term(f"{name}_low_rate", unit, f"The {about} in all other months."),
+        term(f"{name}_high_months", "months of the year", f"The high season of the {about}."),
+        term(f"{name}_high_rate", unit, f"The {about} in the high season."),
+        term(f"{name}_low_rate", unit, f"The {about} in the low season."),
     )
 
 

@@ -21,7 +21,7 @@ from .facts import Ancillary, Provided
 BY_OTHERS = term("ancillary_by_others", "list", "Services that others may provide.", choices=SERVICES)
 NOTICE_DAYS = term("ancillary_notice_days", "days", "The notice that a change of provider takes.", whole=range(3661))
 EXIT_MONTH = term("regulation_notice_month", "month", "The month by which notice to leave is due.", whole=range(1, 13))
-EXIT_DAY = term("regulation_notice_day", "day", "The day of that month.", whole=range(1, 29))
+EXIT_DAY = term("regulation_notice_day", "day", "The day by which notice to leave is due.", whole=range(1, 29))
 
 # The earliest days that an election could take effect, each with the condition that sets it.
 Conditions = Callable[[Given, SelfProvided], list[tuple[date, str]]]
@@ -35,7 +35,7 @@ def provision_by_others(given: Given, ancillary: Ancillary) -> Iterator[Fact]:
 
 @rule(Stage.AVAILABILITY, terms=[BY_OTHERS, NOTICE_DAYS, EXIT_MONTH, EXIT_DAY], sets=["provider"])
 def provision_by_others_or_leaving(given: Given, ancillary: Ancillary) -> Iterator[Fact]:
-    """As provision-by-others, but load in the area drops regulation only by leaving the area.
+    """With approval and notice, others may provide a service. Load in the area drops regulation only by leaving it.
 
     Notice by the yearly deadline takes effect the next calendar year, and the charge runs until the meters have moved.
     """

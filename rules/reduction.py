@@ -20,7 +20,12 @@ from .pricing import equals, rounded
 
 CHARGE = "service_reduction"
 MIN_HOURS = term("reduction_min_hours", "hours", "The shortest reduction that earns a credit.")
-FLOOR_HOURS = term("reduction_floor_hours", "hours", "S is at least this many times contract demand.", positive=True)
+FLOOR_HOURS = term(
+    "reduction_floor_hours",
+    "hours",
+    "The reduction credit's S is at least this many times contract demand.",
+    positive=True,
+)
 CAUSES = term("reduction_causes", "list", "The causes that earn a credit.", choices=get_args(ReductionCause))
 FIRM_HOURS = term("reduction_firm_hours", "kWh/kW", "Where stated, only contracts for this much energy earn a credit.")
 

@@ -61,7 +61,7 @@ def regulation_adder_applicability(given: Given, regulation: Annotated[Provided,
 
 @rule(Stage.AVAILABILITY, sets=["regulation adder applicability"])
 def regulation_adder_when_determined(given: Given, regulation: Annotated[Provided, "regulation"]) -> Iterator[Fact]:
-    """As regulation-adder-applicability, but only in a year for which Southwestern has determined an adder.
+    """Load in the area that takes regulation owes the adder, in a year for which Southwestern has determined one.
 
     A customer that gave notice to leave the area pays that year's costs during the next, wherever its load then lies.
     """

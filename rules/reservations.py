@@ -31,7 +31,10 @@ NONFIRM_RATES = {
 NONFIRM_PERCENT = term("nonfirm_percent", "%", "The non-firm rates, as a share of the firm monthly rate.")
 NONFIRM_DIVISORS = {
     increment: term(
-        f"nonfirm_{increment}_divisor", "count", f"Divides that share into the {increment} rate.", positive=True
+        f"nonfirm_{increment}_divisor",
+        "count",
+        f"Divides the non-firm monthly rate into the {increment} rate.",
+        positive=True,
     )
     for increment in INCREMENTS[1:]
 }

@@ -19,10 +19,10 @@ from .adder import notice_year
 from .peaking import peaking_terms
 
 DEADLINE = term("submission_time", "time", "When a peaking schedule is due, on the day before delivery.")
-EARLIEST = term("submission_time_earliest", "time", "The earliest that a notice may make it.")
-LATEST = term("submission_time_latest", "time", "The latest that a notice may make it.")
-CHANGES = term("submission_changes_per_year", "count", "How often a year it may be moved.", whole=range(367))
-NOTICE_DAYS = term("submission_notice_days", "days", "The notice that a move takes.", whole=range(3661))
+EARLIEST = term("submission_time_earliest", "time", "The earliest deadline that a notice may set.")
+LATEST = term("submission_time_latest", "time", "The latest deadline that a notice may set.")
+CHANGES = term("submission_changes_per_year", "count", "How often a year the deadline may be moved.", whole=range(367))
+NOTICE_DAYS = term("submission_notice_days", "days", "The notice that a new deadline takes.", whole=range(3661))
 
 _DAY = timedelta(days=1)
 

@@ -23,7 +23,9 @@ from .ratchets import basis_of, leeway_of, ratchet_places, sources_of
 CHARGE = "transformation"
 RATE = term("transformation_rate", "$/kW-month", "The capacity charge for transformation.")
 MAX_KV = term("transformation_max_kv", "kV", "The highest delivery voltage that bears the charge.")
-LOOKBACK = term("transformation_ratchet_months", "months", "How many earlier months count.", whole=range(121))
+LOOKBACK = term(
+    "transformation_ratchet_months", "months", "Earlier months in the transformation ratchet.", whole=range(121)
+)
 OVERRIDE = term("transformation_by_contract", "flag", "Whether a contract may replace the ratchet.")
 
 
