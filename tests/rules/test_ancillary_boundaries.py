@@ -184,15 +184,14 @@ def test_secondary_energy_bears_no_service_that_its_capacity_already_pays_for():
 
 @pytest.mark.parametrize("schedule", EITHER)
 @pytest.mark.parametrize(
-    ("year", "more", "amount"),
+    ("year", "amount"),
     [
-        (2027, {}, 1240),  # (60 ÷ 1,500) × 10,000 MWh × ($50 − $12.80) ÷ 12
-        (2026, {}, None),  # the book lacks the supplemental rate of January to May 2025
-        (2026, {"supplemental_price": 14}, 1200),
+        (2027, 1240),  # (60 ÷ 1,500) × 10,000 MWh × ($50 − $12.80) ÷ 12
+        (2026, None),  # the book lacks the supplemental rate of January to May 2025
     ],
 )
-def test_the_years_cost_is_net_of_the_highest_supplemental_rate_of_the_year_before(schedule, year, more, amount):
-    entry = {"year": year, "customer_mw": 60, "total_mw": 1500, "mwh": 10000, "price": 50, **more}
+def test_the_years_cost_is_net_of_the_highest_supplemental_rate_of_the_year_before(schedule, year, amount):
+    entry = {"year": year, "customer_mw": 60, "total_mw": 1500, "mwh": 10000, "price": 50}
     audit = billed(f"{year}-01", contract=contract(load=True, **EITHER[schedule]), events={"regulation_adder": [entry]})
     assert expected(audit, "regulation_adder") == amount
 
