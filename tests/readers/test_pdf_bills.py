@@ -53,6 +53,14 @@ PRINTED = {
         f"{RIGHT} td {{vertical-align: bottom; padding: 4px}} td:first-child {{width: 150px}}",
         HEAD + grid(),
     ),
+    "centred headings, with a month and a schedule": (
+        "th {text-align: center} td {padding: 4px}",
+        "<h3>Statement B-77</h3>"
+        + grid(
+            ("Service Month", "Schedule", "Charge", "Point", "Billing Units", "Rate ($)", "Ext. Price"),
+            [("Jun-25", "P-23", d, p, q, r.strip("$"), a.replace("$", "")) for d, p, q, u, r, a in LINES],
+        ),
+    ),
     "boxed, with other columns and a slip": (
         "table {width: 100%; margin-bottom: 2em} th {text-align: left}",
         BOX

@@ -15,7 +15,7 @@ _NUMBER = re.compile(
 )
 _PERIOD = re.compile(
     r"(?:\b(?:service|billing|bill|billed|delivery|usage|invoice|statement|for the) (?:month|period)"
-    r"|(?:^|(?<=[0-9;] ))(?:month|period)|\b(?:month|period)(?= ?:| of service| covered)|\bservice dates?"
+    r"|(?:^|(?<=[0-9;,|] ))(?:month|period)|\b(?:month|period)(?= ?:| of service| covered)|\bservice dates?"
     r"|\b(?:for|of) services?(?: rendered)?(?: in| during)?|(?<!in )\bservices? (?:for|from|in))"
     r"(?: of service| of| covered)?\b\W{0,3}(?:from )?",
     re.IGNORECASE,

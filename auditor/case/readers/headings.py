@@ -79,7 +79,8 @@ _ROLES: dict[str, dict[str, str]] = {
         "rate": "(?:unit)?(?:rate|price)(?:per)?(?:unit)?(?:usd)?(?:per)?|unitcost",
         "amount": "(?:line|net|billed|charge|extended|invoice)?(?:amount|amt)(?:billed|due|charged)?(?:usd)?"
         "|dollars|extension|debits?|billed",
-        "total": "(?:line)?total(?:amount|charges?|cost|price)?(?:usd)?|cost",
+        "total": "(?:line|sub)?total(?:amount|charges?|cost|price|due)?(?:usd)?|cost|value|usd|currentcharges"
+        "|ext(?:ended)?(?:price|cost|amount|amt)?",
         "credit": "credits?(?:amount)?",
         "paid": "paid(?:on|date)?|datepaid|paymentdate",
         "currency": "currency(?:code)?",

@@ -29,7 +29,7 @@ def read_pdf_bill(document: Document, bills: Bills) -> Grid:
     for line in lines:
         if (currency := foreign_currency(line.text)) and re.search(r"[0-9]|(?i:amount|currency|total)", line.text):
             log.refuse(f"is in {currency}, and only US dollars can be audited", DOLLARS_ONLY, f"page {line.page}")
-    rows = _by_header(log, lines) or _by_figures(lines, bills)
+    rows = _by_header(log, lines, bills) or _by_figures(lines, bills)
     rows = _without_trailer(log, unwrapped(rows, bills), bills)
     titles = [text for row in rows if not row.in_table for text in _texts(row.line, lines)]
     names = {role: name for row in rows for role, name in row.names.items()}
@@ -65,7 +65,7 @@ def _restate(row: Row, lines: list[Line]) -> bool:
     return facts != Facts()
 
 
-def _by_header(log: FileLog, lines: list[Line]) -> list[Row]:
+def _by_header(log: FileLog, lines: list[Line], bills: Bills) -> list[Row]:
     rows: list[Row] = []
     header: Header = []
     at, page = 0, 0
@@ -76,6 +76,9 @@ def _by_header(log: FileLog, lines: list[Line]) -> list[Row]:
             continue
         at += 1
         cells = cells_of(line, header) if header else {}
+        if "description" not in cells and "point" in cells and not bills.points.mentioned(cells["point"]):
+            # Short wording can stand nearer to the heading beside its own.
+            cells["description"] = cells.pop("point")
         if any(re.fullmatch(MONEY, cells.get(role, "")) for role in ("amount", "credit")):
             page = line.page
             if kind_of(label := " ".join(text for role, text in cells.items() if role not in ("amount", "credit"))):

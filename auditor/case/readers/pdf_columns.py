@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from auditor.case.readers.headings import Heading, headings
 from auditor.case.readers.log import FileLog
 from auditor.case.readers.pdf_text import Line, Word, joined
+from auditor.case.readers.wording import speaks_of_a_charge
 
 Header = list[tuple[Word, Heading]]
 
@@ -34,6 +35,8 @@ def _header(log: FileLog, lines: list[Line]) -> Header | None:
     roles = [heading.role for heading in found]
     if "amount" not in roles and (last := max((n for n, r in enumerate(roles) if r in ("total", "charge")), default=0)):
         roles[last] = "amount"
+    if "amount" not in roles and roles[-1] is None and {"quantity", "rate"} <= set(roles):
+        roles[-1] = "amount"
     wordings = [roles.index(role) for role in _WORDING if role in roles]
     if "amount" not in roles or not wordings:
         return None
@@ -135,4 +138,8 @@ def _cost(piece: Word, header: Header, column: int) -> float:
         return cost + _UNLIKELY * (heading.role not in ("unit", "quantity")) * ("/" not in piece.text)
     if _is("cr|dr|usd|n/a|various|varies", piece.text):
         return cost
+    # Wording that strayed into another column could leave behind the name of another charge.
+    coded = heading.role in ("schedule", "month", "invoice", "paid") and not re.search("[0-9]", piece.text)
+    if coded or (heading.role not in _WORDING and speaks_of_a_charge(piece.text)):
+        cost += _WRONG / 4
     return cost + _WRONG * (heading.role in (*_FIGURES, "unit")) + abs(piece.left - cell.left) / 20

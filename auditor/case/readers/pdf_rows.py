@@ -50,6 +50,8 @@ def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
         )
         ups = _reach(above, loose)
         downs = _reach(below, loose[::-1])
+        if (cut := _widest_gap(above, loose, below)) is not None:
+            ups, downs = min(ups, cut), min(downs, len(loose) - cut)
         shares = [(up, down) for up in range(ups + 1) for down in range(min(downs, len(loose) - up) + 1)]
         up, down = max(shares, key=lambda share: _merit(bills, above, below, loose, *share))
         for row, parts in ((above, [above, *loose[:up]]), (below, [*loose[len(loose) - down :], below])):
@@ -79,6 +81,15 @@ def _reach(row: Row | None, loose: list[Row]) -> int:
             break
         count += 1
     return count
+
+
+def _widest_gap(above: Row | None, loose: list[Row], below: Row | None) -> int | None:
+    """How many loose lines stand before the one gap that is plainly the widest, which parts two rows of the table."""
+    if not above or not below or above.line.page != below.line.page:
+        return None
+    gaps = [other.line.top - one.line.top for one, other in pairwise([above, *loose, below])]
+    *_, second, widest = sorted(gaps)
+    return gaps.index(widest) if widest > 1.1 * second else None
 
 
 def _merit(

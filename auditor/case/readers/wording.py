@@ -93,6 +93,7 @@ _JOINED = (
     # A schedule's name, a section or a figure says nothing of which charge it is.
     (r"\b[a-z]{1,5}-?[0-9]+[a-z]?\b", " "),
 )
+_VOCABULARY = frozenset(word for _, name, beside in _NAMES for word in name | beside)
 _KNOWN = {squashed(text): charge for charge, name in CHARGES.items() for text in (charge, name)}
 
 
@@ -111,6 +112,11 @@ def charge_of(text: str) -> str | None:
     words = words_of(text)
     found = {charge for charge, name, beside in _NAMES if name <= words and words - name <= beside | _FILLER}
     return found.pop() if len(found) == 1 else None
+
+
+def speaks_of_a_charge(text: str) -> bool:
+    words = words_of(text) - _FILLER
+    return bool(words) and words <= _VOCABULARY
 
 
 def mapped_by_user(text: str, wording: Mapping[str, str]) -> str | None:
