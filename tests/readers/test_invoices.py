@@ -230,3 +230,12 @@ def test_equal_bills_that_take_their_months_from_their_names_are_not_copies(tmp_
 )
 def test_the_column_paid_may_hold_a_date_or_an_amount(tmp_path, cell, paid):
     assert bill(tmp_path, "month,charge,amount,paid", ",,$,", f"2025-06,capacity,1,{cell}").invoices[0].paid == paid
+
+
+@pytest.mark.parametrize(
+    ("total", "wordings"), [(18, ["capacity", "Total meter fees", "losses"]), (15, ["capacity", "losses"])]
+)
+def test_a_line_that_is_worded_like_a_total_is_not_dropped(tmp_path, total, wordings):
+    case = bill(tmp_path, HEADER, A[0], ",,Total meter fees,3", A[1], f",,Total,{total}")
+    assert [line.wording for line in case.invoices] == wordings
+    assert not faults(case)

@@ -161,3 +161,15 @@ def test_xml_reads_no_entity(tmp_path):
     feed = green_button(({"uom": 72}, [(START, 3600, "&v;")])).replace("<feed ", declaration)
     for encoding in ("utf-8", "utf-16"):
         assert "has a DTD" in refusal(tmp_path, {"meters.xml": feed.encode(encoding)})
+
+
+def test_a_zero_that_is_flagged_missing_is_unknown(tmp_path):
+    case = read(tmp_path, {"meters.csv": table("start,kwh,Quality", f"{FIRST},0,Missing", f"{NEXT},0,Actual")})
+    assert kwh(case) == run(NEXT, [0])
+
+
+def test_points_named_above_their_columns(tmp_path):
+    case = read(
+        tmp_path, {"meters.csv": table(",NORTH,,SOUTH,", "start,kWh,kVARh,kWh,kVARh", f"{FIRST},5,1,6,2")}, BOTH
+    )
+    assert (kwh(case), kvarh(case), kwh(case, "SOUTH")) == (run(FIRST, [5]), run(FIRST, [1]), run(FIRST, [6]))

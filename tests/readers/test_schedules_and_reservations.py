@@ -11,6 +11,7 @@ RESERVED = "id,service,increment,start,count,kw"
 @pytest.mark.parametrize(
     "files",
     [
+        {"scheduling.csv": table("Date,Product,HE15,HE16,Total MWh", "7/14/25,Losses,1,1,2", ",Peaking,2,2,4")},
         {"scheduling.csv": table("Date,HE,Peaking (MW),Losses (MW),Total (MW)", "7/14/25,15,2,,2", "7/14/25,16,2,1,3")},
         {"scheduling.csv": table("Start,Stop,Type,MW", "2025-07-14 14:00,2025-07-14 16:00,Peaking Energy,2")},
         {"scheduling/Peaking July 2025.csv": table("Date,HE,MWh", "7/14/25,15,2", "7/14/25,16,2")},

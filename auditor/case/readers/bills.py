@@ -88,7 +88,6 @@ class Bills:
     def add(self, log: FileLog, rows: Sequence[InvoiceLine | Mark], *, must_add_up: bool = False) -> None:
         """One file's rows, in its order. Lines that were picked off a page are trusted only if they add up."""
         lines = [row for row in rows if isinstance(row, InvoiceLine)]
-        log.within(len(rows) - len(lines), limits.INVOICE_TOTALS, "rows of totals")
         totals = list(reconciled(rows))
         if must_add_up and not log.failed:
             _refuse_unless_whole(log, lines, totals)

@@ -63,7 +63,9 @@ def _find_header(log: FileLog, text: str) -> tuple[str, list[list[str]], list[in
             continue
         score, at = best_header(log, (cells for _, cells in head))
         # Any sentence splits at its spaces, so that needs more proof.
-        if score > best[0] and (separator != " " or score >= SURE - 1):
+        if score > best[0] and (
+            separator != " " or (score >= SURE - 1 and not re.search(r"[,;|\t]\S", "".join(head[at][1])))
+        ):
             best = (score, separator, head, at)
     score, separator, head, at = best
     if score < 2:

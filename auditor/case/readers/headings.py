@@ -26,6 +26,8 @@ _CLOCK = {
     "start_date": "(?:interval)?(?:start|begin|from)date",
     "end_date": "(?:interval)?(?:end|stop|to)date",
     "date": "(?:read|reading|usage|delivery|operating|opr|market|trade|flow|schedule|interval|service)?(?:date|day)",
+    "year": "year|yr",
+    "month": "month|mo",
     "zone": "(?:time)?zone|tz|offset",
 }
 _UNIT = "units?|uom|units?ofmeasure(?:ment)?"
@@ -38,6 +40,7 @@ _ROLES: dict[str, dict[str, str]] = {
         "unit": _UNIT,
         "channel": "channel(?:name)?|direction|flow(?:direction)?|measurement|readingtype",
         "multiplier": "(?:meter)?(?:multiplier|mult|constant)",
+        "status": "(?:read|reading|data)?(?:status|quality)(?:code|flag)?|flag",
         "kwh": _ENERGY,
         "kvarh": "reactive(?:energy|power)?",
         "lagging": "lag(?:ging)?",
@@ -103,6 +106,22 @@ _OTHER_QUANTITY = re.compile(
     r"|cumulative|register|contract|forecast)(?![a-z])"
 )
 _HOUR_HEADING = re.compile(r"(he|hb|hour ending|hour beginning|hour|hr|h)?[ _]?([0-9]{1,2}(?:[*xabr]|:[0-9:]+.*)?)")
+_BEGINS, _ENDS = {"begin", "beginning", "start", "starting", "hb"}, {"end", "ending", "stop", "he"}
+_TIMES = {"time", "hour", "datetime", "timestamp", "dt"}
+_BESIDE_TIMES = {
+    "date",
+    "interval",
+    "period",
+    "local",
+    "usage",
+    "read",
+    "reading",
+    "delivery",
+    "at",
+    "of",
+    "the",
+    "and",
+}
 _ESSENTIAL = {"invoices": ("amount", "total", "description", "charge"), "reservations": ("start", "increment")}
 
 
@@ -133,6 +152,8 @@ def _heading(table: str, name: str) -> Heading:
         return Heading(name, role if role in CLOCK_ROLES else "hour", unit_in(text), hour=found[2])
     unit, zone = unit_in(text), zone_mentioned(text)
     bare = without_zone(without_unit(text))
+    if table in HOURLY_TABLES and not unit and (role := _side_in_words(bare)):
+        return Heading(name, role, None, zone)
     for key in dict.fromkeys(map(squashed, (text, bare, re.sub(r"\(.*\)|\[.*\]", "", bare)))):
         if (rest := re.sub(r"^(?:gmt|utc)|(?:gmt|utc)$", "", key)) != key:
             zone = zone or UNIVERSAL
@@ -141,6 +162,15 @@ def _heading(table: str, name: str) -> Heading:
             if re.fullmatch(pattern, rest) and not (unit and role in (*VALUE_ROLES[:4], *CLOCK_ROLES, "product")):
                 return Heading(name, role, unit, zone)
     return Heading(name, _measured(table, text, unit) if unit else None, unit)
+
+
+def _side_in_words(text: str) -> str | None:
+    """As in 'Date/Time (Hour Ending)' or 'Local Time at End of Hour'."""
+    words = set(re.findall(r"[a-z]+", text))
+    begins, ends = (bool(words & side) for side in (_BEGINS, _ENDS))
+    if begins == ends or not words & _TIMES or not words <= {*_BEGINS, *_ENDS, *_TIMES, *_BESIDE_TIMES}:
+        return None
+    return "hour_beginning" if begins else "hour_ending"
 
 
 def _measured(table: str, text: str, unit: Unit) -> str | None:

@@ -16,7 +16,7 @@ from auditor.case.readers.line_figures import figure, in_kilowatts
 from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.names import places_in_name
 from auditor.case.readers.numbers import DASHES, decimal_mark, foreign_currency, is_blank, parse_number
-from auditor.case.readers.totals import Kind, Mark, closes_a_run, kind_of
+from auditor.case.readers.totals import Kind, Mark, closes_a_run, kind_of, reconciled
 from auditor.clock import Month
 from auditor.money import CENT
 from auditor.source import Source
@@ -32,7 +32,7 @@ def read_invoices(grid: Grid, bills: Bills, *, must_add_up: bool = False) -> Non
     table = _Table(grid, bills)
     for at in range(len(grid.rows)):
         table.read(at)
-    bills.add(grid.log, table.rows, must_add_up=must_add_up)
+    bills.add(grid.log, table.settled(), must_add_up=must_add_up)
 
 
 def _is_number(cell: str) -> bool:
@@ -87,6 +87,8 @@ class _Table:
         self.facts = labelled_facts(grid.titles, self.day_first)
         if len(set(map(schedule_in, grid.titles)) - {None}) > 1:
             self.facts = self.facts._replace(schedule=None)
+        self.doubtful: dict[int, tuple[dict[str, str], str, str, Decimal]] = {}
+        self.marks = 0
         self.schedules: set[str] = set()
         self.section: Month | None = None
         # A clerk writes the month and the number once for each bill.
@@ -124,13 +126,29 @@ class _Table:
                 kind = "total" if closes_a_run(amount, self.rows) else None
             if kind == "subtotal" and not closes_a_run(amount, self.rows):
                 self.log.remark(f"{quoted(' '.join(texts))}, {where}, is not the sum of the lines above it.")
+                if texts and not re.search("(?i)sub.?total|forward|over|continued", texts[0]):
+                    self.doubtful[len(self.rows)] = (cells, where, " - ".join(texts), amount)
             if kind:
-                self.section = None
+                self.section, self.marks = None, self.marks + 1
+                self.log.within(self.marks, limits.INVOICE_TOTALS, "rows of totals")
                 invoice = None if kind_of(cells["invoice"]) else cells["invoice"] or None
                 month = _month_or_none(cells["month"], self.day_first)
                 self.rows.append(Mark(kind, amount, Source(self.log.name, where), month, invoice))
             else:
                 self._line(cells, where, " - ".join(dict.fromkeys(texts)), charge, amount)
+
+    def settled(self) -> list[InvoiceLine | Mark]:
+        """A row such as 'Total meter fees' that sums nothing is a line, if the bill then adds up or has no total."""
+        self.doubtful.pop(len(self.rows) - 1, None)
+        rows = list(self.rows)
+        for at, (cells, where, wording, amount) in self.doubtful.items():
+            near = next((row for row in (*self.rows[at::-1], *self.rows) if isinstance(row, InvoiceLine)), None)
+            if near:
+                month = _month_or_none(cells["month"], self.day_first) or near.month
+                source = Source(self.log.name, where)
+                rows[at] = InvoiceLine(month, None, wording, amount, source, cells["invoice"] or near.invoice)
+        adds_up = self.doubtful and all(total.printed == total.sum_of_lines for total, _ in reconciled(rows))
+        return rows if adds_up else self.rows
 
     def _without_amount(
         self, cells: dict[str, str], where: str, everything: list[str], kind: Kind | None, charge: str | None

@@ -10,14 +10,17 @@ from auditor.case.readers.intervals import Clock
 from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.measured import prefer_energy, unit_of
 from auditor.case.readers.numbers import decimal_mark, is_blank, millionths, parse_number
+from auditor.case.readers.packed import distinct
 from auditor.case.readers.reads import Reads
 from auditor.case.readers.runs import known
 from auditor.case.readers.stamps import read_stamps
 from auditor.case.readers.units import unit_in, without_unit
 from auditor.case.readers.wide import lengthen
+from auditor.text import listed
 
 _CHANNELS = ("kwh", "kvarh", "lagging", "leading")
 _RECEIVED = re.compile(r"(?<![a-z])(?:rec|rcvd|received?|export(?:ed)?|reverse)(?![a-z])", re.IGNORECASE)
+_MISSING = re.compile(r"missing|invalid|no (?:data|read)|\bbad\b", re.IGNORECASE)
 _MULTIPLIER = re.compile(r"(?:multiplier|meter constant)\W{0,5}([0-9][0-9,.]*[0-9]|[0-9])", re.IGNORECASE)
 
 
@@ -25,13 +28,14 @@ def read_meters(grid: Grid, reads: Reads) -> None:
     log = grid.log
     lengthen(grid, "kwh")
     values = _value_columns(grid, reads)
+    status = _blank_missing(grid, [column for _, column in values])
     stamps = read_stamps(grid)
     if not values:
         raise Unreadable
     named, meter, unit, channel, times = map(grid.column, ("point", "meter", "unit", "channel", "multiplier"))
     figures = [column for _, column in values]
     grid.check_unused(
-        ("point", "kvarh"), [*stamps.columns, *figures, *filter(None, (named, meter, unit, channel, times))]
+        ("point", "kvarh"), [*stamps.columns, *figures, *filter(None, (named, meter, unit, channel, times, status))]
     )
     if not grid.rows:
         return
@@ -87,6 +91,20 @@ def _value_columns(grid: Grid, reads: Reads) -> list[tuple[str, Column]]:
     elif not by_point and not grid.having("kwh"):
         grid.check_unused(("kwh",), [column for column in grid.columns if column.heading.role])
     return found
+
+
+def _blank_missing(grid: Grid, values: Sequence[Column]) -> Column | None:
+    """An export puts a zero where it flags a read as missing, and unknown is never zero."""
+    status = next(iter(grid.having("status")), None)
+    if status and (flags := {cell for cell in distinct(status.cells) if _MISSING.search(cell)}):
+        grid.log.remark(f"Reads flagged {listed(sorted(map(quoted, flags)))} are unknown.")
+        for column in values:
+            column.cells = [
+                "" if flag in flags else cell for cell, flag in zip(column.cells, status.cells, strict=True)
+            ]
+    if status and any("estimat" in cell.lower() for cell in distinct(status.cells)):
+        grid.log.assume("Some of its reads are flagged as estimated, and are used as they stand.")
+    return status
 
 
 def _role(grid: Grid, column: Column, unit: str, channel: str, row: int) -> str | None:

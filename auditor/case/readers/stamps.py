@@ -134,6 +134,10 @@ def _columns(grid: Grid) -> tuple[Column, Column | None, Column | None]:
     """The column of times; that of days, if the times have none; and that of each interval's end, if both are given."""
     begin, end, time, hour = (_choose(grid, role) for role in ("hour_beginning", "hour_ending", "time", "hour"))
     first_day, last_day, day = (_choose(grid, role) for role in ("start_date", "end_date", "date"))
+    if day and (year := grid.column("year")) and (month := grid.column("month")) and not _holds_dates(day):
+        parts = zip(year.cells, month.cells, day.cells, strict=True)
+        day.cells = ["-".join(map(str.strip, each)).strip("-") for each in parts]
+        grid.columns = [column for column in grid.columns if column is not year and column is not month]
     timed = [column for column in (begin, end, hour, time) if column]
     timed.sort(key=lambda column: column.heading.zone is not UNIVERSAL or not _holds_dates(column))
     lead = next(iter(timed), first_day or last_day or day)

@@ -4,7 +4,7 @@ from itertools import chain
 
 from auditor.case import limits
 from auditor.case.readers.dates import stamp_or_none
-from auditor.case.readers.grid import Column, Grid
+from auditor.case.readers.grid import Column, Grid, is_total
 from auditor.case.readers.headings import Heading
 from auditor.case.readers.numbers import is_blank
 
@@ -31,6 +31,9 @@ def lengthen(grid: Grid, role: str) -> None:
     grid.keep([at for at in range(len(grid.rows)) if not all(is_blank(column.cells[at]) for column in spread)])
     grid.log.within(len(grid.rows) * len(spread), limits.ROWS, "values")
     units = {column.heading.unit for column in spread} - {None}
+    totals = {column.heading.unit for column in others if is_total(column.heading.name)} - {None}
+    units = units or (totals if len(spread) <= 25 else set())
+    _fill_dates(grid, others)
     value = Heading("the value", role, units.pop() if len(units) == 1 else None)
     count = len(spread)
     grid.columns = [
@@ -39,6 +42,17 @@ def lengthen(grid: Grid, role: str) -> None:
         Column(value, list(chain.from_iterable(zip(*(column.cells for column in spread), strict=True)))),
     ]
     grid.rows = [row for row in grid.rows for _ in range(count)]
+
+
+def _fill_dates(grid: Grid, others: list[Column]) -> None:
+    """One merged cell gives the date of a day's several products or points."""
+    names = [column for column in others if column.heading.role in ("product", "point", "meter", "unit", "channel")]
+    for column in (column for column in others if column.heading.role == "date" and "" in column.cells):
+        filled: list[str] = []
+        for at, cell in enumerate(column.cells):
+            filled.append(filled[-1] if filled and not cell and any(each.cells[at] for each in names) else cell)
+        column.cells = filled
+        grid.log.remark("A row with no date takes that of the row above.")
 
 
 def _is_day(heading: Heading) -> bool:
