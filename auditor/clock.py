@@ -45,7 +45,7 @@ class Month(NamedTuple):
 
     @property
     def first_day(self) -> date:
-        return date(self.year, self.number, 1)
+        return _first_day(self)
 
     @property
     def last_day(self) -> date:
@@ -60,6 +60,11 @@ class Month(NamedTuple):
 def _counted(months: int) -> Month:
     year, index = divmod(months, 12)
     return Month(year, index + 1)
+
+
+@cache
+def _first_day(month: Month) -> date:
+    return date(month.year, month.number, 1)
 
 
 @cache
@@ -97,6 +102,7 @@ def hour_label(hour: Hour) -> str:
     return local_time(hour).isoformat(timespec="minutes")
 
 
+@lru_cache(maxsize=1 << 12)
 def hour_name(hour: Hour) -> str:
     """The hour's start for people, such as 2025-11-02 01:00 CST. The zone tells the autumn's two 01:00s apart."""
     return local_time(hour).strftime("%Y-%m-%d %H:%M %Z")

@@ -23,7 +23,10 @@ def merged(groups: Iterable[Iterable[Need]]) -> tuple[Need, ...]:
 # Never changed once made, but not frozen: that would triple the cost of making one.
 @dataclass(slots=True, unsafe_hash=True)
 class Figure:
-    """A value between `low` and `high`; None is no bound. It is known when the two meet."""
+    """A value between `low` and `high`; None is no bound. It is known when the two meet.
+
+    Most known figures have one object for both, which the arithmetic tests first, as a short cut.
+    """
 
     low: Decimal | None
     high: Decimal | None
@@ -67,6 +70,8 @@ class Figure:
 
     def __add__(self, other: "Figure") -> "Figure":
         low = None if self.low is None or other.low is None else self.low + other.low
+        if self.low is self.high and other.low is other.high and low is not None:
+            return Figure(low, low)
         high = None if self.high is None or other.high is None else self.high + other.high
         return Figure.between(low, high, merged((self.needs, other.needs)) if self.needs or other.needs else ())
 
@@ -82,16 +87,26 @@ class Figure:
         return f"at least {number(self.low)} {unit}" if self.low else f"an unknown number of {unit}"
 
 
-NOTHING = Figure.exactly(0)
+_ZERO = Decimal(0)
+NOTHING = Figure.exactly(_ZERO)
 
 
 def total(figures: Iterable[Figure]) -> Figure:
-    return sum(figures, NOTHING)
+    known, rest = _ZERO, None
+    for figure in figures:
+        if figure.low is not None and figure.low is figure.high:
+            known += figure.low
+        else:
+            rest = figure if rest is None else rest + figure
+    return Figure(known, known) if rest is None else Figure(known, known) + rest
 
 
 def greatest(figures: Iterable[Figure]) -> Figure:
     """Only a figure that could still be the greatest passes on its needs."""
     given = list(figures)
+    known = [figure.low for figure in given if figure.low is not None and figure.low is figure.high]
+    if known and len(known) == len(given):
+        return Figure.exactly(max(known))
     low = max((figure.low for figure in given if figure.low is not None), default=None)
     highs = [figure.high for figure in given if figure.high is not None]
     open_ones = (f.needs for f in given if f.high is None or low is None or f.high > low)

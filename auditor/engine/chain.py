@@ -7,7 +7,7 @@ from functools import cache
 
 from auditor.engine.catalogue import catalogue
 from auditor.engine.declare import Rule
-from auditor.engine.fact import Fact, Origin
+from auditor.engine.fact import Fact
 from auditor.engine.given import Given, Setting
 from auditor.engine.rete import EngineError, Match, Network, Pattern
 from auditor.rulebook.schedule import Family
@@ -49,7 +49,8 @@ class _Run:
     def __init__(self, setting: Setting, compiled: _Compiled) -> None:
         self.setting = setting
         self.compiled = compiled
-        self.facts: list[Fact] = []
+        self.given = Given(setting)
+        self.numbered: dict[int, Fact] = {}
         self.by_kind: dict[type[Fact], list[Fact]] = defaultdict(list)
         self.gathered: dict[type[Fact], str] = {}
         self.keys = dict(compiled.keys)
@@ -60,23 +61,27 @@ class _Run:
         kind = type(fact)
         if kind in self.gathered:
             raise EngineError(f"{fact.origin.rule} derived {kind.__name__} after {self.gathered[kind]} gathered them")
-        self.facts.append(fact)
+        number = len(self.numbered) + 1
+        self.numbered[number] = fact
         self.by_kind[kind].append(fact)
         schedule = fact.origin.schedule
         tag = self.compiled.kinds.get((kind, schedule.family if schedule and not kind.common else None))
         if tag is not None:
             key = self.keys.setdefault(getattr(fact, kind.joins_on), len(self.keys)) if kind.joins_on else 0
-            for match in self.compiled.network.add(len(self.facts), tag, key):
+            for match in self.compiled.network.add(number, tag, key):
                 heapq.heappush(self.agenda, match)
 
     def fire(self, match: Match) -> None:
         rule, family = self.compiled.rules[match.rule]
         schedule = self.setting.schedules[family] if family else None
-        matched = tuple([self.facts[number - 1] for number in match.facts])
-        given = Given(self.setting, rule, schedule)
+        matched = tuple(map(self.numbered.__getitem__, match.facts))
+        given = self.given
+        given.begin(rule, schedule)
         outcome = rule.body(given, *(self._gather(rule, matched) if self.compiled.gathering[match.rule] else matched))
-        for fact in (outcome,) if isinstance(outcome, Fact) else outcome or ():
-            fact.origin = Origin(rule.name, schedule, matched, given.citations(), given.readings())
+        if outcome is None:
+            return
+        for fact in (outcome,) if isinstance(outcome, Fact) else outcome:
+            fact.origin = given.origin(matched)
             self.add(fact)
 
     def _gather(self, rule: Rule, matched: Iterable[Fact]) -> list[Fact | list[Fact]]:
@@ -98,4 +103,4 @@ def derive(setting: Setting, premises: Iterable[Fact]) -> Sequence[Fact]:
             run.add(fact)
         while run.agenda:
             run.fire(heapq.heappop(run.agenda))
-    return run.facts
+    return list(run.numbered.values())

@@ -11,6 +11,7 @@ from auditor.case.contract import Contract
 from auditor.case.model import Case
 from auditor.clock import Month
 from auditor.engine.declare import Rule
+from auditor.engine.fact import Fact, Origin
 from auditor.engine.rete import EngineError
 from auditor.measures.hourly import Hourly
 from auditor.readings import READINGS
@@ -39,22 +40,9 @@ class Setting:
 
 
 class Given:
-    __slots__ = (
-        "_cited",
-        "_readings",
-        "_rule",
-        "_schedule",
-        "_sections",
-        "book",
-        "case",
-        "contract",
-        "events",
-        "hourly",
-        "month",
-        "setting",
-    )
+    """One serves all of a month's rules in turn, so a rule must not keep it."""
 
-    def __init__(self, setting: Setting, rule: Rule, schedule: Schedule | None) -> None:
+    def __init__(self, setting: Setting) -> None:
         self.setting = setting
         self.case = setting.case
         self.events = setting.case.events
@@ -62,10 +50,13 @@ class Given:
         self.hourly = setting.hourly
         self.month = setting.month
         self.contract = setting.contract
+        self._day = setting.month.first_day
+
+    def begin(self, rule: Rule, schedule: Schedule | None) -> None:
         self._rule = rule
         self._schedule = schedule
-        self._cited: dict[tuple[Schedule, str], None] = {}
-        self._readings: dict[str, None] = {}
+        self._cited: tuple[tuple[Schedule, str], ...] = ()
+        self._readings: tuple[str, ...] = ()
         self._sections = schedule.rules[rule.name] if schedule else ()
 
     @property
@@ -108,12 +99,13 @@ class Given:
         schedule = self.setting.schedules.get(family)
         if schedule is None or name not in schedule.terms:
             return None
-        self._cited[schedule, schedule.terms[name].section] = None
-        value = schedule.terms[name].on(self.month.first_day)
+        self._cite(schedule, schedule.terms[name].section)
+        value = schedule.terms[name].on(self._day)
         return value if isinstance(value, Decimal) else None
 
     def reading(self, name: str) -> str:
-        self._readings[name] = None
+        if name not in self._readings:
+            self._readings += (name,)
         self.setting.consulted.add(name)
         return self.setting.readings.get(name) or READINGS[name].default
 
@@ -121,24 +113,26 @@ class Given:
         """For a rule that found its provision to have no bearing, so that findings do not cite it."""
         self._sections = ()
 
-    def citations(self) -> tuple[Citation, ...]:
-        """The sections of the terms read so far, then those that the schedule lists for the rule."""
-        if not self._cited and not self._sections:
-            return ()
-        return _citations(self.book, self.month.first_day, tuple(self._cited), self._schedule, self._sections)
+    def origin(self, matched: tuple[Fact, ...]) -> Origin:
+        """Of a fact derived now. It cites the sections of the terms read so far, then those listed for the rule."""
+        cited = self._cited or self._sections
+        citations = _citations(self.book, self._day, self._cited, self._schedule, self._sections) if cited else ()
+        return Origin(self._rule.name, self._schedule, matched, citations, self._readings)
 
-    def readings(self) -> tuple[str, ...]:
-        return tuple(self._readings)
+    def _cite(self, schedule: Schedule, section: str) -> None:
+        if (schedule, section) not in self._cited:
+            self._cited += ((schedule, section),)
 
     def _value(self, name: str, kind: type[Kind], cite: bool) -> Kind:
         if name not in self._rule.terms and name not in self._rule.optional_terms:
             raise EngineError(f"{self._rule.name} reads the term {name} without declaring it")
-        term = self.schedule.terms[name]
-        value = term.on(self.month.first_day)
+        schedule = self.schedule
+        term = schedule.terms[name]
+        value = term.on(self._day)
         if not isinstance(value, kind):
             raise EngineError(f"{self._rule.name} reads the term {name} as a {kind.__name__}")
         if cite:
-            self._cited[self.schedule, term.section] = None
+            self._cite(schedule, term.section)
         return value
 
 

@@ -86,7 +86,7 @@ class Network:
         """Asserts one fact, since one unmatched fact stops a whole batch, and returns the matches that it completes."""
         if fact >= MAX_FACTS:
             raise EngineError(f"a month holds more than {MAX_FACTS:,} facts")
-        status, state = _engine.assert_fact(self._handle, f'{{"sid":1,"id":{fact + 1},"t":{kind},"k":{key}}}')
+        status, state = _engine.assert_fact(self._handle, f'{{"sid":1,"id":{fact + 1},"t{kind}":1,"k":{key}}}')
         if status == 1:
             return []
         if status != 0:
@@ -109,7 +109,8 @@ def _match(action: str) -> Match | None:
 
 
 def _test(pattern: Pattern) -> dict[str, Any]:
-    tests: list[dict[str, Any]] = [{"t": pattern.kind}]
+    # The library finds the tests on a property by its name, then tries them one by one; so each kind has its own.
+    tests: list[dict[str, Any]] = [{f"t{pattern.kind}": 1}]
     if pattern.key is not None:
         tests.append({"k": pattern.key})
     if pattern.same_key_as is not None:

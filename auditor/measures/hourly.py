@@ -20,6 +20,7 @@ from auditor.unknown import Figure, Need, merged
 
 Kept = TypeVar("Kept")
 _EMPTY = Series()
+_ABSENT: Any = object()
 
 
 @dataclass(frozen=True)
@@ -80,9 +81,9 @@ class Hourly:
 
     def kept(self, key: Hashable, work: Callable[[], Kept]) -> Kept:
         """A result that several rules or months share."""
-        if key not in self._kept:
-            self._kept[key] = work()
-        found: Kept = self._kept[key]
+        found: Kept = self._kept.get(key, _ABSENT)
+        if found is _ABSENT:
+            found = self._kept[key] = work()
         return found
 
     def known(self, key: Hashable) -> object:
