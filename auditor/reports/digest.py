@@ -35,9 +35,17 @@ def worth(findings: Iterable[Finding], *, sign: bool = True) -> str:
     if all(finding.amount is not None for finding in priced):
         return signed(known) if sign else dollars(known.copy_abs())
     if len({finding.kind for finding in priced}) > 1:
-        return f"{signed(known)} known" if known else UNKNOWN
+        kind, bound = _bound(priced)
+        return f"{signed(bound)} or {'more' if kind == 'overcharge' else 'less'}" if kind else UNKNOWN
     least = added(map(size, priced))
     return f"at least {dollars(least)}" if least else UNKNOWN
+
+
+def _bound(priced: Sequence[Finding]) -> tuple[Kind | None, Decimal]:
+    """The net of what is proved, and the one way in which the errors of unknown size could move it, if there is one."""
+    ways = {finding.kind for finding in priced if finding.amount is None}
+    net = added(size(f) if f.kind == "overcharge" else size(f).copy_negate() for f in priced)
+    return ways.pop() if len(ways) == 1 else None, net
 
 
 def size_told(findings: Iterable[Finding]) -> str:
@@ -155,9 +163,12 @@ def _headline(audit: Audit, any_verified: bool) -> tuple[str, str]:
         kinds, exact = {finding.kind for finding in priced}, all(finding.amount is not None for finding in priced)
         tone = priced[0].kind if len(kinds) == 1 else "undercharge" if audit.net < 0 else "overcharge"
         amount = worth(priced, sign=False)
-        if amount == UNKNOWN or (len(kinds) > 1 and not exact):
+        way, bound = _bound(priced)
+        if len(kinds) > 1 and way and bound and (bound > 0) == (way == "overcharge"):
+            tone, amount = way, f"at least {dollars(bound.copy_abs())}"
+        elif amount == UNKNOWN or (len(kinds) > 1 and not exact):
             return tone, f"{bill} {be} wrong, by an amount that is not fully known."
-        if len(kinds) > 1 and not audit.net:
+        if len(kinds) > 1 and exact and not audit.net:
             return tone, f"{bill} {be} wrong, though the errors cancel out."
         balance = " on balance" if len(kinds) > 1 else ""
         return tone, f"{bill} {be} wrong: {amount} too {'high' if tone == 'overcharge' else 'low'}{balance}."

@@ -8,7 +8,7 @@ from auditor.reports.digest import Group, heading, worth
 from auditor.result import Audit
 
 # Under the verdict and its figures.
-_ROOM = 400
+_ROOM = 465
 _LINE, _ROW_PADDING, _INDEX_FRAME, _PARAGRAPH = 12, 5, 85, 44
 _MONTHS_CHART, _CHARGES_CHART, _CHARGE = 130, 65, 17
 # Letters to a line: of the page, and of an index's columns.
@@ -54,7 +54,8 @@ def _fitting(groups: Sequence[Group], room: int) -> tuple[int, int]:
     for count, group in enumerate(groups):
         cells = (heading(group.findings), _FINDING), (group.months, _MONTHS), (worth(group.findings), _AMOUNT)
         height = _LINE * max(_lines(*cell) for cell in cells) + _ROW_PADDING
-        if count and taken + height > room:
+        # The last takes the place of the row that would hold the rest.
+        if 0 < count < len(groups) - 1 and taken + height > room:
             return count, taken
         taken += height
     return len(groups), taken

@@ -5,7 +5,9 @@ from decimal import Decimal
 
 from auditor import money
 from auditor.case.model import InputFile
-from auditor.clock import Hour, Month, local_time
+from auditor.clock import Month
+from auditor.clock import hour_name as hour_name
+from auditor.clock import month_runs as month_runs
 from auditor.source import Source
 from auditor.text import counted, listed
 
@@ -27,22 +29,6 @@ def number(value: Decimal | int | None) -> str:
 
 def price(rate: Decimal | None) -> str:
     return UNKNOWN if rate is None else money.price(rate)
-
-
-def hour_name(hour: Hour) -> str:
-    """The hour's start, such as 2025-11-02 01:00 CST. The zone tells the autumn's two 01:00s apart."""
-    return local_time(hour).strftime("%Y-%m-%d %H:%M %Z")
-
-
-def month_runs(months: Iterable[Month], most: int = 6) -> str:
-    """'2025-01 to 2025-04 and 2025-07', cut short after `most` runs."""
-    runs: list[list[Month]] = []
-    for month in sorted(set(months)):
-        if runs and runs[-1][-1].shift(1) == month:
-            runs[-1].append(month)
-        else:
-            runs.append([month])
-    return listed((f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs), most)
 
 
 def month_span(months: Iterable[Month]) -> str:

@@ -60,10 +60,9 @@ def test_every_example_is_accepted_once_its_comment_sign_is_removed(case):
     for path in case.glob("*.toml"):
         path.write_text(uncommented(path), encoding="utf-8")
     for table, row in re.findall(r"(?m)^\| `(\w+)` \| `(.+?)`", (case / "README.md").read_text(encoding="utf-8")):
-        path = case / f"{table}.csv"
-        path.write_text(
-            f"{path.read_text() if path.exists() else 'id,service,increment,start,count,kw' + chr(10)}{row}\n"
-        )
+        headings = "id,service,increment,start,count,kw\n" * (table == "reservations")
+        with (case / f"{table}.csv").open("a") as stream:
+            stream.write(f"{headings}{row}\n")
     capacity = next(charge for charge in check(case).months[0].charges if charge.charge == "capacity")
     assert capacity.status == "verified"
     assert read_record(case).claims[0].status == "rejected"

@@ -39,16 +39,16 @@ def test_page_one_says_whether_the_bill_is_right_by_how_much_and_what_was_not_ch
 def test_a_finding_has_each_element_in_order(report):
     finding = report.text.partition("2. Transformation at MILL")[2].partition("3. Supplemental")[0]
     said = (
-        "P-23 §2.3.1",
-        "is billed at $35,327.08",
-        "The quantity billed is 41,078 kW",
-        "47,714 kW × $0.86 = $41,034.04",
-        "a further $5,706.96",
+        "Criteria P-23 §2.3.1",
+        "Condition Transformation at MILL is billed at $35,327.08",
+        "Cause The quantity billed is 41,078 kW",
+        "Effect 47,714 kW × $0.86 = $41,034.04",
+        "What to do",
+        "Evidence Exhibit 2",
         "meters.csv: row 1241",
     )
     places = [finding.index(words) for words in said]
     assert places == sorted(places)
-    assert all(label in finding for label in ("Criteria", "Condition", "Cause", "Effect", "What to do", "Evidence"))
 
 
 def test_every_misbilling_and_violation_is_named_and_cited(demo, report):
@@ -128,9 +128,13 @@ def test_a_users_schedule_is_declared_with_its_hash(tmp_path):
 
 def test_the_official_passage_is_printed_only_with_texts(tmp_path):
     (texts := tmp_path / "texts").mkdir()
-    (texts / "P-23.txt").write_text("2.1.1. Monthly Capacity Charge for Hydro Peaking Power\nAn invented passage.\n")
+    (texts / "P-23.txt").write_text(
+        "2.1.1. Monthly Capacity Charge for Hydro Peaking Power\nAn invented passage.\n" + "More. " * 900
+    )
     case = case_folder(tmp_path / "case", contract=OUTSIDE, invoices="month,charge,amount\n2025-07,capacity,1.00")
-    assert "An invented passage." in printed(check(case, texts=texts)).text
+    report = printed(check(case, texts=texts))
+    assert "An invented passage." in report.text and "The passage goes on" in report.text
+    assert report.text.count("More.") < 900 <= report.attachments["audit.json"].count(b"More.")
     assert check(case).findings[0].citations[0].quote is None
 
 

@@ -1,6 +1,7 @@
 """The verdict, the list of records and the terminal's tables."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from cases import case_folder
@@ -27,6 +28,20 @@ from auditor.reports.terminal import print_audit
 )
 def test_the_verdict(case, headline):
     assert digest.verdict(simple(**case)).headline == headline
+
+
+@pytest.mark.parametrize(
+    ("capacity", "headline", "net"),
+    [
+        ("53010.00", "The bill is wrong, by an amount that is not fully known.", "+$6.00 or less"),
+        ("53001.00", "The bill is wrong: at least $3.00 too low on balance.", "-$3.00 or less"),
+    ],
+)
+def test_an_error_of_unknown_size_only_bounds_the_net(capacity, headline, net):
+    audit = simple(capacity=capacity, regulation="204.00")
+    findings = [replace(f, amount=None, at_least=f.amount) if f.kind == "undercharge" else f for f in audit.findings]
+    assert digest.verdict(replace(audit, findings=tuple(findings))).headline == headline
+    assert digest.worth(findings) == net
 
 
 def test_finding_nothing_in_what_was_not_checked_is_not_called_none():
