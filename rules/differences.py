@@ -12,8 +12,8 @@ from auditor.engine.outcomes import Contingent
 from auditor.money import ZERO, cents, dollars, number, price
 from auditor.unknown import Figure, Need, merged, total
 
-from .discrepancies import Discrepancy, Fault, direction, fault, remedy, unproven
-from .entries import Entry, under_its_schedule
+from .discrepancies import Discrepancy, Fault, direction, effect_of, fault, remedy, unproven
+from .entries import Entry, outside, under_its_schedule, with_leeway
 from .products import (
     Cause,
     Product,
@@ -64,20 +64,20 @@ class Part(Fact):
         return f"Of the difference, {dollars(self.amount)} {why}."
 
 
-def _within(bounds: Figure, value: Decimal) -> bool:
-    return (bounds.low is None or bounds.low <= value) and (bounds.high is None or value <= bounds.high)
+def _settled_by(bounds: Figure, value: Decimal) -> tuple[Need, ...]:
+    return () if outside(bounds, value) else bounds.needs
 
 
 def amount_leeway(entry: Entry, amount: Decimal) -> tuple[Need, ...]:
     """What would settle an amount that lies within what is only presumed; nothing if it lies outside."""
     bounds = total(i.leeway.bounds if i.leeway and i.leeway.of == "amount" else i.amount for i in entry.items)
-    return bounds.needs if _within(bounds, amount) else ()
+    return _settled_by(bounds, amount)
 
 
 def rate_leeway(entry: Entry, rates: Sequence[Decimal]) -> tuple[Need, ...]:
     """The same for rates, all of which must lie within it."""
     leeways = (item.leeway.bounds for item in entry.items if item.leeway and item.leeway.of == "rate")
-    return next((bounds.needs for bounds in leeways if rates and all(_within(bounds, rate) for rate in rates)), ())
+    return next((bounds.needs for bounds in leeways if rates and not any(outside(bounds, rate) for rate in rates)), ())
 
 
 @rule(Stage.CAUSES, common=True)
@@ -111,25 +111,17 @@ def split_difference(given: Given, found: Annotated[Discrepancy, "differs"]) -> 
 def _doubt(part: Part) -> tuple[Need, ...]:
     """The records that could explain a part."""
     entry = part.found.entry
+    if part.first_billed != entry.amount:
+        # Corrections state no rate or quantity of the whole, so only the sum can be judged.
+        return _settled_by(entry.allowed, entry.amount) or _may_hold_more(part)
     if part.cause == "arithmetic":
         return ()
     if part.cause == "quantity":
         return amount_leeway(entry, part.right.amount + part.amount) or _may_hold_more(part)
     if part.cause == "rate" and part.wrong_rates:
         return rate_leeway(entry, part.wrong_rates)
-    return _unstated_rate_leeway(part) or amount_leeway(entry, entry.amount) or _may_hold_more(part)
-
-
-def _unstated_rate_leeway(part: Part) -> tuple[Need, ...]:
-    """With no rate to go by, the amount must lie within what the rates in doubt would give."""
-    entry = part.found.entry
-    bounds = []
-    for item in entry.items:
-        quantity = part.quantity if len(entry.items) == 1 else None
-        quantity = quantity or (item.quantity.value if item.quantity else None)
-        in_doubt = item.leeway.bounds if item.leeway and item.leeway.of == "rate" else None
-        bounds.append(in_doubt.times(quantity).through(cents) if in_doubt and quantity else item.amount)
-    return total(bounds).needs if _within(total(bounds), entry.amount) else ()
+    allowed = with_leeway(entry.items[0], part.quantity) if len(entry.items) == 1 else entry.allowed
+    return _settled_by(allowed, entry.amount) or _may_hold_more(part)
 
 
 def _may_hold_more(part: Part) -> tuple[Need, ...]:
@@ -148,16 +140,15 @@ def _may_hold_more(part: Part) -> tuple[Need, ...]:
 def _misbilling(given: Given, part: Part, name: str, title: str, cause: str) -> Fault:
     found, whole = part.found, part.whole
     share = "" if part.amount == whole else f" This cause accounts for {dollars(part.amount)} of the difference."
-    gap = f" The bill is {dollars(abs(whole))} too {'high' if whole > 0 else 'low'}."
     return fault(
         given,
         found,
         name,
         direction(part.amount),
         title,
-        f"{found.as_billed}; it should be {dollars(part.right.amount)}. {cause}",
+        f"{found.as_billed}; the right amount is {dollars(part.right.amount)}. {cause}",
         cause=cause,
-        effect=f"{found.workings}.{gap}{share}",
+        effect=f"{found.workings}. {effect_of(found, whole)}{share}",
         action=remedy(part.amount),
         amount=part.amount,
     )
@@ -206,8 +197,8 @@ def bad_arithmetic(given: Given, part: Annotated[Part, "arithmetic"]) -> Fault:
     """The amount is not the line's own quantity times its own rate."""
     worst = max(part.lines, key=lambda line: abs(line.slip))
     rounding = "The bill does not round the charge once per schedule and per point or reservation."
-    cause = worst.slip_told() if worst.slip else rounding
-    return _misbilling(given, part, "bad-arithmetic", "Bad arithmetic", cause + _also(part))
+    cause = f"The arithmetic is wrong: {worst.slip_told()}" if worst.slip else rounding
+    return _misbilling(given, part, "bad-arithmetic", "Arithmetic error", cause + _also(part))
 
 
 @rule(Stage.CAUSES, common=True)
@@ -219,6 +210,8 @@ def wrong_amount(given: Given, part: Annotated[Part, "amount"]) -> Fault:
         cause = "The records show that nothing is owed."
     elif billed == -right.amount:
         cause = f"The sign is reversed: a {'credit is billed as a charge' if billed > 0 else 'charge is credited'}."
+    elif right.rate is None and part.quantity and part.quantity == right.quantity:
+        cause = "The quantity is right, but it is not priced as the schedule sets out."
     elif right.rate and billed and cents((quantity := round(billed / right.rate, -2)) * right.rate) == billed:
         cause += f" At the right rate it would be the charge for {number(quantity)} {part.found.entry.items[0].unit}."
     return _misbilling(given, part, "wrong-amount", "Wrong amount", cause)

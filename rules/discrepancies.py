@@ -60,15 +60,15 @@ class Discrepancy(Fact):
     @property
     def as_billed(self) -> str:
         """What the invoice says, as a sentence with no stop."""
-        lines = self.entry.lines
+        lines, verb = self.entry.lines, "are" if charge_name(self.account.charge).endswith("s") else "is"
         if not lines:
-            return f"{self.label} is not on the invoice"
+            return f"{self.label} {verb} not on the invoice"
         invoices = sorted({line.invoice for line in lines if line.invoice})
         where = f" on {'invoice' if len(invoices) == 1 else 'invoices'} {listed(invoices)}" if invoices else ""
         how = f" ({counted(len(lines), 'line')})" if len(lines) > 1 else ""
         if len(lines) == 1 and lines[0].quantity is not None and lines[0].rate is not None:
             how = f" ({number(lines[0].quantity)} × {price(lines[0].rate)})"
-        return f"{self.label} is billed at {dollars(self.entry.amount)}{how}{where}"
+        return f"{self.label} {verb} billed at {dollars(self.entry.amount)}{how}{where}"
 
     @property
     def workings(self) -> str:
@@ -128,7 +128,7 @@ def unproven(given: Given, found: Discrepancy, amount: Decimal, needs: Sequence[
         "difference-unproven",
         "undetermined",
         "A difference that a missing record could explain",
-        f"{found.as_billed}; on the records at hand it would be {owed}. {missing} {action}",
+        f"{found.as_billed}; the records at hand give {owed}. {missing} {action}",
         cause=missing,
         effect=f"{workings}{dollars(abs(amount))} is in question.",
         action=action,
@@ -137,10 +137,15 @@ def unproven(given: Given, found: Discrepancy, amount: Decimal, needs: Sequence[
     )
 
 
+def effect_of(found: Discrepancy, amount: Decimal) -> str:
+    bill = "The first bill was" if found.account.superseded else "The bill is"
+    return f"{bill} {dollars(abs(amount))} too {'high' if amount > 0 else 'low'}."
+
+
 def remedy(amount: Decimal) -> str:
     if amount > 0:
         return f"Ask Southwestern for a credit of {dollars(amount)}."
-    return f"Report it to Southwestern, and provide for a further {dollars(-amount)}."
+    return f"Report it to Southwestern, and expect to be billed a further {dollars(-amount)}."
 
 
 @rule(Stage.ACCOUNTS, common=True)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from auditor.case.model import InvoiceLine
 from auditor.engine.fact import Fact
 from auditor.engine.outcomes import Contingent, Expected, Ineligible, NotOwed
-from auditor.money import ZERO
+from auditor.money import ZERO, cents
 from auditor.rulebook.schedule import Family
 from auditor.unknown import Figure, total
 
@@ -41,10 +41,16 @@ class Entry:
     @property
     def beyond(self) -> Decimal:
         """How far the bill lies above (+) or below (−) what may be owed."""
-        owed, amount = self.owed, self.amount
-        if owed.high is not None and amount > owed.high:
-            return amount - owed.high
-        return amount - owed.low if owed.low is not None and amount < owed.low else ZERO
+        return outside(self.owed, self.amount)
+
+    @property
+    def allowed(self) -> Figure:
+        """What may be owed once every presumption is given its leeway."""
+        return total(with_leeway(item) for item in self.items)
+
+    @property
+    def unexplained(self) -> Decimal:
+        return outside(self.allowed, self.amount)
 
     @property
     def concerns(self) -> list[Expected]:
@@ -53,6 +59,23 @@ class Entry:
 
     def with_line(self, billed: Billed) -> "Entry":
         return Entry(self.items, [*self.billed, billed], self.twin, self.reason)
+
+
+def outside(bounds: Figure, value: Decimal) -> Decimal:
+    """How far a value lies above (+) or below (−) its bounds."""
+    if bounds.high is not None and value > bounds.high:
+        return value - bounds.high
+    return value - bounds.low if bounds.low is not None and value < bounds.low else ZERO
+
+
+def with_leeway(item: Expected, quantity: Decimal | None = None) -> Figure:
+    """The bounds of a presumed amount. A rate in doubt is applied to `quantity`, by default the right one."""
+    if item.leeway is None:
+        return item.amount
+    if item.leeway.of == "amount":
+        return item.leeway.bounds
+    quantity = quantity or (item.quantity.value if item.quantity else None)
+    return item.leeway.bounds.times(quantity).through(cents) if quantity else item.amount
 
 
 def family_of(fact: Fact) -> Family | None:

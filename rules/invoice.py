@@ -204,7 +204,7 @@ def printed_total(given: Given, invoiced: Invoiced, discrepancies: list[Discrepa
                 f" {dollars(total.printed)}, and its lines add up to {dollars(total.sum_of_lines)}.",
                 cause="The total is added up wrongly, or a line is missing from this copy.",
                 effect=f"The total is {dollars(abs(difference))} {'above' if difference > 0 else 'below'} the lines.",
-                action=f"First check that this copy is whole, and that the printed total was paid. {remedy(difference)}",
+                action=f"Check that this copy is whole and that its total was paid. {remedy(difference)}",
                 subject=total.invoice or "",
                 amount=difference,
                 cites=invoiced.cites,

@@ -24,20 +24,15 @@ from .facts import UnpricedCharge
 Thing = TypeVar("Thing")
 # Past this many partial sums, a subset that adds up is more likely chance than the bill's own grouping.
 _MOST_SUMS = 512
+# Two reservations or sales can be just alike, so where they are not known, equal lines of one invoice are no repeat.
+_BY_THE_SALE = ("firm_transmission", "nonfirm_transmission", "excess_energy")
 
 
 def match(account: Account) -> list[Entry]:
-    """The surest matches are made first: equal amounts, then equal sums, then the nearest."""
     matcher = _Matcher(account)
-    steps = (
-        *(matcher.unpriced, matcher.equal, matcher.split, matcher.merged, matcher.equal_however_labelled),
-        *(matcher.unnamed, matcher.by_quantity, matcher.nearest, matcher.leftovers),
-    )
-    for step in steps:
-        if matcher.billed:
-            step()
-    entries = [*matcher.closed, *_netted(account, [*matcher.open, *(Entry([item]) for item in matcher.items)])]
-    entries += matcher.surplus
+    for lines in _apart_from_copies([each for each in account.billed if not each.credit]):
+        matcher.place(lines)
+    entries = [*matcher.closed, *matcher.open, *(Entry([item]) for item in matcher.items), *matcher.surplus]
     placed = {item for entry in entries for item in entry.items}
     entries += [Entry([item]) for item in matcher.missing if item.certain and item not in placed]
     for credit in [each for each in account.billed if each.credit]:
@@ -45,17 +40,41 @@ def match(account: Account) -> list[Entry]:
     return entries
 
 
+def _apart_from_copies(lines: list[Billed]) -> tuple[list[Billed], list[Billed]]:
+    """A copy has the figures of a line on an earlier invoice, so it is the one to be left over."""
+    if not lines or lines[0].line.invoice == lines[-1].line.invoice:
+        return lines, []
+    first: list[Billed] = []
+    copies: list[Billed] = []
+    for each in lines:
+        originals = (other for other in first if other.line.invoice != each.line.invoice and each.alike(other))
+        (copies if any(same_figures(each.line, other.line) for other in originals) else first).append(each)
+    return first, copies
+
+
 class _Matcher:
     """Lines and amounts that are still to be placed. Nothing more can join a `closed` entry."""
 
     def __init__(self, account: Account) -> None:
         self.account = account
-        self.billed = [each for each in account.billed if not each.credit]
+        self.billed: list[Billed] = []
         self.missing = [item for item in account.items if isinstance(item, UnpricedCharge)]
         self.items = [item for item in account.items if not isinstance(item, UnpricedCharge)]
         self.closed: list[Entry] = []
         self.open: list[Entry] = []
         self.surplus: list[Entry] = []
+
+    def place(self, lines: list[Billed]) -> None:
+        """The surest matches are made first: equal amounts, then equal sums, then the nearest."""
+        self.billed = lines
+        exact = (self.unpriced, self.equal, self.split, self.merged, self.equal_however_labelled)
+        for step in (*exact, self.unnamed, self.by_quantity, self.nearest, self.leftovers):
+            if self.billed:
+                step()
+        if lines and self.open:
+            entries = _netted(self.account, [*self.open, *(Entry([item]) for item in self.items)])
+            self.open = [entry for entry in entries if entry.billed]
+            self.items = [entry.items[0] for entry in entries if not entry.billed]
 
     def take(self, into: list[Entry], items: Sequence[Expected], billed: Sequence[Billed]) -> None:
         into.append(Entry(list(items), list(billed)))
@@ -150,7 +169,10 @@ class _Matcher:
             return False
         # Where the amount is unknown, only a repeat shows that a line is one too many.
         absorbed = best.owed.value is None and not best.with_line(billed).beyond and not self.repeated(billed)
-        if must_help and _worsening(best, billed) >= 0 and not absorbed:
+        # A bill by the day or the hour has many equal lines, and they count for as long as it falls short.
+        periodic = sum(same_figures(billed.line, line) for line in best.lines) > 1
+        needed = periodic and best.beyond * billed.line.amount < 0
+        if must_help and _worsening(best, billed) >= 0 and not (absorbed or needed):
             return False
         best.billed.append(billed)
         return True
@@ -177,6 +199,8 @@ class _Matcher:
         """The entry that holds a line like this one, under the same schedule or one that shares the charge."""
         for entry in (*self.closed, *self.open):
             like = (other for other in entry.billed if same_figures(billed.line, other.line))
+            if entry.owed.value is None and self.account.charge in _BY_THE_SALE:
+                like = (other for other in like if other.line.invoice != billed.line.invoice)
             if any(billed.alike(other) or self.account.shared for other in like):
                 return entry
         return None
@@ -228,10 +252,14 @@ def _netted(account: Account, entries: list[Entry]) -> list[Entry]:
 
 
 def _offsets(account: Account, giver: Entry, taker: Entry) -> bool:
-    if taker is giver or giver.beyond * giver.amount < 0 or taker.beyond * giver.amount > 0:
+    if taker is giver:
         return False
     both = Entry([*giver.items, *taker.items], [*giver.billed, *taker.billed])
-    if abs(both.beyond) >= abs(giver.beyond) + abs(taker.beyond):
+    by_measure = (both.beyond, giver.beyond, taker.beyond), (both.unexplained, giver.unexplained, taker.unexplained)
+    sign = giver.amount
+    if not any(
+        over * sign >= 0 >= under * sign and abs(net) < abs(over) + abs(under) for net, over, under in by_measure
+    ):
         return False
     loose = [each for each in giver.billed if not any(quantities_agree(each, item) for item in giver.items)]
     return any(_could_bill(account, each, item) for each in loose for item in taker.items)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from auditor.case.model import InvoiceLine
+from auditor.clock import Month
 from auditor.engine.declare import TERMS
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Expected
@@ -127,20 +128,31 @@ def _known_rates(given: Given, item: Expected) -> Iterator[tuple[Decimal, str]]:
         return
     others = [other for other in given.book.of_family(schedule.family) if other is not schedule]
     earlier = given.book.predecessors(schedule)
-    for previous in earlier[:1]:
+    # The book may lack the schedule that came just before.
+    previous = given.book.in_force(schedule.family, Month.of(schedule.start).shift(-1))
+    if isinstance(previous, Schedule):
         yield from _rates(previous, name, f"This is the previous schedule's rate, that of {previous.id}.")
-    period = "for another period" if len(schedule.terms[name].steps) > 1 else "without its adjustment"
-    yield from _rates(schedule, name, f"This is the rate of {schedule.id} {period}.")
+    if len(schedule.terms[name].steps) > 1:
+        yield from _rates(schedule, name, f"This is the rate of {schedule.id} for another period.")
+    elif item.charge == "purchased_power_adder":
+        yield from _rates(schedule, name, f"This is the rate of {schedule.id} without its adjustment.")
+    else:
+        floors = _rates(schedule, name, f"This is only the least rate that {schedule.id} sets.")
+        yield from ((rate, about) for rate, about in floors if item.rate and rate < item.rate)
     for sibling in schedule.terms:
         if sibling != name and sibling.split("_")[0] == name.split("_")[0] and TERMS[sibling].unit.startswith("$/"):
-            about = TERMS[sibling].about
-            yield from _rates(
-                schedule, sibling, f"This is another rate of {schedule.id}: {about[0].lower()}{about[1:]}"
-            )
-    for other in earlier[1:]:
+            yield from _rates(schedule, sibling, _sibling_told(schedule, name, sibling))
+    for other in earlier:
         yield from _rates(other, name, f"This is an earlier schedule's rate, that of {other.id}.")
     for other in others[len(earlier) :]:
         yield from _rates(other, name, f"This is the rate of {other.id}, which began only on {other.start}.")
+
+
+def _sibling_told(schedule: Schedule, name: str, sibling: str) -> str:
+    if name.replace("_high_", "_low_") == sibling.replace("_high_", "_low_"):
+        return f"This is the rate of {schedule.id} for the other season."
+    about = TERMS[sibling].about
+    return f"This is another rate of {schedule.id}: {about[0].lower()}{about[1:]}"
 
 
 def _rates(schedule: Schedule, term: str, about: str) -> Iterator[tuple[Decimal, str]]:

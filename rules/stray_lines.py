@@ -14,7 +14,7 @@ from auditor.text import listed
 from auditor.unknown import Need
 
 from .differences import amount_leeway
-from .discrepancies import Discrepancy, Fault, direction, fault, remedy, unproven
+from .discrepancies import Discrepancy, Fault, direction, effect_of, fault, remedy, unproven
 from .entries import same_figures
 
 _TITLES = {
@@ -37,7 +37,7 @@ def _unowed(given: Given, found: Discrepancy, name: str, title: str, cause: str,
         title,
         f"{found.as_billed}. {cause}",
         cause=cause,
-        effect=f"The bill is {dollars(abs(amount))} too {'high' if amount > 0 else 'low'}.",
+        effect=effect_of(found, amount),
         action=f"{remedy(amount)} {advice}".strip(),
         amount=amount,
     )
@@ -122,9 +122,9 @@ def left_off(given: Given, found: Annotated[Discrepancy, "unbilled"], service: S
         "left-off",
         direction(-owed),
         f"A {what} was left off",
-        f"{found.as_billed}; it should be {dollars(owed)}. {waiver}".strip(),
+        f"{found.as_billed}; the right amount is {dollars(owed)}. {waiver}".strip(),
         cause=waiver,
-        effect=f"{found.workings}. The bill is {dollars(abs(owed))} too {'high' if owed < 0 else 'low'}.",
+        effect=f"{found.workings}. {effect_of(found, -owed)}",
         action=action,
         amount=-owed,
     )

@@ -103,15 +103,16 @@ def _wrong_line(given: Given, entry: Entry) -> _Proof | None:
             return _Proof("wrong-rate", "Wrong rate", cause, size, effect, floor or None)
         # A bill may print the quantity rounded to a whole unit.
         if abs(line.slip) > CENT + abs(line.rate) / 2:
+            cause = f"The arithmetic is wrong: {line.slip_told()}"
             effect = f"On the quantity billed, this comes to {dollars(abs(line.slip))}."
-            return _Proof("bad-arithmetic", "Bad arithmetic", line.slip_told(), line.slip, effect)
+            return _Proof("bad-arithmetic", "Arithmetic error", cause, line.slip, effect)
     return None
 
 
 def _out_of_bounds(found: Discrepancy) -> _Proof:
-    entry, effect = found.entry, f"{found.workings}."
+    entry, effect = found.entry, f"What is known: {found.workings}."
     bound, side = ("at most", "above") if entry.beyond > 0 else ("at least", "below")
-    cause = f"The data at hand already makes it {bound} {dollars(entry.amount - entry.beyond)}."
+    cause = f"The data at hand already shows the right amount to be {bound} {dollars(entry.amount - entry.beyond)}."
     if entry.billed:
         return _Proof("outside-known-bounds", f"Billed {side} what the known data allows", cause, entry.beyond, effect)
     cause += f" {WAIVABLE}" if any(item.waivable for item in entry.items) else ""
