@@ -153,7 +153,8 @@ def verdict(audit: Audit) -> Verdict:
     if found:
         parts.append(f"Found: {listed(found)}.")
     if open_ones := audit.of_kind("undetermined"):
-        parts.append(f"{counted(len(open_ones), 'matter')} could not be determined.")
+        outside = ", and could change these sums" if audit.of_kind(*PRICED) else ""
+        parts.append(f"{counted(len(open_ones), 'matter')} could not be determined{outside}.")
     return Verdict(*_headline(audit, "verified" in statuses), " ".join(parts))
 
 
@@ -201,9 +202,9 @@ def headline_figures(audit: Audit) -> list[tuple[str, str, str]]:
 
 
 def monthly_errors(audit: Audit) -> list[tuple[Month, Decimal, Decimal]]:
-    """Each month's known overcharges and undercharges, both as positive sums."""
+    """What is proved of each month's overcharges and undercharges, both as positive sums."""
     sums: dict[tuple[Month, str], Decimal] = defaultdict(Decimal)
     for finding in audit.of_kind(*PRICED):
         key = finding.month, finding.kind
-        sums[key] = EXACT.add(sums[key], (finding.amount or Decimal(0)).copy_abs())
+        sums[key] = EXACT.add(sums[key], size(finding))
     return [(m.month, sums[m.month, "overcharge"], sums[m.month, "undercharge"]) for m in audit.months]

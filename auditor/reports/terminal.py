@@ -18,6 +18,7 @@ from auditor.result import Audit, ChargeResult, MonthResult, added
 from auditor.text import counted, listed
 
 _MOST_MONTHS, _MOST_CAUSES, _MOST_RECORDS = 24, 15, 8
+_NARROWEST_NAME = 21
 
 
 def print_audit(audit: Audit, written: Sequence[Path]) -> None:
@@ -45,7 +46,7 @@ def print_bill(audit: Audit) -> None:
     for index, month in enumerate(audit.months):
         if index:
             console.print()
-        console.print(_bill(month))
+        console.print(_bill(month, console.width))
     if broken := digest.grouped(audit.of_kind("violation")):
         console.print()
         console.print(_findings(broken))
@@ -131,12 +132,13 @@ def _undetermined(groups: Sequence[Group]) -> Table:
     return made
 
 
-def _bill(month: MonthResult) -> Table:
+def _bill(month: MonthResult, width: int) -> Table:
     made = table((f"{month.month} charge", "Workings", "Amount"), (), figures=("Amount",))
+    made.columns[0].max_width = max(_NARROWEST_NAME, width // 4)
     for charge in month.charges:
         for item in charge.items:
             if item.amount.value != 0:
-                cited = f" ({listed(item.origin.citations, 2)})" if item.origin.citations else ""
+                cited = f" ({item.origin.citations[0]})" if item.origin.citations else ""
                 made.add_row(item.label, f"{item.workings}{cited}", dollars(item.amount.value))
         if not charge.items:
             made.add_row(_name(charge), "", dollars(charge.expected))
