@@ -38,7 +38,8 @@ def schedule_digest(schedule: Schedule) -> str:
 
 def basis_digest(rules: Path | None, texts: Path | None) -> str:
     """Covers all that results rest on besides a case's own files."""
-    own = [files_digest(_files(folder, "*")) if folder else "" for folder in (rules, texts)]
+    patterns = ((rules, "*.[tT][oO][mM][lL]"), (texts, "*.[tT][xX][tT]"))
+    own = [files_digest(_files(folder, pattern)) if folder else "" for folder, pattern in patterns]
     return hashlib.sha256(repr((_shipped_digest(), own)).encode()).hexdigest()
 
 

@@ -105,6 +105,8 @@ def _sum_finding(
     told = f"The {year} shares of {counted(len(shares), 'customer')} add up to {number(_percent(whole))}% of the whole"
     amount = None if cost is None else cents((whole - 1) * cost)
     action = f"Check the figures in each events.toml, then ask Southwestern for every customer's MW for {year}."
+    if least > 1 and len({share.ratios[-1][1] for share in shares}) > 1:
+        return SharedFinding("adder-shares-unknown", "undetermined", f"{told}, but of totals that differ.", action)
     if least > 1:
         effect = f", so a year's payments recover {dollars(amount)} more than the cost" if amount else ""
         return SharedFinding("adder-shares-exceed-whole", "violation", f"{told}{effect}.", action, amount)

@@ -1,6 +1,7 @@
 """The record, beside a case's results, of what they were made from. It is how a second run knows what to skip."""
 
 import hashlib
+import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -44,12 +45,13 @@ def inputs_digest(folder: Path, common: Path, basis: str) -> str:
 
 def stamp_bytes(made_from: str, files: Mapping[str, bytes], brief: Brief) -> bytes:
     digests = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
-    return _STAMP.dump_json(Stamp(1, made_from, digests, brief))
+    # pydantic's own JSON refuses a file name that is not valid Unicode, and a message may hold one.
+    return json.dumps(_STAMP.dump_python(Stamp(1, made_from, digests, brief), mode="json")).encode()
 
 
 def read_stamp(folder: Path) -> Stamp | None:
     """None where it is absent, damaged or of another format: the case is then audited again."""
     try:
-        return _STAMP.validate_json((folder / STAMP).read_bytes())
-    except (OSError, ValueError):
+        return _STAMP.validate_python(json.loads((folder / STAMP).read_bytes()))
+    except (OSError, ValueError, RecursionError):
         return None

@@ -23,6 +23,12 @@ def repeat_heading(repeat: Repeat) -> str:
     return title if title.startswith(charge) else f"{charge}: {title}"
 
 
+def case_aside(entry: Ranked) -> str:
+    """The case's folder, unless it is just named for its customer."""
+    folder, customer = ([*filter(str.isalnum, name.casefold())] for name in (entry.case, entry.brief.customer))
+    return "" if folder == customer else f"({clipped(entry.case, 60)})"
+
+
 def other_findings(entry: Ranked) -> str:
     """What a customer's dollars do not show."""
     broken, open_ones = (entry.brief.tally(kind).count for kind in ("violation", "undetermined"))

@@ -7,7 +7,7 @@ from rich.table import Table
 
 from auditor.portfolio.summary import MISBILLED, Portfolio, Repeat
 from auditor.reports.console import STYLES, PlainConsole, styled, table
-from auditor.reports.portfolio_digest import TONES, other_findings, portfolio_verdict, repeat_heading, worth
+from auditor.reports.portfolio_digest import TONES, case_aside, other_findings, portfolio_verdict, repeat_heading, worth
 from auditor.text import counted, listed
 
 _MOST_CASES, _MOST_REPEATS, _MOST_FINDINGS = 15, 6, 6
@@ -41,7 +41,7 @@ def _ranking(portfolio: Portfolio) -> Table:
         result = other_findings(entry) if entry.standing != "misbilled" else ""
         amounts = (worth(entry.brief.tally(kind)) for kind in MISBILLED)
         told = styled(result or entry.standing, STYLES[TONES[entry.standing]])
-        made.add_row(str(entry.rank), entry.brief.customer, *amounts, told)
+        made.add_row(str(entry.rank), f"{entry.brief.customer} {case_aside(entry)}".strip(), *amounts, told)
     if rest := portfolio.ranking[_MOST_CASES:]:
         made.add_row("", f"{len(rest):,} more: see portfolio.json")
     made.add_row("", "Total", *(worth(portfolio.tally(kind)) for kind in MISBILLED), style="bold")

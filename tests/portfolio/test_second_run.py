@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from portfolios import audited, by_case, contents, customer
+from portfolios import audited, by_case, contents, customer, sharer
 
 import auditor
 from auditor import fingerprint
@@ -34,11 +34,14 @@ def redone(folder, out, *flags):
 
 
 def test_new_dates_and_a_new_place_change_nothing(folder, out, tmp_path, capsys):
+    sharer(folder / "d", "61.50")
+    customer(folder / "e", capacity="1.00")
+    audited(folder, out)
     before = contents(out)
     moved = shutil.copytree(folder, tmp_path / "moved", copy_function=shutil.copyfile)
     assert redone(moved, out) == ""
     assert contents(out) == before
-    assert "Audited 0 cases; 3 had not changed." in capsys.readouterr().err
+    assert "Audited 0 cases; 5 had not changed." in capsys.readouterr().err
 
 
 def test_an_edit_is_seen_even_where_size_and_date_are_the_same(folder, out, tmp_path):

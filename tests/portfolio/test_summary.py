@@ -112,6 +112,12 @@ def test_cases_that_disagree_on_the_years_figures_are_undetermined(tmp_path):
     assert (document["regulation_adder"][0]["total_cost"], document["summary"]["exit_status"]) == (None, 3)
 
 
+def test_a_mistyped_total_is_no_ground_for_a_violation(tmp_path):
+    sharer(tmp_path / "a", "6.0", total_mw="10.0")
+    sharer(tmp_path / "b", "94.0")
+    assert {kind for _, kind, _ in verdicts(summary(tmp_path))} == {"undetermined"}
+
+
 def test_a_share_that_is_missing_is_not_a_shortfall(tmp_path):
     sharer(tmp_path / "a", "60.0")
     assert verdicts(summary(tmp_path, BROKEN, complete=True)) == [("adder-shares-unknown", "undetermined", None)]
