@@ -204,7 +204,10 @@ def test_an_integrated_load_is_undetermined_as_a_whole_while_one_of_its_points_i
     points = [transformed(transformation=None), transformed("SOUTH")]
     audit = checked(
         contract=contract(
-            transmission=NETWORK, points=points, integrated_loads=[{"id": "CITY", "points": ["NORTH", "SOUTH"]}]
+            load=True,
+            transmission=NETWORK,
+            points=points,
+            integrated_loads=[{"id": "CITY", "points": ["NORTH", "SOUTH"]}],
         ),
         meters=[JULY | {"point": "NORTH"}, JULY | {"point": "SOUTH"}],
         invoices=invoice("2025-07,transformation,CITY,18920.00", columns="month,charge,point,amount"),
