@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import accumulate, groupby, zip_longest
+from itertools import groupby, zip_longest
 from operator import itemgetter
 from typing import NoReturn, TypeVar, cast
 
@@ -190,8 +190,7 @@ def read_header(log: FileLog, head: Sequence[Sequence[str]], at: int) -> tuple[l
     log.within(len(names), limits.COLUMNS, "columns")
     if at and len(set(filter(None, names))) < len(list(filter(None, names))) and sum(map(bool, head[at - 1])) > 1:
         # Headings that repeat are told apart by those above them, each of which spans its group.
-        spans = list(accumulate(head[at - 1], lambda left, cell: cell or left))
-        spans += spans[-1:] * len(names)
+        spans = [next(filter(None, reversed(head[at - 1][: n + 1])), "") for n in range(len(names))]
         repeats = {name for name in names if name and names.count(name) > 1 and not name[-1].isdigit()}
         names = [f"{group} {name}" if name in repeats else name for group, name in zip(spans, names, strict=False)]
     below = [squashed(cell) for cell in head[taken]] if taken < len(head) else []

@@ -17,6 +17,7 @@ from auditor.case.readers.totals import kind_of
 from auditor.text import counted
 
 _UNIT = r"(?: ?(?:/|per )? ?(?:[kKM][wW]h?|mills?|¢)\S*)*"
+_LONGEST = 300
 _FREE_LINE = re.compile(
     rf"(?P<description>.*?[^\W\d].*?)[ .:]+(?:(?P<quantity>-?[0-9][0-9,.]*{_UNIT}) (?:[@x×] ?|at )?"
     rf"(?P<rate>\$? ?[0-9]*\.[0-9]+{_UNIT})[ .=]+)?(?P<amount>{MONEY.replace(',. ]', ',]')})"
@@ -84,7 +85,7 @@ def _by_header(log: FileLog, lines: list[Line], bills: Bills) -> list[Row]:
             if kind_of(label := " ".join(text for role, text in cells.items() if role not in ("amount", "credit"))):
                 cells = {"description": label, "amount": cells.get("amount") or f"-{cells['credit']}"}
             rows.append(Row(line, cells, names={h.role: h.name for _, h in header if h.role}))
-        elif (free := _FREE_LINE.fullmatch(line.text)) and kind_of(free["description"]) == "total":
+        elif (free := _FREE_LINE.fullmatch(line.text[:_LONGEST])) and kind_of(free["description"]) == "total":
             rows.append(Row(line, {"description": free["description"], "amount": free["amount"]}))
         else:
             rows.append(Row(line, cells, in_table=page == line.page and bool(cells) and not _is_furniture(line)))
@@ -99,7 +100,7 @@ def _by_figures(lines: list[Line], bills: Bills) -> list[Row]:
     """With no header, the table begins at the first line that names a charge."""
     rows, begun = [], False
     for line in lines:
-        found = _FREE_LINE.fullmatch(line.text[:300])
+        found = _FREE_LINE.fullmatch(line.text[:_LONGEST])
         begun = begun or bool(found and bills.charge(found["description"]))
         if found and (begun or kind_of(found["description"]) == "total"):
             rows.append(Row(line, {role: text for role, text in found.groupdict().items() if text}))

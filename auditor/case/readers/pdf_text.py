@@ -57,7 +57,8 @@ def pdf_lines(document: Document) -> list[Line]:
             log.within(content, limits.PDF_CONTENT_BYTES, "bytes of text and drawing")
         for page in pdf.pages:
             words = [word for word in page.extract_words(x_tolerance_ratio=0.15, return_chars=True) if _level(word)]
-            lines += _lines(page.page_number, words)
+            # What lies beyond the page's edge is not printed.
+            lines += _lines(page.page_number, [word for word in words if word["x0"] < page.bbox[2]])
             pictures += [page.page_number] * (not words and bool(page.images))
             page.close()
     if not lines or sum("(cid:" in line.text for line in lines) * 2 > len(lines):

@@ -88,21 +88,19 @@ def _column_number(letters: bytes) -> int:
 
 def _sheets(log: FileLog, data: bytes) -> dict[str, list[Sequence[str]]]:
     """The columns of each sheet that is shown and not empty, from row 1."""
-    import fastexcel
+    from auditor.case.readers.sheet_process import sheets_of
 
-    wanted, sheets = log.settings.sheets, {}
     with library_reading(log, "a workbook", _CURE):
-        book = fastexcel.read_excel(data)
-        for name in set(wanted or ()) - set(book.sheet_names):
-            log.refuse(f"has no sheet '{name}', which inputs.toml names", suggest(name, book.sheet_names))
-        for name in wanted or book.sheet_names:
-            sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
-            log.within(sheet.height, limits.ROWS, "rows")
-            log.within(sheet.height * sheet.width, limits.CELLS, "cells", _STRAY)
-            if sheet.visible != "visible" and not wanted:
-                log.remark(f"The hidden sheet '{name}' is passed over.")
-            elif sheet.height and sheet.width:
-                sheets[name] = [_as_typed(column.to_list()) for column in sheet.to_polars().get_columns()]
+        found = sheets_of(data, limits.CELLS)
+    log.within(sum(height * width for _, _, height, width, _ in found), limits.CELLS, "cells", _STRAY)
+    wanted, names, sheets = log.settings.sheets, [sheet[0] for sheet in found], {}
+    for name in sorted(set(wanted or ()) - set(names)):
+        log.refuse(f"has no sheet '{name}', which inputs.toml names", suggest(name, names))
+    for name, shown, _, _, columns in found:
+        if columns and (name in wanted if wanted else shown):
+            sheets[name] = list(map(_as_typed, columns))
+        elif columns:
+            log.remark(f"The {'' if shown else 'hidden '}sheet '{name}' is passed over.")
     if not sheets:
         log.refuse("is empty", "Give it a header row, or remove it.")
     return sheets
