@@ -110,7 +110,7 @@ def transmission_ancillary_charge(given: Given, capacity: Capacity, provided: Pr
 
 @rule(Stage.CHARGES, terms=RATES.values(), sets=["ancillary charges"])
 def ancillary_charge_hourly_on_energy(given: Given, capacity: Capacity, provided: Provided) -> Expected | None:
-    """Each service is billed on the capacity reserved or the network load, but for hourly service on the kWh delivered."""
+    """Each service is billed on the capacity reserved or the network load; an hourly one, on the kWh delivered."""
     if capacity.increment != "hourly":
         return transmission_ancillary_charge(given, capacity, provided)
     if provided.charge not in PRICED or not provided.ancillary.reaches(

@@ -133,6 +133,8 @@ def _may_hold_more(part: Part) -> tuple[Need, ...]:
         reason.need
         for reason in part.found.account.reasons
         if isinstance(reason, Contingent)
+        # At the rate of a known amount, only a line of its own is taken to be for something else.
+        and not (reason.only_at_rates and any(item.rate in reason.rates for item in entry.items))
         and any(under_its_schedule(each, reason) and reason.explains(each.line) for each in entry.billed)
     )
 

@@ -92,22 +92,24 @@ def _without_table(given: Given, agreement: Agreement) -> Iterator[Fact]:
         yield undetermined(_CHARGES["non_firm"], [need], part="reservations")
     else:
         yield Contingent(_CHARGES["non_firm"], need)
-    # Beside a firm agreement, only its rate can show that a line is for a reservation.
-    short = [given.number(name, cite=False) for name in list(FIRM_RATES.values())[1:] if given.has(name)]
+    # Beside a firm agreement, a further line at a firm rate could be for a reservation.
+    short = [given.number(name, cite=False) for name in FIRM_RATES.values() if given.has(name)]
     firm = agreement.service == "firm"
     yield Contingent(_CHARGES["firm"], need, tuple(short) if firm else (), only_at_rates=firm)
 
 
 @rule(Stage.CHARGES, optional=RATES.values())
 def ancillaries_without_reservations(given: Given, agreement: Agreement, provided: Provided) -> Contingent | None:
-    """With no reservations table, an ancillary line at a short-term rate is undetermined."""
+    """With no reservations table, an ancillary line that could be for a reservation is undetermined."""
     contract = given.contract
     reaches = provided.ancillary.reaches(contract.load_in_balancing_area, bool(contract.generation_in_balancing_area))
     if given.case.reservations is not None or provided.charge not in PRICED or not reaches or not provided.share:
         return None
     if agreement.service == "reservations":
         return Contingent(provided.charge, _table_needed(given))
-    names = [RATES[provided.charge, increment] for increment in INCREMENTS[1:]]
+    # Beside an interconnection, a monthly line is taken to be for the interconnection itself.
+    increments = INCREMENTS[1:] if agreement.service == "interconnection" else INCREMENTS
+    names = [RATES[provided.charge, increment] for increment in increments]
     rates = tuple(given.number(name) for name in names if given.has(name))
     return Contingent(provided.charge, _table_needed(given), rates, only_at_rates=True) if rates else None
 

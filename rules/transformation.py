@@ -61,6 +61,7 @@ def transformation_voltage(given: Given, _: Annotated[Assessed, CHARGE]) -> Iter
     if not given.contract.points:
         yield Contingent(CHARGE, NO_POINTS)
     served: list[Point] = []
+    unknown: dict[str, Need] = {}
     for point in given.contract.points:
         source = (Source(CONTRACT, f"point {point.id}"),)
         if point.transformation is False:
@@ -70,14 +71,18 @@ def transformation_voltage(given: Given, _: Annotated[Assessed, CHARGE]) -> Iter
             yield NotOwed(CHARGE, reason, point=point.id, sources=source)
         elif point.transformation is None or point.delivery_kv is None:
             missing = f"The contract does not say whether, or to what voltage, {point.id} is transformed."
-            need = Need(missing, f"transformation and delivery_kv of {point.id}, for contract.toml.")
-            yield undetermined(CHARGE, [need], point=point.id, sources=source)
+            unknown[point.id] = Need(missing, f"transformation and delivery_kv of {point.id}, for contract.toml.")
+            served.append(point)
         else:
             served.append(point)
     own_terms = [p for p in served if p.transformation_kw is not None or p.transformation_ratchet_months is not None]
     usual = places((point for point in served if point not in own_terms), given.contract)
     for place in [*(ratchet_places(given, usual) if usual else ()), *(Place(p.id, (p,), p) for p in own_terms)]:
-        yield Transformed(place, sources=tuple(Source(CONTRACT, f"point {name}") for name in place.points))
+        sources = tuple(Source(CONTRACT, f"point {name}") for name in place.points)
+        if needs := [unknown[name] for name in place.points if name in unknown]:
+            yield undetermined(CHARGE, needs, point=place.id, covers=place.points, sources=sources)
+        else:
+            yield Transformed(place, sources=sources)
 
 
 @rule(Stage.DETERMINANTS, terms=[LOOKBACK], optional=[OVERRIDE], sets=["transformation demand"])
