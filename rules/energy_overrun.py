@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Decimal
+from functools import partial
 from typing import NamedTuple
 
 from auditor.case.terms import CONTRACT
@@ -70,7 +71,10 @@ class Overruns(Fact):
 
 
 def _demand(given: Given, months: list[Month], *, lowest: bool) -> Decimal:
-    each = {terms.contract_demand_kw for month in months for terms in daily_contracts(given, month) if terms}
+    def of(month: Month) -> set[Decimal]:
+        return {terms.contract_demand_kw for terms in daily_contracts(given, month) if terms}
+
+    each = (kw for month in months for kw in given.hourly.kept(("contract demands", month), partial(of, month)))
     return (min if lowest else max)(each, default=Decimal(0))
 
 

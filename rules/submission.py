@@ -90,7 +90,8 @@ def submission_time(given: Given, _: Eligible) -> Iterator[Fact]:
         return next(due for start, due in reversed(steps) if start <= day)
 
     # A notice's first day could mean the day of submission or of delivery, so the later time holds then.
-    yield Deadlines({day: max(on(day), on(day - _DAY)) for day, _ in days_of(month)}, sources=tuple(sources))
+    due = {day: max(on(day), on(day - _DAY)) if steps[1:] else steps[0][1] for day, _ in days_of(month)}
+    yield Deadlines(due, sources=tuple(sources))
 
 
 @rule(Stage.PENALTIES)
