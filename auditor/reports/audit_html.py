@@ -2,7 +2,7 @@
 
 import hashlib
 from base64 import b64encode
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from markupsafe import Markup
 
@@ -14,6 +14,9 @@ from auditor.reports.markup import render_markup
 from auditor.reports.overview import overview
 from auditor.result import Audit
 
+if TYPE_CHECKING:
+    from auditor.reports.drift import DriftTold
+
 
 class Step(NamedTuple):
     """A fact with those that it rests on."""
@@ -22,13 +25,14 @@ class Step(NamedTuple):
     premises: list["Step"]
 
 
-def audit_html(audit: Audit) -> bytes:
+def audit_html(audit: Audit, drift: "DriftTold | None" = None) -> bytes:
     script = render_markup("browser.js", {})
     exhibits = {month.month: month.exhibits for month in audit.months}
     anchors = {id(each): f"exhibit-{month}-{n}" for month, all_of in exhibits.items() for n, each in enumerate(all_of)}
     context = {
         **overview(audit, len(anchors) + 1),
         "findings": sorted(audit.findings, key=lambda f: (digest.RANK[f.kind], digest.size(f).copy_negate())),
+        "drift": drift,
         "rank": digest.RANK,
         "size": digest.size,
         "exhibits": exhibits,

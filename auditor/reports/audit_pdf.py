@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from auditor import exhibits
 from auditor.clock import Month
@@ -14,6 +14,9 @@ from auditor.reports.first_page import first_page
 from auditor.reports.overview import overview
 from auditor.reports.pdf import render_pdf
 from auditor.result import Audit
+
+if TYPE_CHECKING:
+    from auditor.reports.drift import DriftTold
 
 
 class Most(NamedTuple):
@@ -44,7 +47,7 @@ class Numbered(NamedTuple):
     exhibit: Exhibit
 
 
-def audit_pdf(audit: Audit, json_bytes: bytes) -> bytes:
+def audit_pdf(audit: Audit, json_bytes: bytes, drift: "DriftTold | None" = None) -> bytes:
     most = _FOR_A_LONG_AUDIT if len(audit.findings) > _LONG_AUDIT else Most()
     groups = digest.grouped(audit.findings)
     wrong = [group for group in groups if group.kind in (*digest.PRICED, "violation")]
@@ -60,6 +63,7 @@ def audit_pdf(audit: Audit, json_bytes: bytes) -> bytes:
         **shared,
         "first": first_page(audit, wrong, open_ones, len(shared["by_charge"]), bool(shared["months_chart"])),
         "most": most,
+        "drift": drift,
         "wrong": wrong,
         "open_ones": open_ones,
         "notes": [group for group in groups if group.kind == "note"],

@@ -1,9 +1,7 @@
-"""What moved since a baseline, for audit.json and for the terminal."""
+"""What moved since a baseline, for audit.json, the terminal and the reports."""
 
 from collections.abc import Sequence
-from typing import Any
-
-from rich.table import Table
+from typing import Any, NamedTuple
 
 from auditor.charges import charge_name
 from auditor.money import EXACT
@@ -44,22 +42,34 @@ def _noted(finding: Noted | None) -> dict[str, Any] | None:
     return {**dict(finding), "month": str(finding.month), "amount": decimal_text(finding.amount)}
 
 
-def print_drift(drift: Drift) -> None:
-    console = PlainConsole()
-    console.print()
-    console.print(styled("Since the baseline", "bold"))
-    if drift.other_customer is not None:
-        console.print(styled(f"The baseline is of another customer: {drift.other_customer}.", "bold yellow"))
+class Changes(NamedTuple):
+    """A table of what moved. `figures` are its columns of dollars, and `more` counts the rows left out."""
+
+    headings: tuple[str, ...]
+    rows: list[list[str]]
+    figures: tuple[str, ...]
+    more: int
+
+
+class DriftTold(NamedTuple):
+    """What every report says of a baseline. `warning` is empty unless the baseline is of another customer."""
+
+    changed: bool
+    verdict: str
+    warning: str
+    causes: list[str]
+    tables: list[Changes]
+
+
+def drift_told(drift: Drift) -> DriftTold:
+    causes = []
     for name, found in drift.causes.items():
         state = "not recorded in the baseline" if found is None else "; ".join(found[:_MOST]) or "unchanged"
-        console.print(f"{name.replace('_', ' ').capitalize()}: {state}")
+        causes.append(f"{name.replace('_', ' ').capitalize()}: {state}")
     for words, months in (("New, so not compared", drift.months_added), ("No longer audited", drift.months_dropped)):
         if months:
-            console.print(f"{words}: {month_runs(months)}")
-    for made in (_amounts("Expected", drift.expected), _amounts("Billed", drift.billed), _findings(drift.findings)):
-        if made.row_count:
-            console.print()
-            console.print(made)
+            causes.append(f"{words}: {month_runs(months)}")
+    tables = _amounts("Expected", drift.expected), _amounts("Billed", drift.billed), _findings(drift.findings)
     counts = {
         "expected amount": drift.expected,
         "billed amount": drift.billed,
@@ -68,20 +78,37 @@ def print_drift(drift: Drift) -> None:
     }
     moved = listed(counted(len(rows), noun) for noun, rows in counts.items() if rows)
     same = f"Nothing moved in {month_runs(drift.months)}." if drift.months else "No month is in both audits."
+    warning = "" if drift.other_customer is None else f"The baseline is of another customer: {drift.other_customer}."
+    verdict = f"Changed: {moved}." if moved else same
+    return DriftTold(bool(moved), verdict, warning, causes, [each for each in tables if each.rows])
+
+
+def print_drift(drift: Drift) -> None:
+    console, told = PlainConsole(), drift_told(drift)
     console.print()
-    console.print(styled(f"Changed: {moved}.", "bold red") if moved else styled(same, "bold"))
+    console.print(styled("Since the baseline", "bold"))
+    if told.warning:
+        console.print(styled(told.warning, "bold yellow"))
+    for line in told.causes:
+        console.print(line)
+    for changes in told.tables:
+        rest = [[f"and {changes.more:,} more: see the JSON"]] if changes.more else []
+        console.print()
+        console.print(table(changes.headings, [*changes.rows, *rest], figures=changes.figures))
+    console.print()
+    console.print(styled(told.verdict, "bold red" if told.changed else "bold"))
 
 
-def _amounts(heading: str, rows: Sequence[Moved]) -> Table:
+def _amounts(heading: str, rows: Sequence[Moved]) -> Changes:
     def cells(row: Moved) -> list[str]:
         change = "" if row.old is None or row.new is None else signed(EXACT.subtract(row.new, row.old))
         return [f"{row.month} {charge_name(row.charge)}", dollars(row.old), dollars(row.new), change]
 
     figures = ("Was", "Now", "Change")
-    return _cut(table((heading, *figures), map(cells, rows[:_MOST]), figures=figures), len(rows))
+    return Changes((heading, *figures), list(map(cells, rows[:_MOST])), figures, len(rows[_MOST:]))
 
 
-def _findings(rows: Sequence[Altered]) -> Table:
+def _findings(rows: Sequence[Altered]) -> Changes:
     def state(finding: Noted | None) -> str:
         return (
             "none" if finding is None else f"{finding.kind} {signed(finding.amount) if finding.amount else ''}".strip()
@@ -93,10 +120,4 @@ def _findings(rows: Sequence[Altered]) -> Table:
         title, charge = finding.title or finding.rule, charge_name(finding.charge) if finding.charge else ""
         return [f"{finding.month} {title if title.startswith(charge) else f'{charge}: {title}'}", *map(state, row)]
 
-    return _cut(table(("Finding", "Was", "Now"), map(cells, rows[:_MOST])), len(rows))
-
-
-def _cut(made: Table, count: int) -> Table:
-    if count > _MOST:
-        made.add_row(f"and {count - _MOST:,} more: see the JSON")
-    return made
+    return Changes(("Finding", "Was", "Now"), list(map(cells, rows[:_MOST])), (), len(rows[_MOST:]))

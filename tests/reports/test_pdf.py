@@ -138,6 +138,19 @@ def test_the_official_passage_is_printed_only_with_texts(tmp_path):
     assert check(case).findings[0].citations[0].quote is None
 
 
+def test_what_moved_since_a_baseline_is_in_the_pdf_and_the_html(tmp_path):
+    case, invoices = tmp_path / "case", "month,charge,amount\n2025-07,capacity,53000.00"
+    case_folder(case, contract=OUTSIDE, invoices=invoices)
+    main(["check", str(case), "--no-pdf", "--out", str(tmp_path / "before")])
+    case_folder(case, contract={**OUTSIDE, "peaking": {"contract_demand_kw": 9000}}, invoices=invoices)
+    baseline = str(tmp_path / "before" / "audit.json")
+    main(["check", str(case), "--baseline", baseline, "--html", "--out", str(tmp_path)])
+    report = Pdf((tmp_path / "audit.pdf").read_bytes())
+    assert "Since the baseline" in report.bookmarks and "Rule book: unchanged" in report.text
+    assert "2025-07 Peaking capacity $53,000.00 $47,700.00 -$5,300.00" in report.text
+    assert "-$5,300.00" in (tmp_path / "audit.html").read_text(encoding="utf-8").partition('id="baseline"')[2]
+
+
 def test_the_same_case_gives_the_same_bytes_in_any_process_and_zone(tmp_path):
     case = case_folder(tmp_path / "case", PEAKING)
     runs = [

@@ -36,23 +36,26 @@ def run(arguments: argparse.Namespace) -> int:
 
     baseline, gate = _baseline(arguments), arguments.fail_on_change
     audit = check(arguments.case, months=arguments.months, rules=arguments.rules, texts=arguments.texts)
-    document, moved = audit.to_dict(), None
+    document, moved, told = audit.to_dict(), None, None
     if baseline:
         from auditor.regression.baseline import drift
-        from auditor.reports.drift import drift_document
+        from auditor.reports.drift import drift_document, drift_told
 
         moved = drift(baseline, document, arguments.months or ())
         if gate and not (moved.months or moved.changed):
             message = "holds none of these months, so the gate could not fail"
             raise InputError([Problem(str(arguments.baseline), "", message, "Give a baseline that covers them.")])
         document |= drift_document(moved)
+        told = drift_told(moved)
     failed = bool(gate and moved and moved.changed)
     # A gate that replaced its own baseline would pass when it was run again.
     if failed and _same_file(arguments.baseline, arguments.out / "audit.json"):
         written = []
         print(f"Nothing was written, to keep the baseline in {arguments.out}. Use another --out.", file=sys.stderr)
     else:
-        files = audit_files(audit, document, pdf=not arguments.no_pdf, html=arguments.html, xlsx=arguments.xlsx)
+        files = audit_files(
+            audit, document, pdf=not arguments.no_pdf, html=arguments.html, xlsx=arguments.xlsx, drift=told
+        )
         written = write_outputs(arguments.out, files)
     if arguments.json:
         print_json(document)
