@@ -46,13 +46,16 @@ def run_on_cluster(jobs: Iterable[Job], address: str, most: int | None, warn: Ca
 
 def _connect(address: str) -> Any:
     try:
-        import distributed
+        import distributed.comm
     except ImportError:
         raise SetupError("--scheduler needs Dask. Install it with: pip install 'swpa-auditor[dask]'") from None
     # It logs tracebacks for what is reported here in a sentence.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     client: Any = distributed.Client
     try:
+        # A client that is given a malformed address hangs as it closes.
+        distributed.comm.get_address_host_port(address)
         return client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         cure = "Give the address that 'dask scheduler' prints, such as tcp://127.0.0.1:8786."

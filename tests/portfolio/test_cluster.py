@@ -95,8 +95,17 @@ def test_an_address_where_nothing_listens_is_a_clear_error(folder, tmp_path, mon
     assert f"No Dask scheduler answers at {silent}" in capsys.readouterr().err
 
 
+@needs_dask
+@pytest.mark.parametrize("malformed", ["foo://127.0.0.1:1", "127.0.0.1", "127.0.0.1:port"])
+def test_a_malformed_address_is_refused_before_any_connection(folder, tmp_path, monkeypatch, capsys, malformed):
+    monkeypatch.setattr("distributed.Client", None)
+    assert main(arguments(folder, tmp_path / "out", "--scheduler", malformed)) == 2
+    assert "Give the address that 'dask scheduler' prints" in capsys.readouterr().err
+
+
 def test_without_dask_the_error_says_how_to_install_it(folder, tmp_path, monkeypatch, capsys):
-    monkeypatch.setitem(sys.modules, "distributed", None)
+    for name in ("distributed", "distributed.comm"):
+        monkeypatch.setitem(sys.modules, name, None)
     assert main(arguments(folder, tmp_path / "out", "--scheduler", "never-used")) == 2
     assert "swpa-auditor[dask]" in capsys.readouterr().err
 
