@@ -52,8 +52,18 @@ def _decode(raw: bytes) -> str:
         try:
             text = raw.decode("utf-8-sig")
         except UnicodeDecodeError:
-            text = raw.decode("cp1252")
+            text = mended_utf8(raw) or raw.decode("cp1252")
     return re.sub(r"\r\n?", "\n", text)
+
+
+def mended_utf8(raw: bytes) -> str | None:
+    """UTF-8 into which a few bytes of the Western code page were pasted; None if it is not mostly UTF-8."""
+    text, strays = re.subn(
+        "[\udc80-\udcff]",
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+        raw.decode("utf-8-sig", "surrogateescape"),
+    )
+    return text if len(text) - len(text.encode("ascii", "ignore")) >= 2 * strays else None
 
 
 def validate(model: type[Model], data: Mapping[str, Any], name: str) -> Model:

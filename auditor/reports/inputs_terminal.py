@@ -10,6 +10,8 @@ from auditor.case.model import InputFile
 from auditor.reports.console import STYLES, PlainConsole, styled
 from auditor.text import listed
 
+_DISPUTES = "disputes.toml"
+
 
 def print_inspection(found: Inspection) -> None:
     console = PlainConsole()
@@ -26,8 +28,10 @@ def print_inspection(found: Inspection) -> None:
             console.print(Padding(details, (0, 0, 1, 2), expand=False))
     for note in found.case.notes if found.case else ():
         console.print(styled(f"Note, {note.month}: ", STYLES["undetermined"]) + styled(note.message))
-    if found.passed_over:
-        console.print(f"Not input, and not read: {listed(found.passed_over)}.")
+    if _DISPUTES in found.passed_over:
+        console.print(f"{_DISPUTES} is read only by 'swpa-audit dispute'.")
+    if others := [name for name in found.passed_over if name != _DISPUTES]:
+        console.print(f"Not input, and not read: {listed(others)}.")
 
 
 def _details(file: InputFile, *, usable: bool) -> Iterator[tuple[str, str]]:

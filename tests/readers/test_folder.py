@@ -137,3 +137,9 @@ def test_inspect_shows_the_good_files_beside_the_bad(tmp_path, capsys):
     shown = capsys.readouterr()
     assert "NORTH kWh: 5 in 1 hour" in shown.out
     assert "prices.csv: has no header" in shown.err
+
+
+def test_one_stray_byte_does_not_garble_utf_8(tmp_path):
+    reads = table("point,hour_beginning,kwh", f"CAÑON,{FIRST},5")
+    files = {"contract.toml": b"# \x96\n" + contract("CAÑON").encode(), "meters.csv": b"\x96\n" + reads.encode()}
+    assert kwh(read(tmp_path, files), "CAÑON") == run(FIRST, [5])

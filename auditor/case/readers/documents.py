@@ -14,6 +14,7 @@ from auditor.case import limits
 from auditor.case.readers.dates import months_in
 from auditor.case.readers.folder import is_clutter
 from auditor.case.readers.log import FileLog, Journal, Unreadable, library_reading
+from auditor.tomlfile import mended_utf8
 
 Kind = Literal["text", "workbook", "xml", "pdf"]
 
@@ -152,6 +153,9 @@ def decoded(document: Document) -> str:
 
 def _in_code_page(log: FileLog, data: bytes) -> str:
     """Detection is unsure on tables of numbers, so it is asked only where the usual code page fails."""
+    if len(data) < limits.MB and (mended := mended_utf8(data)):
+        log.remark("It is UTF-8 but for a few bytes, which are read as cp1252.")
+        return mended
     try:
         text, encoding = data.decode("cp1252"), "cp1252"
     except UnicodeDecodeError:
