@@ -46,7 +46,8 @@ def run_on_cluster(jobs: Iterable[Job], address: str, most: int | None, warn: Ca
 
 def _connect(address: str) -> Any:
     try:
-        import distributed.comm
+        import distributed
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise SetupError("--scheduler needs Dask. Install it with: pip install 'swpa-auditor[dask]'") from None
     # It logs tracebacks for what is reported here in a sentence.
@@ -55,7 +56,7 @@ def _connect(address: str) -> Any:
     client: Any = distributed.Client
     try:
         # A client that is given a malformed address hangs as it closes.
-        distributed.comm.get_address_host_port(address)
+        get_address_host_port(address)
         return client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         cure = "Give the address that 'dask scheduler' prints, such as tcp://127.0.0.1:8786."

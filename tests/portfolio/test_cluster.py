@@ -104,8 +104,7 @@ def test_a_malformed_address_is_refused_before_any_connection(folder, tmp_path, 
 
 
 def test_without_dask_the_error_says_how_to_install_it(folder, tmp_path, monkeypatch, capsys):
-    for name in ("distributed", "distributed.comm"):
-        monkeypatch.setitem(sys.modules, name, None)
+    monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(arguments(folder, tmp_path / "out", "--scheduler", "never-used")) == 2
     assert "swpa-auditor[dask]" in capsys.readouterr().err
 
