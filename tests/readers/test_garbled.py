@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from functools import cache
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -95,3 +96,8 @@ def test_a_pdf_line_that_runs_far_off_the_page(tmp_path):
     """Found by fuzzing: it was slow to refuse."""
     text = "Month: July 2025\nDescription    Amount\nCapacity       $4" + " a" * 3000
     assert status(tmp_path, "invoices/a.pdf", pdf(text)) == 2
+
+
+def test_a_garbled_workbook_that_took_gigabytes(tmp_path):
+    """Found by atheris, from the invented workbook above."""
+    assert status(tmp_path, "meters.xls", Path(__file__).with_name("garbled.xls").read_bytes()) == 2
