@@ -86,7 +86,7 @@ def open_accounts(
         reasons += [fact for fact in not_owed if fact.charge == charge]
         reasons += [fact for fact in ineligible if charge in fact.charges]
         billed = [_billed(given, line, points, later) for line in lines[charge]]
-        owed = sum((item.amount.value or ZERO for item in items[charge]), ZERO)
+        owed = [item.amount.value for item in items[charge] if item.amount.value]
         standing, first = after_corrections(billed, owed, replaced)
         yield Account(charge, standing, items[charge], reasons, eligible, service.lines is not None, lacking=lacking)
         if first != standing and not lacking:

@@ -82,14 +82,16 @@ def _only_a_credit(line: InvoiceLine) -> bool:
 
 
 def after_corrections(
-    billed: Sequence[Billed], owed: Decimal, replaced: Mapping[str, str]
+    billed: Sequence[Billed], owed: Sequence[Decimal], replaced: Mapping[str, str]
 ) -> tuple[list[Billed], list[Billed]]:
-    """One charge's lines that stand, and its lines as they were first billed."""
+    """One charge's lines that stand, and its lines as they were first billed. `owed` holds its known amounts."""
     withdrawn = [each for each in billed if each.line.invoice in replaced]
-    standing = _with_credits_marked([each for each in billed if each.line.invoice not in replaced], owed)
+    standing = _with_credits_marked(
+        [each for each in billed if each.line.invoice not in replaced], sum(owed, Decimal(0))
+    )
     rebills: set[str | None] = set(replaced.values())
     for credit in [each for each in standing if each.credit]:
-        if original := _reversed_by(credit, standing):
+        if original := _reversed_by(credit, standing, owed):
             standing = [each for each in standing if each is not credit and each is not original]
             withdrawn.append(original)
             rebills.add(credit.line.invoice)
@@ -106,7 +108,10 @@ def _with_credits_marked(billed: list[Billed], owed: Decimal) -> list[Billed]:
     return [each._replace(credit=each.line.amount * sign < 0) for each in billed]
 
 
-def _reversed_by(credit: Billed, standing: Sequence[Billed]) -> Billed | None:
-    """A line of the credit's own invoice is more likely the rebill than the original."""
+def _reversed_by(credit: Billed, standing: Sequence[Billed], owed: Sequence[Decimal]) -> Billed | None:
+    """The line that a credit cancels. One that is owed as it stands may equal the credit only by chance."""
     equal = [each for each in reversed(standing) if each.line.amount == -credit.line.amount and credit.alike(each)]
+    if len(equal) <= owed.count(-credit.line.amount):
+        return None
+    # A line of the credit's own invoice is more likely the rebill than the original.
     return min(equal, key=lambda each: (each.line.invoice == credit.line.invoice, each.later), default=None)

@@ -35,7 +35,9 @@ def match(account: Account) -> list[Entry]:
     entries = [*matcher.closed, *matcher.open, *(Entry([item]) for item in matcher.items), *matcher.surplus]
     placed = {item for entry in entries for item in entry.items}
     entries += [Entry([item]) for item in matcher.missing if item.certain and item not in placed]
-    for credit in [each for each in account.billed if each.credit]:
+    # A credit that is just some entry's error goes first, before another can take its place.
+    credits = [each for each in account.billed if each.credit]
+    for credit in sorted(credits, key=lambda each: all(entry.beyond != -each.line.amount for entry in entries)):
         entries = _credited(account, entries, credit)
     return entries
 

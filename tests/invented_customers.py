@@ -51,7 +51,7 @@ def customer(kind, seed, start=None):
         products["excess"] = (0, 300)
     return {
         "contract": contract,
-        "events": _events(rng, months, peaking, excess),
+        "events": _events(rng, months, peaking, excess, notice=not start),
         "meters": [span for point in points for span in _meter(rng, months, point, demand // len(points))],
         "scheduling": [
             {**span, "product": product, "kwh": rng.randint(*size)}
@@ -97,12 +97,14 @@ def _meter(rng, months, point, size):
         }
 
 
-def _events(rng, months, peaking, excess):
+def _events(rng, months, peaking, excess, notice):
+    """In earlier years an invented adder notice could contradict a published one."""
     years = sorted({month.year - back for month in months for back in (0, 1, 2)})
     shares = {"customer_mw": rng.randint(5, 60), "total_mw": 1480, "total_cost": 412000}
     events = {"regulation_adder": [{"year": year, **shares} for year in years]}
-    if peaking:
+    if peaking and notice:
         events["adder_notices"] = [{"from": months[0].first_day, "adjustment": Decimal(rng.randint(-5, 5)) / 10000}]
+    if peaking:
         events["overrun_determinations"] = [{"month": str(month), "resources_insufficient": True} for month in months]
         events["reductions"] = [{"start": _moment(rng, rng.choice(months)), "hours": 5, "kw": 2000}]
         days = (month.first_day + timedelta(days=day) for month in months for day in range(month.last_day.day))
