@@ -270,3 +270,9 @@ def test_one_day_of_many_points_is_not_taken_to_end_at_0000(tmp_path):
 
 def test_days_that_a_workbook_stamps_0000_are_not_hours(tmp_path):
     assert "not hourly" in refusal(tmp_path, meters("Start Date,kwh", steps("2025-07-14", 1440, 3)))
+
+
+def test_a_doubt_about_one_day_is_a_note_on_its_month_alone(tmp_path):
+    rows = [f"{date},17,peaking,5" for date in ("2026-02-08", "2026-03-08", "2026-04-08")]
+    [note] = read(tmp_path, {"scheduling.csv": table("date,he,product,kwh", *rows)}).notes
+    assert (note.month, "hour_numbers" in note.message) == (Month(2026, 3), True)

@@ -10,6 +10,7 @@ from auditor.case.readers.grid import Column, Grid, pick
 from auditor.case.readers.numbers import is_blank
 from auditor.case.readers.stamps import Stamps
 from auditor.case.readers.zones import DAY, HOUR, Zone, moments, steady_offset
+from auditor.clock import Month
 
 
 class ClockChanges:
@@ -97,15 +98,19 @@ class ClockChanges:
             if any(at in marked for at in hours) or listed.count(2) > max(listed.count(3), 1):
                 return False
             sequence = 25 in filled or (25 in listed and not {1, 24} <= filled)
-            say = self.log.remark if 25 in filled or not busy else self.log.assume
+            doubtful = bool(busy) and 25 not in filled
         elif 24 in busy or {2, 3} <= busy:
             return 24 not in busy
         elif (24 in filled) != ({2, 3} <= filled) and filled & {23, 24}:
             return 24 not in filled
         else:
-            sequence, say = 25 in listed, self.log.assume if busy else self.log.remark
+            sequence, doubtful = 25 in listed, bool(busy)
         how = f"counted in sequence, so hour {length} is the day's last" if sequence else "named by the clock"
-        say(f"The {length} hours of {Stamp(day).date} are read as {how}; the setting hour_numbers decides it.")
+        said = f"The {length} hours of {Stamp(day).date} are read as {how}; the setting hour_numbers decides it."
+        if doubtful:
+            self.log.assume(said, Month.of(Stamp(day).date))
+        else:
+            self.log.remark(said)
         return sequence
 
     def _day(self, ats: list[int], lead: int, group: Sequence[int]) -> dict[int, int]:

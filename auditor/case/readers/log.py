@@ -37,7 +37,7 @@ class FileLog:
         self.gaps: list[str] = []
         self.overlaps: list[str] = []
         self.months: set[Month] = set()
-        self.assumed: dict[str, None] = {}
+        self.assumed: dict[str, Month | None] = {}
         self._ends: tuple[Hour, ...] = ()
         self._remarks: dict[str, None] = {}
         self._problems: dict[Problem, None] = {}
@@ -73,9 +73,9 @@ class FileLog:
     def remark(self, text: str) -> None:
         self._remarks[text] = None
 
-    def assume(self, text: str) -> None:
-        """A remark on a reading that the file does not prove. It is also a note on each month that the file holds."""
-        self._remarks[text] = self.assumed[text] = None
+    def assume(self, text: str, month: Month | None = None) -> None:
+        """A remark on a reading that the file does not prove. It is also a note, on one month or all of its own."""
+        self._remarks[text], self.assumed[text] = None, month
 
     @property
     def failed(self) -> bool:
@@ -128,8 +128,8 @@ class Journal:
     def all_notes(self) -> list[DataNote]:
         files: dict[tuple[Month, str], list[str]] = {}
         for log in self.logs.values():
-            for text in log.assumed:
-                for month in log.months:
+            for text, only in log.assumed.items():
+                for month in [only] if only else log.months:
                     files.setdefault((month, text), []).append(log.name)
         assumed = (
             DataNote("assumed-layout", month, f"{listed(names, 3)}: {text}", tuple(map(Source, names)))
