@@ -103,7 +103,7 @@ class Expected(Fact):
         return f"{charge_name(self.charge)}{place}{f' ({self.part})' if self.part else ''}"
 
     def says(self) -> str:
-        amount = "cannot be determined" if self.amount.value is None else f"is {dollars(self.amount.value)}"
+        amount = "cannot be determined" if self.amount.value is None else f"should be {dollars(self.amount.value)}"
         return f"{self.label} {amount}: {self.workings}."
 
 
