@@ -11,7 +11,7 @@ from pathlib import Path
 
 from auditor.audit import audit_case
 from auditor.case.load import load_case
-from auditor.clock import Month
+from auditor.clock import Month, month_runs
 from auditor.dispute.alternatives import Alternative, alternatives
 from auditor.dispute.causes import root_causes
 from auditor.dispute.credits import Closed, closed_findings, is_priced
@@ -21,7 +21,6 @@ from auditor.dispute.payments import Payments
 from auditor.dispute.record import DISPUTES, Claimant, Record, Tracked, read_record
 from auditor.errors import InputError, Problem
 from auditor.money import EXACT
-from auditor.reports.formats import month_runs
 from auditor.result import Audit, Finding, added
 from auditor.rulebook.book import RuleBook
 

@@ -7,11 +7,11 @@ from typing import NamedTuple, assert_never
 from markupsafe import Markup
 
 from auditor import exhibits
-from auditor.clock import Month, month_of
+from auditor.clock import Month, hour_name, month_of
 from auditor.exhibits import Exhibit
 from auditor.money import unscaled
 from auditor.reports import charts
-from auditor.reports.formats import hour_name, number, price
+from auditor.reports.formats import number, price
 from auditor.result import added
 from auditor.text import counted
 

@@ -7,10 +7,11 @@ from rich.console import Group as Lines
 from rich.table import Table
 
 from auditor.charges import charge_name
+from auditor.clock import month_runs
 from auditor.regression.comparison import Comparison, Tally
 from auditor.reports import impact
 from auditor.reports.console import STYLES, PlainConsole, styled, table
-from auditor.reports.formats import dollars, month_runs, signed
+from auditor.reports.formats import dollars, signed
 from auditor.result import added
 from auditor.text import counted, listed
 

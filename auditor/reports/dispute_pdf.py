@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from auditor.clock import Month
+from auditor.clock import Month, month_runs
 from auditor.dispute.model import Claim, Dispute, amount_of, interest_on
 from auditor.exhibits import Exhibit, Ratchet
 from auditor.reports import digest, dispute_words
 from auditor.reports.evidence import Cell, csv_bytes, evidence_files
-from auditor.reports.formats import how_read, month_runs
+from auditor.reports.formats import how_read
 from auditor.reports.pdf import render_pdf
 
 # A page takes WeasyPrint about a third of a second. What is past these limits keeps its row or its total.

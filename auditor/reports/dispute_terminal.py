@@ -6,11 +6,12 @@ from pathlib import Path
 from rich.console import Group as Lines
 from rich.table import Table
 
+from auditor.clock import month_runs
 from auditor.dispute.model import Claim, Dispute, amount_of
 from auditor.reports import dispute_words as say
 from auditor.reports.console import PlainConsole, styled, table
 from auditor.reports.digest import worth
-from auditor.reports.formats import dollars, month_runs, signed
+from auditor.reports.formats import dollars, signed
 from auditor.text import counted, listed
 
 _MOST_CAUSES, _MOST_READINGS = 15, 5

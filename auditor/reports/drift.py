@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from auditor.charges import charge_name
+from auditor.clock import month_runs
 from auditor.money import EXACT
 from auditor.regression.baseline import Altered, Drift, Moved, Noted
 from auditor.reports.audit_json import decimal_text
 from auditor.reports.console import PlainConsole, styled, table
-from auditor.reports.formats import dollars, month_runs, signed
+from auditor.reports.formats import dollars, signed
 from auditor.text import counted, listed
 
 _MOST = 30

@@ -8,11 +8,11 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias, assert_never
 
 from auditor import exhibits
-from auditor.clock import Month
+from auditor.clock import Month, hour_name
 from auditor.exhibits import Exhibit
 from auditor.measures.power_factor import power_factor
 from auditor.money import EXACT, unscaled
-from auditor.reports.formats import hour_name, how_read
+from auditor.reports.formats import how_read
 from auditor.result import Audit
 from auditor.text import printable
 

@@ -5,9 +5,7 @@ from decimal import Decimal
 
 from auditor import money
 from auditor.case.model import InputFile
-from auditor.clock import Month
-from auditor.clock import hour_name as hour_name
-from auditor.clock import month_runs as month_runs
+from auditor.clock import Month, month_runs
 from auditor.source import Source
 from auditor.text import counted, listed
 

@@ -6,9 +6,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from auditor.charges import charge_name
+from auditor.clock import month_runs
 from auditor.regression.comparison import Comparison, Priced, Shift
 from auditor.reports import digest
-from auditor.reports.formats import dollars, month_runs, signed
+from auditor.reports.formats import dollars, signed
 from auditor.result import added
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Schedule

@@ -8,11 +8,10 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from auditor.charges import charge_name, charge_order
-from auditor.clock import Month
+from auditor.clock import Month, month_runs
 from auditor.exhibits import Balance, Deviations, InadvertentBalances, LossLedger, Ratchet
 from auditor.money import EXACT, unscaled
 from auditor.reports.captions import known_sum, loss_shortfall
-from auditor.reports.formats import month_runs
 from auditor.result import Audit, ChargeResult, added
 
 E = TypeVar("E")

@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from auditor.charges import charge_name
+from auditor.clock import hour_name, month_runs
 from auditor.reports import captions, digest, formats
 from auditor.reports.evidence import exhibit_table
 from auditor.reports.records import billed_in
@@ -17,7 +18,7 @@ from auditor.version import VERSION
 
 _FILTERS = (
     *(formats.dollars, formats.signed, formats.number, formats.price),
-    *(formats.hour_name, formats.month_runs, formats.clipped, formats.sentence, formats.sources_told),
+    *(hour_name, month_runs, formats.clipped, formats.sentence, formats.sources_told),
     *(digest.remedy, digest.size_told, billed_in, formats.month_span),
     *(charge_name, counted, listed, captions.caption, captions.chart, exhibit_table),
     *(formats.how_read, digest.worth, digest.heading, digest.members, digest.to_obtain, digest.condition),

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from auditor.clock import month_runs
 from auditor.reports import charts, digest, ledgers
-from auditor.reports.formats import month_runs, signed
+from auditor.reports.formats import signed
 from auditor.reports.records import records
 from auditor.result import Audit
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from auditor.charges import CHARGES, charge_name, charge_order
-from auditor.clock import Month
-from auditor.reports.formats import month_runs
+from auditor.clock import Month, month_runs
 from auditor.result import Finding, added
 
 _MONTH = r"(?:19|20)\d\d-(?:0[1-9]|1[0-2])"

@@ -9,10 +9,11 @@ from rich.table import Table
 from rich.text import Text
 
 from auditor.charges import CHARGES, charge_name
+from auditor.clock import month_runs
 from auditor.reports import digest, ledgers
 from auditor.reports.console import STYLES, PlainConsole, styled, table
 from auditor.reports.digest import Group
-from auditor.reports.formats import dollars, month_runs, signed
+from auditor.reports.formats import dollars, signed
 from auditor.reports.records import billed_in, records
 from auditor.result import Audit, ChargeResult, MonthResult, added
 from auditor.text import counted, listed

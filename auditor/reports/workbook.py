@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, localcontext
 
 from auditor.charges import charge_name
-from auditor.clock import Month
+from auditor.clock import Month, month_runs
 from auditor.engine.outcomes import Expected
 from auditor.money import EXACT, cents
-from auditor.reports.formats import how_read, month_runs
+from auditor.reports.formats import how_read
 from auditor.reports.spreadsheet import Book, Cell, Column, Formula
 from auditor.reports.workbook_exhibits import ExhibitSheets, Result
 from auditor.result import Audit, ChargeResult, added, exhibits_behind

@@ -5,13 +5,12 @@ from decimal import Decimal
 from typing import NamedTuple, assert_never
 
 from auditor import exhibits
-from auditor.clock import Hour, Month, day_of, local_time
+from auditor.clock import Hour, Month, day_of, hour_name, local_time
 from auditor.exhibits import Exhibit
 from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.measures.power_factor import power_factor, shortfall_kw
 from auditor.money import cents, unscaled
 from auditor.reports.captions import known_sum, loss_shortfall
-from auditor.reports.formats import hour_name
 from auditor.reports.spreadsheet import Book, Cell, Formula, Sheet
 from auditor.reports.workbook_layouts import SHEETS
 from auditor.result import added
