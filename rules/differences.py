@@ -129,13 +129,13 @@ def _may_hold_more(part: Part) -> tuple[Need, ...]:
     entry = part.found.entry
     if part.amount * entry.amount <= 0:
         return ()
+    reasons = [reason for reason in part.found.account.reasons if isinstance(reason, Contingent)]
+    # One that speaks only for lines at its rates would have a line of its own.
+    reasons = [reason for reason in reasons if len(part.lines) > 1 or not reason.only_at_rates]
     return tuple(
         reason.need
-        for reason in part.found.account.reasons
-        if isinstance(reason, Contingent)
-        # At the rate of a known amount, only a line of its own is taken to be for something else.
-        and not (reason.only_at_rates and any(item.rate in reason.rates for item in entry.items))
-        and any(under_its_schedule(each, reason) and reason.explains(each.line) for each in entry.billed)
+        for reason in reasons
+        if any(under_its_schedule(each, reason) and reason.explains(each.line) for each in entry.billed)
     )
 
 
