@@ -18,13 +18,14 @@ from auditor.rulebook.load import load_book
 
 
 class Options(NamedTuple):
-    """What every case of a run shares. `basis` digests the program and the rule book."""
+    """The same for every case of a run. `basis` digests program and rule book, and `shared` the shared files."""
 
     portfolio: Path
     rules: Path | None
     texts: Path | None
     pdf: bool
     basis: str
+    shared: str
 
 
 class Job(NamedTuple):
@@ -85,7 +86,7 @@ def _audit(job: Job) -> Outcome:
     options = job.options
     folder = options.portfolio / job.case
     # Taken before the files are read: if one changes in between, the next run audits the case again.
-    made_from = inputs_digest(folder, options.portfolio, options.basis)
+    made_from = inputs_digest(folder, options.basis, options.shared)
     if made_from == job.done_from:
         return Unchanged()
     case = load_case(folder, common=options.portfolio)

@@ -12,7 +12,7 @@ from auditor.portfolio.brief import Brief
 from auditor.portfolio.folders import find_cases
 from auditor.portfolio.job import Audited, Failed, Job, Options, book_for
 from auditor.portfolio.pool import run_locally, usable_cores
-from auditor.portfolio.stamp import Stamp, read_stamp
+from auditor.portfolio.stamp import Stamp, read_stamp, shared_digest
 from auditor.portfolio.summary import Portfolio, summarise
 from auditor.reports.audit_json import json_bytes
 from auditor.reports.portfolio_json import portfolio_document
@@ -50,7 +50,7 @@ def audit_portfolio(
     """What would fail every case is raised before any is begun."""
     cases = find_cases(folder)
     rules, texts = (path and path.absolute() for path in (rules, texts))
-    options = Options(folder.absolute(), rules, texts, pdf, basis_digest(rules, texts))
+    options = Options(folder.absolute(), rules, texts, pdf, basis_digest(rules, texts), shared_digest(folder))
     _prepare(options)
     check_writable(out)
     stamps = {case: stamp for case in cases if (stamp := _standing_stamp(out / case, pdf))}

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -11,6 +11,7 @@ from typing import Literal
 from pydantic import TypeAdapter
 
 from auditor.case.load import case_files
+from auditor.case.readers.folder import survey
 from auditor.fingerprint import files_digest
 from auditor.portfolio.brief import Brief
 
@@ -37,10 +38,20 @@ class Stamp:
 _STAMP = TypeAdapter(Stamp)
 
 
-def inputs_digest(folder: Path, common: Path, basis: str) -> str:
-    """Of content and of names within the portfolio, so that neither a file's date nor a move of the whole counts."""
-    files = {os.path.relpath(path, common): path for path in case_files(folder, common)}
-    return hashlib.sha256(f"{basis} {files_digest(files)}".encode()).hexdigest()
+def shared_digest(portfolio: Path) -> str:
+    """Taken once in a run: to look through the portfolio's folder for each case would grow with their square."""
+    found = survey(portfolio, shared=True)
+    return _digest(portfolio, [*found.files, *found.misnamed])
+
+
+def inputs_digest(folder: Path, *others: str) -> str:
+    """Of a case's own files, and of the other digests that its results rest on."""
+    return hashlib.sha256(" ".join((_digest(folder, case_files(folder)), *others)).encode()).hexdigest()
+
+
+def _digest(folder: Path, paths: Iterable[Path]) -> str:
+    """Of content and of names within the folder, so that neither a file's date nor a move of the whole counts."""
+    return files_digest({os.path.relpath(path, folder): path for path in paths})
 
 
 def stamp_bytes(made_from: str, files: Mapping[str, bytes], brief: Brief) -> bytes:

@@ -111,5 +111,5 @@ def test_without_dask_the_error_says_how_to_install_it(folder, tmp_path, monkeyp
 
 @pytest.mark.parametrize(("name", "said"), [("cases", "different program"), ("elsewhere", "has no folder")])
 def test_a_worker_refuses_another_program_or_a_portfolio_that_it_cannot_see(folder, name, said):
-    outcome = cluster.run_remote_job(Job("a", Options(folder.with_name(name), None, None, False, "another digest")))
+    outcome = cluster.run_remote_job(Job("a", Options(folder.with_name(name), None, None, False, "another digest", "")))
     assert said in outcome.problems[0].message
