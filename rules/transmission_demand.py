@@ -1,17 +1,21 @@
 """The billing demands of firm, network and interconnection service."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.clock import Month
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.fact import Fact
 from auditor.engine.given import Given
+from auditor.engine.outcomes import Found
 from auditor.measures.peaks import ratchet
 from auditor.measures.places import physical_points, places
 from auditor.source import Source
 from auditor.unknown import Figure, Need, greatest, merged, total
 
+from .caveats import to_obtain
 from .facts import Agreement, Capacity, Service
 from .peaking import contract_demand
 from .ratchets import basis_of, leeway_of, ratchet_places, sources_of
@@ -32,13 +36,16 @@ def monthly_capacity(given: Given, service: Service, kw: Figure, basis: str) -> 
     return Capacity(service, kw, basis, contract.load_in_balancing_area, bool(contract.generation_in_balancing_area))
 
 
-def ratcheted(given: Given, service: Service, *, net_of_federal: bool = False) -> Capacity:
+def ratcheted(given: Given, service: Service, *, net_of_federal: bool = False, stated_as_net: bool = False) -> Capacity:
     """The points' billing demands added up, each rounded up where the schedule gives a step."""
     separate = ratchet_places(given, places(physical_points(given.case, given.contract), given.contract))
     lookback = given.whole(LOOKBACK[service])
     step = given.number(STEP[service]) if given.has(STEP[service]) else None
     among = len(separate) if net_of_federal else 0
-    found = [ratchet(given.hourly, place, given.month, lookback, step, among) for place in separate]
+    found = [
+        ratchet(given.hourly, place, given.month, lookback, step, among, stated_as_net=stated_as_net)
+        for place in separate
+    ]
     capacity = monthly_capacity(given, service, total(r.demand for r in found), "; plus ".join(map(basis_of, found)))
     capacity.leeway = total(leeway_of(given, place, r) for place, r in zip(separate, found, strict=True))
     capacity.exhibits = tuple(found)
@@ -119,10 +126,32 @@ def firm_ratchet_outside_area(given: Given, _: Annotated[Agreement, "firm"]) -> 
 
 
 @rule(Stage.DETERMINANTS, terms=[LOOKBACK["network"]], optional=[STEP["network"]], sets=["network demand"])
-def network_ratchet_net_of_federal(given: Given, _: Annotated[Agreement, "network"]) -> Capacity:
-    """Network service is billed on the highest hour of this month or those before, less that hour's Federal energy."""
+def network_ratchet_net_of_federal(given: Given, _: Annotated[Agreement, "network"]) -> Iterator[Fact]:
+    """Network service is billed on the highest hour of this month or those before, less that hour's Federal energy.
+
+    An earlier month known only by its stated peak is taken at that peak, and a lower bill is then undetermined.
+    """
     stated = any(load.prior_network_peaks_kw for load in (*given.contract.points, *given.contract.integrated_loads))
-    return ratcheted(given, "network", net_of_federal=stated or _buys_federal(given))
+    net = stated or _buys_federal(given)
+    known = ratcheted(given, "network", net_of_federal=net)
+    unknown = net and known.quantity.value is None
+    presumed = ratcheted(given, "network", net_of_federal=True, stated_as_net=True) if unknown else known
+    if not unknown or presumed.quantity.value is None:
+        yield known
+        return
+    presumed.leeway = known.leeway or known.quantity
+    presumed.basis += ", taking prior_peaks_kw to hold no Federal energy"
+    yield presumed
+    yield Found(
+        "network-peak-presumed",
+        "note",
+        "An earlier peak is taken to be net of Federal energy",
+        f"The network billing demand of {presumed.quantity.told('kW')} rests on a peak stated as prior_peaks_kw."
+        " If that hour held Federal energy, network service and its ancillary services should cost less.",
+        action=to_obtain(known.quantity.needs),
+        charge="network_transmission",
+        sources=presumed.sources,
+    )
 
 
 def _buys_federal(given: Given) -> bool:

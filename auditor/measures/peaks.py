@@ -15,13 +15,23 @@ from auditor.unknown import NOTHING, Figure, Need, greatest, merged
 
 
 def ratchet(
-    hourly: Hourly, place: Place, month: Month, lookback: int, step_kw: Decimal | None = None, net_among: int = 0
+    hourly: Hourly,
+    place: Place,
+    month: Month,
+    lookback: int,
+    step_kw: Decimal | None = None,
+    net_among: int = 0,
+    *,
+    stated_as_net: bool = False,
 ) -> Ratchet:
     """The greatest peak of a month and the `lookback` before it, rounded up to `step_kw`.
 
     With `net_among`, the number of places that share the customer's schedules, each hour is net of Federal energy.
+    With `stated_as_net`, an earlier month known only by its stated peak counts at that peak, with nothing taken off.
     """
     peaks = [_kept_peak(hourly, place, earlier, net_among) for earlier in month.shift(-lookback).through(month)]
+    if stated_as_net:
+        peaks[:-1] = [_stated_if_unknown(hourly, place, peak) for peak in peaks[:-1]]
     demand = greatest(peak.kw for peak in peaks)
     if step_kw:
         demand = demand.through(lambda kw: rounded_up(kw, step_kw))
@@ -53,6 +63,12 @@ def _kept_peak(hourly: Hourly, place: Place, month: Month, net_among: int) -> Pe
         place.history.prior_network_peaks_kw.get(month),
     )
     return hourly.kept(("peak", place.id, place.points, stated, month, net_among), work)
+
+
+def _stated_if_unknown(hourly: Hourly, place: Place, net: Peak) -> Peak:
+    if net.kw.value is not None or not hourly.load(place.points, net.month).needs:
+        return net
+    return _stated(place.history, net.month, _peak(hourly, place, net.month), "prior_peaks_kw") or net
 
 
 def _peak(hourly: Hourly, place: Place, month: Month) -> Peak:

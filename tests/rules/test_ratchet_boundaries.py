@@ -151,17 +151,29 @@ def test_network_load_is_net_of_federal_energy_and_transformation_is_not(product
 @pytest.mark.parametrize(
     ("peaking", "stated", "amount"),
     [
-        (PEAKING, history(**{"2025-06": 15000}), None),  # its Federal part is not known
+        (PEAKING, history(**{"2025-06": 15000}), 17250),  # its Federal part is not known, and is taken as nil
         (PEAKING, history(), 12650),  # no earlier peak could pass this month's, even gross
         (PEAKING, history("prior_network_peaks_kw", **{"2025-06": 14500}), 17250),
         (None, history("prior_network_peaks_kw", **{"2025-06": 14500}), 17250),
     ],
     ids=["gross-higher", "gross-lower", "net", "net-with-no-federal-energy"],
 )
-def test_earlier_network_peaks_must_be_net(peaking, stated, amount):
+def test_earlier_network_peaks(peaking, stated, amount):
     terms = contract(None, peaking=peaking, transmission=NETWORK, points=[point(**stated)])
     audit = billed("2025-07", contract=terms, meters=[JULY], scheduling=[scheduled("non_federal", "2025-07", kwh=1)])
     assert expected(audit, "network_transmission") == amount
+
+
+@pytest.mark.parametrize(
+    ("kw", "verdict"), [(16000, "overcharge"), (15000, "verified"), (12000, "undetermined"), (10000, "undercharge")]
+)
+def test_a_network_bill_below_a_stated_gross_peak_is_undetermined(kw, verdict):
+    # July's own 11,000 kW is the least that it can be, and June's 15,000 kW the most.
+    terms = contract(None, peaking=PEAKING, transmission=NETWORK, points=[point(**history(**{"2025-06": 15000}))])
+    bill = invoice(f"2025-07,network_transmission,{kw * D('1.15')}")
+    audit = checked(contract=terms, meters=[JULY], scheduling=[scheduled("peaking", "2025-07", kwh=0)], invoices=bill)
+    assert status(audit, "network_transmission") == verdict
+    assert [each.kind for each in found(audit, "network-peak-presumed")] == ["note"]
 
 
 def test_federal_energy_with_no_point_is_not_guessed_between_two():
