@@ -19,6 +19,7 @@ from auditor.text import listed
 from auditor.unknown import NOTHING, Figure, Need, greatest, least, merged, total
 
 from .capacity_overrun import KW_PER_MW
+from .caveats import to_obtain
 from .peaking import contract_demand, daily_contracts, peaking_terms
 from .pricing import equals, rounded
 
@@ -32,11 +33,12 @@ _FOUR_MONTHS, _YEAR = 4, 12
 
 
 class Limit(NamedTuple):
-    """`months` is None where the contract year's start is not known."""
+    """`months` is None where the contract year's start is not known. An `implied` limit is the schedule's alone."""
 
     period: str
     months: list[Month] | None
     kwh: Decimal
+    implied: bool = False
 
 
 class Excess(NamedTuple):
@@ -53,7 +55,7 @@ class Overruns(Fact):
 
     each: list[Excess]
     limits: list[Limit]
-    doubt: Need | None = None
+    doubts: tuple[Need, ...] = ()
 
     @property
     def kwh(self) -> Figure:
@@ -62,7 +64,7 @@ class Overruns(Fact):
     def says(self) -> str:
         if not self.each:
             limits = listed(f"{number(limit.kwh)} kWh for the {limit.period}" for limit in self.limits)
-            return f"Peaking energy stayed within {limits}."
+            return f"Peaking energy stayed within {limits}." if limits else "No record shows that a limit was passed."
         return " ".join(
             f"Peaking energy of {excess.scheduled.told('kWh')} in the {excess.limit.period} stands against a limit of"
             f" {number(excess.limit.kwh)} kWh; the overrun under it this month is {excess.kwh.told('kWh')}."
@@ -82,17 +84,18 @@ def _limits(given: Given, month: Month, *, lowest: bool = False) -> list[Limit]:
     """Shortest first. Where contract demand changed within a period, its highest sets the limit."""
     terms = given.case.contract.on(month.first_day).peaking or peaking_terms(given)
     yearly, start = terms.max_kwh_per_kw_year, terms.contract_year_start_month
+    implied = yearly is None
     if given.has(YEAR_LIMIT):
-        yearly = given.number(YEAR_LIMIT)
+        yearly = given.number(YEAR_LIMIT) if yearly is None else min(yearly, given.number(YEAR_LIMIT))
     year = month.shift(-((month.number - start) % _YEAR)).through(month) if start else None
     stated = [
-        ("month", [month], terms.max_kwh_per_kw_month),
-        ("four months", month.shift(1 - _FOUR_MONTHS).through(month), terms.max_kwh_per_kw_four_months),
-        ("contract year", year, yearly),
+        ("month", [month], terms.max_kwh_per_kw_month, False),
+        ("four months", month.shift(1 - _FOUR_MONTHS).through(month), terms.max_kwh_per_kw_four_months, False),
+        ("contract year", year, yearly, implied),
     ]
     return [
-        Limit(period, months, per_kw * _demand(given, months or [month], lowest=lowest))
-        for period, months, per_kw in stated
+        Limit(period, months, per_kw * _demand(given, months or [month], lowest=lowest), by_schedule)
+        for period, months, per_kw, by_schedule in stated
         if per_kw is not None
     ]
 
@@ -142,17 +145,26 @@ def _penalised(given: Given, month: Month) -> Figure:
 def energy_limits(given: Given, _: Eligible) -> Iterator[Fact]:
     """A kWh is overrun under the shortest limit that it passes, in the month in which it passes it.
 
-    The limits come from the contract, but for a yearly one that the schedule sets. One left out is not checked.
+    The limits come from the contract, and one left out is not checked. A yearly limit that only the schedule sets is
+    checked as far as the records go: where they cannot show that it was passed, a penalty under it is undetermined.
     """
     limits = _limits(given, given.month)
-    if len(limits) == (1 if given.has(YEAR_LIMIT) else 0):
+    if all(limit.implied for limit in limits):
         missing = f"The contract gives no {'monthly ' if limits else ''}limit on peaking energy."
         yield Contingent(CHARGE, Need(missing, "The contract's energy limits, as max_kwh_per_kw_month and the like."))
     if limits:
         option = given.reading("energy_overrun_limits") if len(limits) > 1 else "once"
         each = [excess for excess in _excesses(given, given.month, option) if excess.kwh.high != 0]
         sources = (Source(CONTRACT, "[peaking]"), *given.hourly.scheduled(("peaking",), given.month).sources)
-        yield Overruns(each, limits, _doubt(given, option, each), sources=sources)
+        doubts = tuple(filter(None, [_doubt(given, option, each)]))
+        if each and (last := each[-1]).limit.implied and not last.kwh.low and _scheduled(given, given.month).value:
+            each, limits, doubts = each[:-1], limits[:-1], (*doubts, *last.kwh.needs)
+            message = (
+                f"The records cannot show whether the {last.limit.period}'s {number(last.limit.kwh)} kWh were passed."
+            )
+            title, action = "The yearly energy limit was not checked", to_obtain(last.kwh.needs)
+            yield Found("yearly-limit-unchecked", "note", title, message, action=action, charge=CHARGE)
+        yield Overruns(each, limits, doubts, sources=sources)
 
 
 def _doubt(given: Given, option: str, found: list[Excess]) -> Need | None:
@@ -225,7 +237,7 @@ def _penalty(given: Given, overruns: Overruns, prices: list[Prices], *, market_l
         "kWh",
         rates.pop() if len(rates) == 1 else None,
         RATE,
-        leeway=Leeway(Figure.at_least(amount.low or 0, [overruns.doubt])) if overruns.doubt else None,
+        leeway=Leeway(Figure.at_least(amount.low or 0, overruns.doubts)) if overruns.doubts else None,
         scheduled_in=(given.month,),
         exhibits=tuple(exhibits),
         sources=tuple(source for each in prices for source in each.sources),
