@@ -80,7 +80,9 @@ def excess_energy_at_confirmed_price(
                     given, item, Figure.between(least, kwh.low, [Need(missing, "The kWh delivered in each sale.")])
                 )
             yield item
-    if rest.low and not open_sales:
+    if delivered.kwh.value is None and not sales:
+        yield undetermined(CHARGE, delivered.kwh.needs)
+    elif rest.low and not open_sales:
         need = Need(f"No confirmed price is on file for {rest.told('kWh')} of excess energy in {month}.", obtain)
         yield undetermined(CHARGE, [need], quantity=rest, unit="kWh", scheduled_in=(month,))
     elif not sales:

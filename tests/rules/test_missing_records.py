@@ -119,3 +119,8 @@ def test_excess_energy_needs_a_confirmed_price_and_cost_for_every_kwh(kwh, sale,
 @pytest.mark.parametrize(("kwh", "amount"), [(15000, 450), (0, 0)])
 def test_a_sale_billed_on_the_energy_scheduled_is_not_called_an_undercharge(kwh, amount):
     assert status(excess(kwh, amount), "excess_energy") != "undercharge"
+
+
+def test_excess_energy_is_unknown_in_a_month_with_no_schedule():
+    audit = billed("2025-07", contract=contract(excess_energy={}), scheduling=[scheduled("excess", "2025-08", kwh=1)])
+    assert expected(audit, "excess_energy") is None
