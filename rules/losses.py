@@ -28,6 +28,7 @@ PERCENT = term("loss_percent", "%", "Losses as a share of the non-Federal energy
 STEP = term("loss_rounding_kwh", "kWh", "The step to which a month's losses are rounded.", positive=True)
 LAG = term("loss_return_months", "months", "How many months later losses are due back.", whole=range(13))
 BY_METERING = term("losses_by_metering", "flag", "Whether a metering arrangement may replace the return.")
+SURPLUS_BOUGHT = term("loss_surplus_bought", "flag", "Whether Southwestern buys losses returned beyond those due.")
 SHORTFALL_RATES = seasonal_terms("loss_shortfall", "$/kWh", "rate for losses not returned")
 
 
@@ -128,7 +129,7 @@ def losses_in_kind(
     )
 
 
-@rule(Stage.PENALTIES, terms=SHORTFALL_RATES, sets=[CHARGE])
+@rule(Stage.PENALTIES, terms=[*SHORTFALL_RATES, SURPLUS_BOUGHT], sets=[CHARGE])
 def loss_settlement(given: Given, balance: LossBalance) -> Iterator[Fact]:
     """A shortfall is billed at the season's rate. Southwestern buys a surplus at the supplemental energy rate."""
     short, months = balance.due - balance.returned, (balance.incurred, given.month)
@@ -137,7 +138,7 @@ def loss_settlement(given: Given, balance: LossBalance) -> Iterator[Fact]:
         return
     rate: str | Decimal | None
     if short.value < 0:
-        rate = given.borrow("peaking", SUPPLEMENTAL_RATE)
+        rate = given.borrow("peaking", SUPPLEMENTAL_RATE) if given.flag(SURPLUS_BOUGHT) else Decimal(0)
     else:
         early = short.value and given.reading("loss_shortfall_rate") == "incurred"
         rate = seasonal_term(given, SHORTFALL_RATES, balance.incurred if early else given.month)

@@ -101,3 +101,15 @@ def test_the_note_of_a_shortfall_says_that_it_takes_the_schedules_to_be_complete
     )
     [note] = found(audit, "loss-shortfall")
     assert "scheduling table" in note.message
+
+
+@pytest.mark.parametrize("schedule", EITHER)
+def test_a_surplus_cites_its_own_section_first(schedule):
+    energy = [scheduled("secondary", "2025-07-01", kwh=0), scheduled("losses", "2025-09-01T00:00", kwh=1000)]
+    audit = checked(contract=contract(**EITHER[schedule]), scheduling=energy, invoices=invoice("2025-09,losses,0"))
+    [finding] = [each for each in audit.findings if each.charge == "losses"]
+    assert (finding.amount, finding.citations[0].schedule, finding.citations[0].section) == (
+        D("12.80"),
+        schedule,
+        "4.1.4",
+    )
