@@ -73,7 +73,9 @@ def open_accounts(
         items[item.charge].append(item)
     for line in sorted(service.lines or (), key=line_order):
         if line.charge:
-            lines[line.charge].append(line)
+            # A spreadsheet may hold more places than the bill shows and the customer pays.
+            paid = cents(line.amount)
+            lines[line.charge].append(line if paid == line.amount else replace(line, amount=paid))
     yield from _unbundle(lines, items)
     later, replaced = later_invoices(given, service.lines or ()), replaced_invoices(given)
     lacking = first_bill_lacking(given, service.lines or (), later)
