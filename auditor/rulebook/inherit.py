@@ -8,6 +8,7 @@ from auditor.engine.catalogue import catalogue
 from auditor.errors import InputError, Problem, suggest
 from auditor.rulebook.file import Dropped, Loaded, SectionEntry, TermEntry
 from auditor.rulebook.schedule import Doubt, KnownAdjustment, Schedule, Section, Step, Term
+from auditor.rulebook.services import without_ended_services
 
 
 class Tables(NamedTuple):
@@ -63,17 +64,14 @@ def assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule:
 def _inherited(base: Schedule, drop: Dropped) -> Tables:
     """A rule goes with the provision that it cites first. A scan's misprints belong to that scan alone."""
     gone = {key for key in base.sections if any(f"{key}.".startswith(f"{each}.") for each in drop.provisions)}
+    kept = {name: _as_inherited(term) for name, term in base.terms.items() if term.section not in gone}
     return Tables(
         {
             name: tuple(key for key in cited if key not in gone)
             for name, cited in base.rules.items()
             if name not in drop.rules and not gone.intersection(cited[:1])
         },
-        {
-            name: _as_inherited(term)
-            for name, term in base.terms.items()
-            if name not in drop.terms and term.section not in gone
-        },
+        {name: term for name, term in without_ended_services(base.terms, kept).items() if name not in drop.terms},
         {
             key: replace(section, printed_heading=None) if section.printed_heading else section
             for key, section in base.sections.items()

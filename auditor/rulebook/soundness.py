@@ -9,6 +9,7 @@ from auditor.engine.catalogue import catalogue
 from auditor.engine.declare import TermSpec
 from auditor.errors import Problem, suggest
 from auditor.rulebook.schedule import FAMILIES, PERIOD, PLACEHOLDER, Family, Schedule, Value
+from auditor.rulebook.services import is_unlisted_rate
 from auditor.rulebook.shipped import shipped_schedules
 from auditor.rulebook.supply import starved
 
@@ -46,7 +47,7 @@ def _rule_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
             if section not in schedule.sections:
                 yield key, f"cites section '{section}', which has no entry", "Add it under [sections]."
         for term in known[name].terms:
-            if term not in schedule.terms:
+            if term not in schedule.terms and not is_unlisted_rate(term, schedule.terms):
                 yield key, f"needs the term '{term}'", "Add it under [terms], or drop the rule."
     for first, second in combinations([known[name] for name in schedule.rules if name in known], 2):
         for amount in sorted(set(first.sets) & set(second.sets)):
