@@ -1,14 +1,16 @@
 """Runs the audit again under each other reading of the schedules, and follows every finding through it."""
 
+import gc
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from auditor.audit import audit_case
 from auditor.case.model import Case
 from auditor.clock import Month
+from auditor.collector import collector_paused
 from auditor.dispute.credits import is_priced
 from auditor.money import EXACT, ZERO
 from auditor.readings import READINGS, Reading
@@ -16,6 +18,13 @@ from auditor.result import Audit, Finding, added
 from auditor.rulebook.book import RuleBook
 
 Account = tuple[Month, str | None]
+
+
+class Watcher(Protocol):
+    """Is told how many readings are to be tried, and of each that has been."""
+
+    def begin(self, count: int, /) -> None: ...
+    def advance(self) -> None: ...
 
 
 class Outcome(NamedTuple):
@@ -73,7 +82,9 @@ class Alternative:
         return len(self.base.undetermined - self.outcome.undetermined)
 
 
-def alternatives(case: Case, book: RuleBook, audit: Audit, left_out: Collection[str] = ()) -> list[Alternative]:
+def alternatives(
+    case: Case, book: RuleBook, audit: Audit, left_out: Collection[str] = (), watcher: Watcher | None = None
+) -> list[Alternative]:
     """Every other option of each reading that a rule consulted; no other can change the audit.
 
     The findings whose ids are `left_out` count in no total.
@@ -82,21 +93,29 @@ def alternatives(case: Case, book: RuleBook, audit: Audit, left_out: Collection[
     used = {name: reading.default for name, reading in READINGS.items()} | case.contract.original.readings
     arisen = [chosen.reading.name for chosen in audit.readings]
 
-    def tried(names: Sequence[str], within: Alternative | None) -> Iterator[Alternative]:
-        outer = {within.reading.name: within.option} if within else {}
-        for name in names:
-            for option in (option for option in READINGS[name].options if option != used[name]):
-                again = audit_case(case, book, months, readings={**outer, name: option})
-                yield (
-                    found := Alternative(
-                        READINGS[name], option, used[name], _outcome(audit, again, left_out), base, within
-                    )
-                )
-                if within is None:
-                    opened = [each.reading.name for each in again.readings if each.reading.name not in {*arisen, name}]
-                    yield from (inner for inner in tried(opened, found) if inner.matters)
+    def others(names: Iterable[str]) -> list[tuple[str, str]]:
+        return [(name, option) for name in names for option in READINGS[name].options if option != used[name]]
 
-    return list(tried(arisen, None))
+    def tried(name: str, option: str, within: Alternative | None) -> tuple[Alternative, list[str]]:
+        """With the readings that this run alone consulted."""
+        outer = {within.reading.name: within.option} if within else {}
+        again = audit_case(case, book, months, readings={**outer, name: option})
+        opened = [each.reading.name for each in again.readings if each.reading.name not in {*arisen, name}]
+        return Alternative(READINGS[name], option, used[name], _outcome(audit, again, left_out), base, within), opened
+
+    found = []
+    if watcher:
+        watcher.begin(len(others(arisen)))
+    with collector_paused():
+        for choice in others(arisen):
+            outer, opened = tried(*choice, None)
+            inner = (tried(*further, outer)[0] for further in others(opened))
+            found += [outer, *(each for each in inner if each.matters)]
+            # Only what these runs made is searched, not the case and the first audit each time.
+            gc.collect(0)
+            if watcher:
+                watcher.advance()
+    return found
 
 
 def _outcome(first: Audit, again: Audit, left_out: Collection[str]) -> Outcome:

@@ -196,6 +196,9 @@ def explain_charge(case: Case, book: RuleBook, month: Month, charge: str, point:
     silence = ""
     if not items and not reasons:
         reasons, silence = _never_arose(result, charge)
+        start = case.contract.original.service_start
+        if not reasons and silence and start and start > month.last_day:
+            silence = f"Service begins only on {start}."
     beneath = {fact for root in amounts for fact in root.chain()}
     reasons = list({(f.says(), f.schedule_id): f for f in reasons if f not in beneath}.values())
     trees = steps_from([*amounts, *reasons, *(finding.fact for finding in findings)])

@@ -13,6 +13,7 @@ from auditor.dispute.credits import Closed
 from auditor.dispute.interest import Basis, Period
 from auditor.dispute.payments import Billing
 from auditor.dispute.record import Claimant, Party, Record, Status, Tracked
+from auditor.dispute.requests import Request
 from auditor.money import EXACT, ZERO
 from auditor.result import Audit, Finding, added
 
@@ -83,13 +84,6 @@ class Cause:
     @property
     def months(self) -> list[Month]:
         return sorted({claim.finding.month for claim in self.claims})
-
-
-class Request(NamedTuple):
-    """A record to obtain, and the findings that it would settle."""
-
-    record: str
-    findings: Sequence[Finding]
 
 
 def amount_of(claims: Sequence[Claim]) -> Decimal:

@@ -1,7 +1,5 @@
 """From a case to a dispute: which findings are claimed, which are netted, and what each is worth."""
 
-import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,18 +9,21 @@ from pathlib import Path
 
 from auditor.audit import audit_case
 from auditor.case.load import load_case
-from auditor.clock import Month, month_runs
-from auditor.dispute.alternatives import Alternative, alternatives
+from auditor.clock import Month
+from auditor.dispute.alternatives import Alternative, Watcher, alternatives
 from auditor.dispute.causes import root_causes
 from auditor.dispute.credits import Closed, closed_findings, is_priced
 from auditor.dispute.interest import Basis, Simple, accrued
-from auditor.dispute.model import Cause, Claim, Dispute, Effect, Request
+from auditor.dispute.model import Cause, Claim, Dispute, Effect
 from auditor.dispute.payments import Payments
 from auditor.dispute.record import DISPUTES, Claimant, Record, Tracked, read_record
+from auditor.dispute.requests import requests
 from auditor.errors import InputError, Problem
-from auditor.money import EXACT
+from auditor.money import EXACT, number
 from auditor.result import Audit, Finding, added
 from auditor.rulebook.book import RuleBook
+
+_LIKELY_A_FRACTION = Decimal("0.25")
 
 
 def prepare_dispute(
@@ -36,6 +37,7 @@ def prepare_dispute(
     omit: Collection[str] = (),
     claimant: Claimant | None = None,
     materiality: Decimal | None = None,
+    watcher: Watcher | None = None,
 ) -> Dispute:
     """`claims` and `omit` pick claims by finding id. An argument overrides disputes.toml. Raises InputError."""
     case = load_case(folder)
@@ -57,7 +59,7 @@ def prepare_dispute(
         _check_choice({"--claim": claims, "--omit": omit}, own, whole, audit, settled)
         dropped = [f for f in own if f.id in omit or (claims and f.id not in claims)]
         left_out = settled | {f.id for f in dropped}
-        tried = alternatives(case, book, audit, left_out)
+        tried = alternatives(case, book, audit, left_out, watcher)
         numbering = _Numbering(Payments(case), as_of, basis, materiality, tried, tracked)
         claimed, claim_causes = numbering.numbered([f for f in own if f.id not in left_out], offset=False)
         offsets, offset_causes = numbering.numbered(others, offset=True)
@@ -77,13 +79,14 @@ def prepare_dispute(
         closed=[each for each in closed if each.finding.month in covered],
         unsized=[f for f in audit.of_kind("overcharge", "undercharge") if not is_priced(f)],
         not_pursued=dropped,
-        requests=_requests(audit),
+        requests=requests(audit),
         alternatives=tried,
         other_months=[month.month for month in whole.months if month.month not in covered],
         unknown_ids=unknown,
         warnings=[
             *(f"{DISPUTES} tracks '{name}', which is the id of no finding. {_nearest(name, ids)}" for name in unknown),
             *_warnings(record, as_of, claimed, closed),
+            *_slips(as_of, basis, max(covered)),
         ],
     )
 
@@ -159,25 +162,6 @@ def _nearest(name: str, ids: Sequence[str]) -> str:
     return f"Did you mean '{near[0]}'?" if near else "The ids are in audit.json and in the reports."
 
 
-def _requests(audit: Audit) -> list[Request]:
-    """A record that is wanted in the same words for several months is asked for once."""
-    records: dict[tuple[str, ...], list[Finding]] = defaultdict(list)
-    for finding in audit.findings:
-        if finding.kind != "note" and not is_priced(finding):
-            fallback = [finding.action or finding.title] if finding.kind == "undetermined" else []
-            for record in dict.fromkeys([need.obtain for need in finding.needs] or fallback):
-                records[_around_its_month(record, finding.month)].append(finding)
-    return [
-        Request(month_runs((f.month for f in findings), most=len(findings)).join(words), findings)
-        for words, findings in records.items()
-    ]
-
-
-def _around_its_month(record: str, month: Month) -> tuple[str, ...]:
-    """The words before and after the month, where that is the only date in them; otherwise all the words."""
-    return tuple(record.split(str(month))) if re.findall(r"\d{4}-[\d-]+", record) == [str(month)] else (record,)
-
-
 def _warnings(record: Record, as_of: date, claims: Sequence[Claim], closed: Sequence[Closed]) -> Iterator[str]:
     for each in closed:
         if not each.on_invoice:
@@ -189,3 +173,12 @@ def _warnings(record: Record, as_of: date, claims: Sequence[Claim], closed: Sequ
         yield f"--as-of is before the payment of {len(late)} of the claims, which so bear no interest. Check the date."
     if record.respond_by and record.respond_by < as_of:
         yield f"respond_by in {DISPUTES} is before --as-of, so the letter sets no date for an answer."
+
+
+def _slips(as_of: date, basis: Basis | None, last: Month) -> Iterator[str]:
+    """What is legal, and more likely mistyped."""
+    if as_of < last.first_day:
+        yield f"--as-of dates the letter before the service of {last}, which it covers. Check the date."
+    if isinstance(basis, Simple) and 0 < basis.percent < _LIKELY_A_FRACTION:
+        meant = number(basis.percent * 100)
+        yield f"The interest rate is taken as {number(basis.percent)}% a year. For {meant}%, write {meant}."

@@ -39,7 +39,7 @@ def print_comparison(comparison: Comparison, written: Sequence[Path]) -> None:
     console.print()
     if on_invoices := sum(group.findings for group in impact.shifted(comparison, about_invoices=True)):
         console.print(
-            f"On the invoices as they were billed, {counted(on_invoices, 'finding')} differ: see compare.json."
+            f"On the invoices as billed, the sides differ in {counted(on_invoices, 'finding')}: see compare.json."
         )
     for remark in impact.remarks(comparison):
         console.print(remark)

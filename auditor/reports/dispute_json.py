@@ -57,7 +57,11 @@ def dispute_document(dispute: Dispute) -> dict[str, Any]:
         "undetermined": [finding_document(finding) for finding in dispute.audit.of_kind("undetermined")],
         "violations": [finding_document(finding) for finding in dispute.audit.of_kind("violation")],
         "records_requested": [
-            {"record": request.record, "ids": [finding.id for finding in request.findings]}
+            {
+                "record": request.record,
+                "missing": request.missing or None,
+                "ids": [finding.id for finding in request.findings],
+            }
             for request in dispute.requests
         ],
         "alternatives": [_alternative(each) for each in dispute.alternatives],

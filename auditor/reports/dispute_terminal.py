@@ -81,3 +81,4 @@ def _remarks(dispute: Dispute) -> Iterator[str]:
         yield f"Proven but of unknown size, so not in the balance: {listed((f.id for f in dispute.unsized), 6)}."
     if dispute.requests:
         yield f"{counted(len(dispute.requests), 'record')} requested for what is undetermined, which is not claimed."
+        yield "'swpa-audit check' says where each goes in the case."

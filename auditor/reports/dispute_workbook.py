@@ -13,7 +13,7 @@ from auditor.reports.workbook import audit_workbook
 
 
 def dispute_workbook(dispute: Dispute) -> bytes:
-    return audit_workbook(dispute.audit, partial(_add_sheets, dispute))
+    return audit_workbook(dispute.audit, partial(_add_sheets, dispute), advice=False)
 
 
 def _add_sheets(dispute: Dispute, book: Book) -> None:

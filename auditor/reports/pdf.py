@@ -1,6 +1,5 @@
 """Turns a template into a PDF. The one module that touches WeasyPrint."""
 
-import gc
 import io
 import os
 import shutil
@@ -13,6 +12,7 @@ from types import ModuleType
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from auditor.collector import collector_paused
 from auditor.errors import SetupError
 from auditor.reports.markup import render_markup
 
@@ -41,7 +41,7 @@ def render_pdf(template: str, context: Mapping[str, Any], attachments: Mapping[s
         weasyprint.Attachment(file_obj=io.BytesIO(content), name=name, created=FIXED_DATE, modified=FIXED_DATE)
         for name, content in (attachments or {}).items()
     ]
-    with _fixed_font_date(), _collector_paused():
+    with _fixed_font_date(), collector_paused():
         document = weasyprint.HTML(string=render_markup(template, context), url_fetcher=fetcher)
         _let_long_words_break(document.etree_element)
         return bytes(document.write_pdf(attachments=attached))
@@ -84,15 +84,3 @@ def _fixed_font_date() -> Iterator[None]:
         yield
     finally:
         os.environ.pop(_DATE_VARIABLE, None)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Layout makes many objects that all live to the end, and searching them for garbage costs a tenth of the time."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()

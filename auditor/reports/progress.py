@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 class ProgressBar(ExitStack):
     """A bar on a terminal; elsewhere, only the warnings."""
 
-    _bar: "Progress | None" = None
+    def __init__(self, doing: str = "Auditing", things: str = "cases") -> None:
+        super().__init__()
+        self._doing, self._things = doing, things
+        self._bar: Progress | None = None
 
     def begin(self, cases: int) -> None:
         if not sys.stderr.isatty():
@@ -22,7 +25,7 @@ class ProgressBar(ExitStack):
 
         from auditor.reports.console import PlainConsole
 
-        columns = ("Auditing", BarColumn(), MofNCompleteColumn(), "cases", TimeRemainingColumn())
+        columns = (self._doing, BarColumn(), MofNCompleteColumn(), self._things, TimeRemainingColumn())
         # It is redrawn by hand: a thread to do so would rule out forking the workers.
         bar = Progress(
             *columns,

@@ -1,13 +1,14 @@
 """The records that would settle what is undetermined. One that is wanted for many months is asked for once."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from auditor.charges import CHARGES, charge_name, charge_order
 from auditor.clock import Month, month_runs
 from auditor.result import Finding, added
+from auditor.unknown import Need
 
 _MONTH = r"(?:19|20)\d\d-(?:0[1-9]|1[0-2])"
 # '2025-01, 2025-02 and 2025-04 to 2025-06' as whole words, so that no date or name is taken for one.
@@ -17,10 +18,11 @@ _RUN = re.compile(rf"({_MONTH})(?: to ({_MONTH}))?")
 
 @dataclass
 class Record:
-    """A request whose list of `months` stands between `before` and `after`."""
+    """A request whose list of `months` stands between `before` and `after`. `missing` is the first need's."""
 
     before: str
     after: str
+    missing: str = ""
     months: set[Month] = field(default_factory=set)
     findings: dict[str, Finding] = field(default_factory=dict)
 
@@ -47,19 +49,21 @@ def without_months(text: str) -> str:
     return _MONTHS.sub("", text)
 
 
-def records(findings: Iterable[Finding], also: Iterable[str] = ()) -> list[Record]:
+def records(
+    findings: Iterable[Finding], also: Iterable[str] = (), wording: Callable[[Need], str] = lambda need: need.obtain
+) -> list[Record]:
     """Those on which the most money waits come first. `also` are requests that belong to no finding."""
     wanted: dict[tuple[str, str], Record] = {}
 
-    def add(request: str) -> Record:
+    def add(request: str, missing: str = "") -> Record:
         before, months, after = _split(request)
-        record = wanted.setdefault((before, after), Record(before, after))
+        record = wanted.setdefault((before, after), Record(before, after, missing))
         record.months |= months
         return record
 
     for finding in findings:
         for need in finding.needs:
-            add(need.obtain).findings[finding.id] = finding
+            add(wording(need), need.missing).findings[finding.id] = finding
     for request in also:
         add(request)
     return sorted(wanted.values(), key=lambda record: record.billed.copy_abs(), reverse=True)

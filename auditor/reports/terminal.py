@@ -47,7 +47,7 @@ def print_bill(audit: Audit) -> None:
     for index, month in enumerate(audit.months):
         if index:
             console.print()
-        console.print(_bill(month, console.width))
+        console.print(_bill(month, console.width) if month.charges else _nothing_owed(month))
     if broken := digest.grouped(audit.of_kind("violation")):
         console.print()
         console.print(_findings(broken))
@@ -146,6 +146,15 @@ def _bill(month: MonthResult, width: int) -> Table:
     known = f"the known charges come to {dollars(added(charge.expected for charge in month.charges))}"
     made.add_row("Total", known if month.expected is None else "", dollars(month.expected), style="bold")
     return made
+
+
+def _nothing_owed(month: MonthResult) -> str:
+    if month.schedules:
+        return f"Nothing is owed for {month.month} under {listed(month.schedules)}."
+    return (
+        f"Nothing is owed for {month.month}: the case shows no service in that month."
+        " Check service_start, [peaking] and [transmission] in contract.toml."
+    )
 
 
 def _print_records_and_notes(console: PlainConsole, audit: Audit) -> None:

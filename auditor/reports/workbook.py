@@ -8,11 +8,15 @@ from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, localcontext
 
 from auditor.charges import charge_name
 from auditor.clock import Month, month_runs
+from auditor.engine.fact import Fact
 from auditor.engine.outcomes import Expected
-from auditor.money import EXACT, cents
+from auditor.money import EXACT, cents, dollars
+from auditor.reports.arithmetic import Arithmetic, arithmetic
+from auditor.reports.digest import condition
 from auditor.reports.formats import how_read
 from auditor.reports.spreadsheet import Book, Cell, Column, Formula
 from auditor.reports.workbook_exhibits import ExhibitSheets, Result
+from auditor.reports.workbook_layouts import SHEETS
 from auditor.result import Audit, ChargeResult, added, exhibits_behind
 from auditor.version import VERSION
 
@@ -27,11 +31,14 @@ def _money(*headings: str) -> list[Column]:
     return [Column(heading, "money") for heading in headings]
 
 
-def audit_workbook(audit: Audit, extra: Callable[[Book], None] | None = None) -> bytes:
-    """`extra` may add sheets of its own with `book.sheet`; they come last, and can refer to `book.sheets`."""
+def audit_workbook(audit: Audit, extra: Callable[[Book], None] | None = None, *, advice: bool = True) -> bytes:
+    """`extra` may add sheets of its own with `book.sheet`; they come last, and can refer to `book.sheets`.
+
+    A workbook for the other party goes without the `advice` on what to do.
+    """
     with localcontext(EXACT):
         book = Book(f"Audit of {audit.customer}")
-        sheets = _AuditSheets(book, audit)
+        sheets = _AuditSheets(book, audit, advice)
         for month in audit.months:
             for exhibit in month.exhibits:
                 sheets.exhibits.result(month.month, exhibit)
@@ -45,8 +52,9 @@ def audit_workbook(audit: Audit, extra: Callable[[Book], None] | None = None) ->
 
 
 class _AuditSheets:
-    def __init__(self, book: Book, audit: Audit) -> None:
-        self.book, self.audit = book, audit
+    def __init__(self, book: Book, audit: Audit, advice: bool) -> None:
+        self.book, self.audit, self.advice = book, audit, advice
+        self.amounts: dict[Fact, Formula] = {}
         readings = {chosen.reading.name: chosen.option for chosen in audit.readings}
         self.rounding = ROUND_HALF_EVEN if readings.get("rounding") == "half_even" else ROUND_HALF_UP
         self.exhibits = ExhibitSheets(book, readings)
@@ -65,7 +73,10 @@ class _AuditSheets:
             "As the audit found them. An amount is billed less expected.",
             [
                 *(Column("Id", width=16), *_ROW, Column("Kind"), *_money("Amount")),
-                *(Column(heading, "prose", 55) for heading in ("Condition", "Cause", "Effect", "What to do")),
+                *(
+                    Column(heading, "prose", 55)
+                    for heading in ("Condition", "Cause", "Effect", *["What to do"] * advice)
+                ),
                 Column("Provisions", "prose", 30),
             ],
         )
@@ -120,6 +131,8 @@ class _AuditSheets:
         ways = [_together([result.cost for _, result in behind])]
         if known is not None and item.rate is not None:
             ways.append(Formula("[Quantity]*[Rate]", known * item.rate))
+        elif not ways[0] and (worked := arithmetic(item.workings)) and cents(worked.value, self.rounding) == amount:
+            ways.append(self._formula(month, item, worked))
         figures: Sequence[Cell] = "", "", amount
         waiver = any(source.where.startswith(_WAIVERS) for source in item.sources)
         # A formula is written only where it is truly how the amount came about.
@@ -130,11 +143,22 @@ class _AuditSheets:
                 less = "-[Waived]" if waived else ""
                 figures = way, waived or "", Formula(f"{self._rounded('[Unrounded]')}{less}", amount)
                 break
+        if amount is not None:
+            self.amounts[item] = Formula(self.workings.cell("Amount", self.workings.next_row), amount)
         cited = ", ".join(map(str, item.origin.citations))
         name = f"{charge_name(item.charge)}{f' ({item.part})' if item.part else ''}"
         rate = "" if item.rate is None else item.rate
         place = str(month), name, item.schedule_id or "", item.point or ""
         return *place, quantity, item.unit, rate, *figures, *_agreement("Amount", amount), cited, item.workings
+
+    def _formula(self, month: Month, item: Expected, worked: Arithmetic) -> Formula:
+        """Each figure gets a cell. One that is another charge, on which this one rests, refers to that."""
+        sheet = self.book.sheets.get("Figures") or self.book.sheet("Figures", *SHEETS["Figures"])
+        charges = {dollars(Decimal(each.value)): each for each in map(self.amounts.get, item.premises) if each}
+        rows = sheet.add_all(
+            (str(month), item.label, written, charges.get(written, value)) for written, value in worked.operands
+        )
+        return Formula(worked.shape.format(*(sheet.cell("Value", row) for row in rows)), worked.value)
 
     def _rounded(self, cell: str) -> str:
         """The inner rounding removes a spreadsheet's binary error, which could tip an exact half cent."""
@@ -155,7 +179,13 @@ class _AuditSheets:
                     f.kind,
                 ),
                 "" if f.amount is None and f.kind in ("violation", "note") else f.amount,
-                *(f"{f.title}. {f.message}", f.cause, f.effect, f.action, ", ".join(map(str, f.citations))),
+                *(
+                    f"{f.title}. {condition(f)}",
+                    f.cause,
+                    f.effect,
+                    *[f.action] * self.advice,
+                    ", ".join(map(str, f.citations)),
+                ),
             )
             for f in self.audit.findings
         )

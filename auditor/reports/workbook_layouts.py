@@ -12,6 +12,10 @@ def _numbers(*headings: str) -> list[Column]:
 
 
 SHEETS: dict[str, tuple[str, Sequence[Column]]] = {
+    "Figures": (
+        "The figures in each amount that is more than quantity × rate, in the order of its workings.",
+        [_PLACE[0], Column("Charge", width=34), Column("As written", width=20), *_numbers("Value")],
+    ),
     "Ratchets": (
         "Each month's peak that a ratchet looks back on, and then the demand that they set.",
         [*_PLACE, Column("Peak of", width=15), *_numbers("kW", "Step kW"), _HOUR, Column("Source", width=45)],

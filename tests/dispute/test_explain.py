@@ -118,3 +118,14 @@ def test_an_unknown_charge_is_refused(case):
     with pytest.raises(SystemExit) as stop:
         explain(case, "2025-07", "capacty")
     assert stop.value.code == 2
+
+
+def test_a_second_month_is_refused_and_not_dropped(case):
+    with pytest.raises(SystemExit) as stopped:
+        explain(case, "2025-07", "capacity", "--month", "2025-08")
+    assert stopped.value.code == 2
+
+
+def test_a_month_before_service_says_so_even_with_no_schedule_for_it(case):
+    assert "Service begins only on 2025-07-01" in explain(case, "2024-07", "capacity").words
+    assert "the case shows no service in that month" in run("bill", case, "--month", "2024-07").words

@@ -1,14 +1,17 @@
 import io
 import tomllib
+from datetime import datetime
 from decimal import Decimal
 
 import openpyxl
 import pytest
 from cases import checked
+from customers import contract, invoice, scheduled
 from documents import recalculated, rows, workbook
 from report_cases import PEAKING, network_month, simple
 
 from auditor.clock import Month
+from auditor.reports.arithmetic import arithmetic
 from auditor.reports.spreadsheet import Column, Formula
 from auditor.reports.workbook import audit_workbook
 from auditor.rulebook.load import load_book
@@ -17,6 +20,19 @@ from auditor.rulebook.load import load_book
 def with_readings(**readings):
     contract = tomllib.loads(PEAKING, parse_float=Decimal)["contract"]
     return checked(PEAKING, contract={**contract, "readings": readings})
+
+
+def with_adder_and_credit():
+    adder = {"year": 2025, "customer_mw": 60, "total_mw": 1500, "total_cost": 300000}
+    return checked(
+        contract=contract(load=True, peaking={"contract_demand_kw": 10000}),
+        events={
+            "regulation_adder": [adder],
+            "reductions": [{"start": datetime(2025, 7, 14, 13), "hours": 6, "kw": 1000}],
+        },
+        invoices=invoice("2025-07,capacity,53000.00"),
+        scheduling=[scheduled("peaking", "2025-07-01", kwh=10000)],
+    )
 
 
 def month_for_each_logic():
@@ -45,6 +61,7 @@ def audits(demo, peaking):
         "each-hour": with_readings(rounding="each_hour", energy_overrun_charge="inclusive", ratchet="coincident"),
         "half-up": simple(contract=half_cent),
         "half-even": simple(contract={**half_cent, "readings": {"rounding": "half_even"}}),
+        "credit": with_adder_and_credit(),
         "unknown": simple(scheduled=False),
         **{str(month): network_month(month) for month in month_for_each_logic()},
     }
@@ -64,6 +81,8 @@ def books(written, tmp_path_factory):
         "peak": edited(peaking, "Ratchets", {"Point": "NORTH", "Peak of": "2025-06"}, "kW", 50000),
         "load": edited(network, "Deviations", {"Hour beginning": "2025-07-02 07:00 CDT"}, "Load", 25000),
         "price": edited(peaking, "Overrun", {"Price": 512.5}, "Price", 1000),
+        "share": edited(written["credit"], "Figures", {"As written": "60"}, "Value", 90),
+        "rate": edited(written["credit"], "Workings", {"Charge": "Peaking capacity"}, "Rate", 6),
         "kvarh": edited(peaking, "PowerFactor", {"Hour beginning": "2025-07-10 15:00 CDT"}, "kVARh", 0),
     }
     return recalculated(plain | changed, tmp_path_factory.mktemp("books"))
@@ -124,6 +143,30 @@ def test_a_changed_figure_reaches_the_charge(books):
     before, after = (expected(books[name], "2025-07", "Capacity overrun penalty") for name in ("2025-07", "load"))
     assert after - before == 4100 * Decimal("0.30")
     assert all(summary(books[name])["Every formula gives the audit's amount"] == "NO" for name in ("peak", "load"))
+
+
+def test_the_regulation_adder_and_the_reduction_credit_follow_their_figures(books):
+    adder, credit = "Regulation purchased adder", "Credit for reduction in service"
+    # 60 of 1,500 MW, of $300,000, in 12 parts; then 90 MW.
+    assert [expected(books[name], "2025-07", adder) for name in ("credit", "share")] == [1000, 1500]
+    # $53,000 × 1,000 kW × 6 h ÷ (60 h × 10,000 kW); then $60,000.
+    assert [expected(books[name], "2025-07", credit) for name in ("credit", "rate")] == [-530, -600]
+
+
+@pytest.mark.parametrize(
+    ("workings", "value"),
+    [
+        ("(1 ÷ 4 MW) × 50% × 2,000 MWh × ($30.00 − $10.00) ÷ 10 = $500.00", 500),
+        ("−$100.00 × (2 kW × 3 h + 4 kW × 1 h) ÷ 50 kWh = -$20.00", -20),
+        ("the amount that the contract fixes = $5.00", None),
+        ("at least 5 kW × $2.00", None),
+        ("2 ×× 3", None),
+        ("2 (3)", None),
+        ("1 ÷ 0", None),
+    ],
+)
+def test_only_plain_arithmetic_becomes_a_formula(workings, value):
+    assert getattr(arithmetic(workings), "value", None) == value
 
 
 def test_every_penalty_and_ratchet_is_a_formula(written):

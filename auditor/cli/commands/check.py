@@ -31,8 +31,8 @@ def register(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.api import check
-    from auditor.outputs import write_outputs
     from auditor.reports.bundle import audit_files
+    from auditor.reports.results import write_results
 
     baseline, gate = _baseline(arguments), arguments.fail_on_change
     audit = check(arguments.case, months=arguments.months, rules=arguments.rules, texts=arguments.texts)
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
         files = audit_files(
             audit, document, pdf=not arguments.no_pdf, html=arguments.html, xlsx=arguments.xlsx, drift=told
         )
-        written = write_outputs(arguments.out, files)
+        written = write_results(arguments.out, files)
     if arguments.json:
         print_json(document)
     else:

@@ -24,10 +24,10 @@ def _names(text: str) -> list[str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from auditor.outputs import write_outputs
     from auditor.regression.compare import compare
     from auditor.reports.audit_json import json_bytes
     from auditor.reports.compare_json import comparison_document
+    from auditor.reports.results import write_results
     from auditor.rulebook.load import load_book
 
     book = load_book(arguments.rules, arguments.texts)
@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
         from auditor.reports.compare_pdf import comparison_pdf
 
         files["compare.pdf"] = comparison_pdf(comparison, files["compare.json"])
-    written = write_outputs(arguments.out, files)
+    written = write_results(arguments.out, files)
     if arguments.json:
         print_json(document)
     else:

@@ -21,9 +21,9 @@ def register(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from auditor.api import check
     from auditor.dispute.prepare import prepare_dispute
-    from auditor.outputs import write_outputs
     from auditor.reports.bundle import audit_files
     from auditor.reports.dispute_bundle import dispute_files
+    from auditor.reports.results import write_results
     from auditor.reports.starter import demo_case
     from auditor.rulebook.load import load_book
 
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     dispute = prepare_dispute(demo_case(), load_book(arguments.rules, arguments.texts), _LETTER_DATE)
     document, kinds = audit.to_dict(), {"pdf": not arguments.no_pdf, "html": arguments.html, "xlsx": arguments.xlsx}
     files = audit_files(audit, document, **kinds) | dispute_files(dispute, dispute.to_dict(), **kinds)
-    written = write_outputs(arguments.out, files)
+    written = write_results(arguments.out, files)
     if arguments.json:
         print_json(document)
     else:

@@ -6,7 +6,6 @@ import sys
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, print_json
 from auditor.clock import FIRST_YEAR, LAST_YEAR
@@ -62,24 +61,27 @@ def _dollars(text: str) -> Decimal:
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.dispute.prepare import prepare_dispute
-    from auditor.outputs import write_outputs
     from auditor.reports.dispute_bundle import dispute_files
+    from auditor.reports.progress import ProgressBar
+    from auditor.reports.results import write_results
     from auditor.rulebook.load import load_book
 
-    dispute = prepare_dispute(
-        arguments.case,
-        load_book(*(None if folder is None else Path(folder) for folder in (arguments.rules, arguments.texts))),
-        arguments.as_of,
-        interest_rate=arguments.interest_rate,
-        months=arguments.months or (),
-        claims=arguments.claim,
-        omit=arguments.omit,
-        claimant=arguments.claimant,
-        materiality=arguments.materiality,
-    )
+    with ProgressBar("Trying", "other readings") as bar:
+        dispute = prepare_dispute(
+            arguments.case,
+            load_book(arguments.rules, arguments.texts),
+            arguments.as_of,
+            interest_rate=arguments.interest_rate,
+            months=arguments.months or (),
+            claims=arguments.claim,
+            omit=arguments.omit,
+            claimant=arguments.claimant,
+            materiality=arguments.materiality,
+            watcher=bar,
+        )
     document = dispute.to_dict()
     files = dispute_files(dispute, document, pdf=not arguments.no_pdf, html=arguments.html, xlsx=arguments.xlsx)
-    written = write_outputs(arguments.out, files)
+    written = write_results(arguments.out, files)
     if arguments.json:
         print_json(document)
     else:

@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from pathlib import Path
+from functools import partial
 
 from auditor.charges import CHARGES, UNIDENTIFIED
 from auditor.cli.common import Commands, add_case, add_command, month_argument, print_json
@@ -11,13 +11,25 @@ from auditor.errors import suggest
 ORDER = 30
 
 
+class _Once(argparse.Action):
+    """Other commands take --month many times, so a second one must not be dropped in silence."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, value: object, flag: str | None = None
+    ) -> None:
+        if getattr(namespace, self.dest) not in (None, value):
+            parser.error(f"explain traces one amount, so give {flag} once. Run it again for the other")
+        setattr(namespace, self.dest, value)
+
+
 def register(commands: Commands) -> None:
     parser = add_command(commands, "explain", "trace a charge through the rules to the input rows", run)
     parser.epilog = f"Charges: {', '.join(CHARGES)}. Exit status: 0, or 2 for unusable input."
     add_case(parser)
-    parser.add_argument("--month", metavar="YYYY-MM", type=month_argument, required=True, help="it needs no invoice")
-    parser.add_argument("--charge", metavar="ID", type=_charge, required=True, help="such as transformation")
-    parser.add_argument("--point", metavar="ID", help="only this point of delivery")
+    add = partial(parser.add_argument, action=_Once)
+    add("--month", metavar="YYYY-MM", type=month_argument, required=True, help="it needs no invoice")
+    add("--charge", metavar="ID", type=_charge, required=True, help="such as transformation")
+    add("--point", metavar="ID", help="only this point of delivery")
     parser.add_argument("--hours", action="store_true", help="also list the hours and peaks behind the amount")
 
 
@@ -38,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     from auditor.dispute.explain import explain_charge
     from auditor.rulebook.load import load_book
 
-    book = load_book(*(None if folder is None else Path(folder) for folder in (arguments.rules, arguments.texts)))
+    book = load_book(arguments.rules, arguments.texts)
     explanation = explain_charge(load_case(arguments.case), book, arguments.month, arguments.charge, arguments.point)
     if arguments.json:
         from auditor.reports.explain_json import explanation_document

@@ -1,0 +1,66 @@
+"""The records asked of the other party, who need not be told where they go in our own files."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple, get_args
+
+from pydantic import BaseModel
+
+from auditor.case.contract import Contract
+from auditor.case.events import Events
+from auditor.dispute.credits import is_priced
+from auditor.readings import READINGS
+from auditor.reports.records import records
+from auditor.result import Audit, Finding
+from auditor.unknown import Need
+
+_CLAUSE = re.compile(r", (?:as|for|or|added with) |[;.] ")
+
+
+class Request(NamedTuple):
+    """A record to obtain, what the first finding lacks for want of it, and the findings that it would settle."""
+
+    record: str
+    missing: str
+    findings: Sequence[Finding]
+
+
+def requests(audit: Audit) -> list[Request]:
+    """A record that is wanted for several months is asked for once."""
+    waiting = [finding for finding in audit.findings if finding.kind != "note" and not is_priced(finding)]
+    return [
+        Request(each.text, "" if each.missing in each.text else _outward(each.missing), list(each.findings.values()))
+        for each in records(waiting, wording=asked_for)
+    ]
+
+
+def asked_for(need: Need) -> str:
+    """The record alone. Where only a key names it, what is missing says what is wanted."""
+    own = _own_words().search(need.obtain)
+    if own is None:
+        return need.obtain
+    breaks = list(_CLAUSE.finditer(need.obtain, 0, own.start()))
+    if breaks and need.obtain[0].isupper():
+        return f"{need.obtain[: breaks[-1].start()]}."
+    return f"The terms of service that settle this. {_outward(need.missing)}".strip()
+
+
+def _outward(sentence: str) -> str:
+    return "" if _own_words().search(sentence) else sentence
+
+
+@cache
+def _own_words() -> re.Pattern[str]:
+    """The case's files, tables and keys, and this program's command and flags."""
+    keys = {*_keys(Contract), *_keys(Events), *READINGS}
+    spelt = "|".join(rf"\b{key}\b" if "_" in key else rf"\[{key}\]" for key in sorted(keys))
+    return re.compile(rf"\w+\.toml|swpa-audit|--rules|one row of|a table with|{spelt}")
+
+
+def _keys(kind: object) -> Iterator[str]:
+    if isinstance(kind, type) and not get_args(kind) and issubclass(kind, BaseModel):
+        for name, field in kind.model_fields.items():
+            yield from (name, *_keys(field.annotation))
+    for inner in get_args(kind):
+        yield from _keys(inner)
