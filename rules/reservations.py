@@ -86,6 +86,11 @@ def _capacity(given: Given, reservation: Reservation, count: int) -> Capacity:
     )
 
 
+def _bills_non_firm(given: Given) -> bool:
+    """Such a bill has reservations, so its other lines may include theirs without showing a rate."""
+    return any(line.month == given.month and line.charge == _CHARGES["non_firm"] for line in given.case.invoices)
+
+
 def _without_table(given: Given, agreement: Agreement) -> Iterator[Fact]:
     need = _table_needed(given)
     if agreement.service == "reservations":
@@ -95,7 +100,9 @@ def _without_table(given: Given, agreement: Agreement) -> Iterator[Fact]:
     # Beside a firm agreement, a further line at a firm rate could be for a reservation.
     short = [given.number(name, cite=False) for name in FIRM_RATES.values() if given.has(name)]
     firm = agreement.service == "firm"
-    yield Contingent(_CHARGES["firm"], need, tuple(short) if firm else (), only_at_rates=firm)
+    yield Contingent(
+        _CHARGES["firm"], need, tuple(short) if firm else (), only_at_rates=firm and not _bills_non_firm(given)
+    )
 
 
 @rule(Stage.CHARGES, optional=RATES.values())
@@ -111,7 +118,11 @@ def ancillaries_without_reservations(given: Given, agreement: Agreement, provide
     increments = INCREMENTS[1:] if agreement.service == "interconnection" else INCREMENTS
     names = [RATES[provided.charge, increment] for increment in increments]
     rates = tuple(given.number(name) for name in names if given.has(name))
-    return Contingent(provided.charge, _table_needed(given), rates, only_at_rates=True) if rates else None
+    return (
+        Contingent(provided.charge, _table_needed(given), rates, only_at_rates=not _bills_non_firm(given))
+        if rates
+        else None
+    )
 
 
 @rule(Stage.CHARGES, terms=NONFIRM_RATES.values(), sets=["nonfirm_transmission"])

@@ -204,3 +204,16 @@ def test_with_no_reservations_table_a_second_monthly_line_could_be_a_reservation
     lines = invoice(f"2025-07,{charge},10000,{agreed}", f"2025-07,{charge},1000,{reserved}", columns=PRICED)
     audit = checked(contract=contract(transmission=FIRM), meters=[span("2025-07", kwh=8000)], invoices=lines)
     assert [finding.kind for finding in audit.findings if finding.charge == charge] == ["undetermined"]
+
+
+@pytest.mark.parametrize(("charge", "amount"), [("firm_transmission", "12364.00"), ("scheduling", "1829.00")])
+def test_a_bare_amount_beside_non_firm_service_may_include_reservations_that_the_case_lacks(charge, amount):
+    # 10,000 kW for the month, and 3,000 kW for a week: $11,500 + $864, and $1,700 + $129.
+    contract = {
+        "load_in_balancing_area": False,
+        "generation_in_balancing_area": False,
+        "transmission": {"service": "firm", "reserved_kw": 10000, "ratchet": False},
+    }
+    lines = f"month,charge,amount\n2025-07,{charge},{amount}\n2025-07,nonfirm_transmission,41.80"
+    audit = checked(contract=contract, invoices=lines)
+    assert {finding.kind for finding in audit.findings if finding.charge == charge} == {"undetermined"}
