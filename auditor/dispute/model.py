@@ -1,19 +1,20 @@
 """A dispute. Its reports format it and compute nothing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from auditor.case.model import InputFile
 from auditor.clock import Month
 from auditor.dispute.alternatives import Alternative
 from auditor.dispute.credits import Closed
 from auditor.dispute.interest import Basis, Period
 from auditor.dispute.payments import Billing
 from auditor.dispute.record import Claimant, Party, Record, Status, Tracked
-from auditor.dispute.requests import Request
+from auditor.dispute.requests import Request, without_hint
 from auditor.money import EXACT, ZERO
 from auditor.result import Audit, Finding, added
 
@@ -132,6 +133,11 @@ class Dispute:
             for party, name in ((self.record.customer, self.audit.customer), (self.record.southwestern, SOUTHWESTERN))
         )
         return (customer, southwestern) if self.by_customer else (southwestern, customer)
+
+    @cached_property
+    def inputs(self) -> tuple[InputFile, ...]:
+        """How each file was read, without the settings that would change that."""
+        return tuple(replace(file, remarks=tuple(map(without_hint, file.remarks))) for file in self.audit.inputs)
 
     @property
     def overcharges(self) -> Decimal:

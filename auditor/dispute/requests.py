@@ -37,13 +37,17 @@ def requests(audit: Audit) -> list[Request]:
 
 def asked_for(need: Need) -> str:
     """The record alone. Where only a key names it, what is missing says what is wanted."""
-    own = _own_words().search(need.obtain)
-    if own is None:
-        return need.obtain
-    breaks = list(_CLAUSE.finditer(need.obtain, 0, own.start()))
-    if breaks and need.obtain[0].isupper():
-        return f"{need.obtain[: breaks[-1].start()]}."
+    record = without_hint(need.obtain)
+    if _outward(record) and (record == need.obtain or record[0].isupper()):
+        return record
     return f"The terms of service that settle this. {_outward(need.missing)}".strip()
+
+
+def without_hint(text: str) -> str:
+    """Up to the first clause that speaks of our own files. A text that starts with one stays whole."""
+    own = _own_words().search(text)
+    breaks = list(_CLAUSE.finditer(text, 0, own.start())) if own else []
+    return f"{text[: breaks[-1].start()]}." if breaks else text
 
 
 def _outward(sentence: str) -> str:

@@ -12,7 +12,7 @@ from auditor.clock import Hour, Month, days_of, month_of
 from auditor.exhibits import Deviations, InadvertentBalances, PowerFactorHours, Ratchet
 from auditor.measures.power_factor import power_factor
 from auditor.money import SCALE
-from auditor.reports.formats import UNKNOWN, clipped, dollars, number, signed
+from auditor.reports.formats import UNKNOWN, clipped, dollars, number
 from auditor.reports.svg import AMBER, BAND, BLUE, INK, MUTED, PALE, RED, STRIPE, WIDTH, Box, Picture, Plot
 
 _LABELS, _ROW = 200, 17
@@ -43,20 +43,6 @@ def paired_bars(title: str, rows: Sequence[Pair], names: tuple[str, str] = ("Bil
         if row.remark:
             picture.text(WIDTH - 2, top + 13, row.remark, "end", INK)
     picture.line((zero, zero, 18, picture.height - 2), MUTED)
-    return picture.markup()
-
-
-def signed_bars(title: str, rows: Sequence[tuple[str, Decimal | None]]) -> Markup:
-    """One horizontal bar of dollars for each label: red to the right if positive, amber to the left if negative."""
-    picture = Picture(title, 4 + len(rows) * _ROW)
-    zero, scale = _across((value for _, value in rows), WIDTH - 100)
-    for index, (label, value) in enumerate(rows):
-        top, end = 3 + index * _ROW, zero + float(value or 0) * scale
-        picture.text(_LABELS - 8, top + 10, clipped(label, 32), "end", INK)
-        if value:
-            picture.boxes([(min(zero - 0.3, end), max(zero + 0.3, end), top, top + 12)], RED if value > 0 else AMBER)
-        picture.text(max(zero, end) + 4, top + 10, signed(value), colour=INK)
-    picture.line((zero, zero, 0, picture.height), MUTED)
     return picture.markup()
 
 

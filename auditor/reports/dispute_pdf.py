@@ -42,7 +42,7 @@ def dispute_context(dispute: Dispute) -> dict[str, Any]:
 def dispute_pdf(dispute: Dispute, json_bytes: bytes) -> bytes:
     everything = [*dispute.claims, *dispute.offsets]
     findings = [*(claim.finding for claim in everything), *dispute.unsized]
-    inputs = ((file.name, " ".join(how_read(file)), file.sha256) for file in dispute.audit.inputs)
+    inputs = ((file.name, " ".join(how_read(file)), file.sha256) for file in dispute.inputs)
     attachments = {
         "dispute.json": json_bytes,
         "claims.csv": csv_bytes(_COLUMNS, (list(_row(claim)) for claim in everything)),

@@ -1,6 +1,7 @@
 """dispute.xlsx: the audit's workbook, with the claims, their interest and the other readings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -13,7 +14,7 @@ from auditor.reports.workbook import audit_workbook
 
 
 def dispute_workbook(dispute: Dispute) -> bytes:
-    return audit_workbook(dispute.audit, partial(_add_sheets, dispute), advice=False)
+    return audit_workbook(replace(dispute.audit, inputs=dispute.inputs), partial(_add_sheets, dispute), advice=False)
 
 
 def _add_sheets(dispute: Dispute, book: Book) -> None:

@@ -10,6 +10,7 @@ from auditor.clock import month_runs
 from auditor.regression.comparison import Comparison, Priced, Shift
 from auditor.reports import digest
 from auditor.reports.formats import dollars, signed
+from auditor.reports.records import records
 from auditor.result import added
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Schedule
@@ -92,7 +93,7 @@ def left_out(comparison: Comparison) -> list[LeftOut]:
             month_runs(row.month for row in rows),
             "undetermined" if no_old else dollars(added(row.old for row in rows)),
             "undetermined" if no_new else dollars(added(row.new for row in rows)),
-            list(dict.fromkeys(need.obtain for row in rows for need in row.needs)),
+            [record.text for record in records((), (need.obtain for row in rows for need in row.needs))],
         )
         for (label, no_old, no_new), rows in groups.items()
     ]

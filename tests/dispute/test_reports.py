@@ -115,7 +115,7 @@ def test_the_page_filters_opens_by_keyboard_and_keeps_text_as_text(out):
         page.wait_for_selector(".finding[open] svg.chart")
         page.click(".finding[open] .rules > summary")
         opened = page.inner_text(".finding[open]")
-        assert "Rule transformation-ratchet; P-23 §2.3.2; meters.csv, row 352" in opened
+        assert "Rule transformation-ratchet; P-23 §2.3.2; meters.csv: row 352" in opened
         assert MARKUP in opened
         assert page.locator("#own, [src], a:not([href^='#'])").count() == 0
         lost = "links => links.map(link => link.hash.slice(1)).filter(id => !document.getElementById(id))"

@@ -51,6 +51,7 @@ def test_the_reports_ask_for_the_record_and_give_no_advice(tmp_path):
         tmp_path,
         capacity("2025-07", "54000.00"),
         "INV-2025-07,2025-07,transformation,8000,0.86,6880.00,",
+        "INV-2025-07,2025-07,Mystery,,,5.00,",
         terms={"service_start": None, "points": [transformed()]},
         meters=[span("2025-07", kwh=8000)],
     )
@@ -58,9 +59,9 @@ def test_the_reports_ask_for_the_record_and_give_no_advice(tmp_path):
     assert any(record.endswith("at NORTH for 2024-08 to 2025-06.") for record in asked)
     assert attempt(case, "--html", "--xlsx").status == 0
     pdf, html, book = ((tmp_path / "out" / f"dispute.{kind}").read_bytes() for kind in ("pdf", "html", "xlsx"))
-    for text in (Pdf(pdf).text, html.decode(), str(rows(workbook(book), "Findings"))):
+    for text in (Pdf(pdf).text, html.decode(), str([rows(workbook(book), s) for s in ("Summary", "Findings")])):
         assert "2024-08 to 2025-06" in text
-        assert "prior_peaks_kw" not in text and "Ask Southwestern" not in text
+        assert not re.search("prior_peaks_kw|inputs.toml|Ask Southwestern", text)
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_the_keyboard_alone_filters_sorts_and_opens_a_finding_down_to_its_rules_
         page.keyboard.press("Enter")
         page.wait_for_selector(".finding[open] svg.chart")
     opened = page.inner_text(".finding[open]")
-    assert "Rule transformation-ratchet; P-23 §2.3.2; meters.csv, row 1241" in opened
+    assert "Rule transformation-ratchet; P-23 §2.3.2; meters.csv: row 1241" in opened
     assert "2025-07\t47,714\t\t2025-07-22 15:00 CDT" in opened
 
 
