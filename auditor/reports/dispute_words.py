@@ -133,9 +133,10 @@ def firmness(dispute: Dispute) -> str:
     return f"{firm} holds under every reading. {numbers(weak)} depend{'s' * (len(weak) == 1)} on a reading."
 
 
-def mark(claims: Iterable[Claim]) -> str:
+def mark(claims: Iterable[Claim], *, short: bool = False) -> str:
     each = [claim.holds for claim in claims]
-    return "Holds under every reading" if all(each) else f"{'Part depends' if any(each) else 'Depends'} on a reading"
+    verb = "Holds" if all(each) else "Part depends" if any(each) else "Depends"
+    return verb if short else f"{verb} {'under every' if all(each) else 'on a'} reading"
 
 
 def becomes(effect: Effect) -> str:

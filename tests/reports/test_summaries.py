@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import pytest
 from cases import case_folder
+from commands import run
+from disputes import capacity, disputed_case
 from report_cases import OUTSIDE, simple
 
 from auditor.cli.main import main
@@ -105,3 +107,11 @@ def test_bill_shows_workings_and_never_totals_an_unknown(tmp_path, capsys, monke
     charges = {row["charge"]: row for row in json.loads(capsys.readouterr().out)["months"][0]["charges"]}
     assert (charges["capacity"]["expected"], charges["capacity"]["billed"]) == ("53000.00", None)
     assert charges["peaking_energy"]["expected"] is None
+
+
+def test_a_comparison_asks_once_for_a_record_that_several_months_lack(tmp_path):
+    case = disputed_case(tmp_path, capacity("2025-07"), capacity("2025-08"))
+    done = run("compare", case, "--old", "P-09", "--new", "P-23", "--no-pdf", "--out", tmp_path / "out")
+    assert "The hourly schedules for 2025-07 to 2025-08" in " ".join(
+        done.words.replace("unknown", "").replace("undetermined", "").split()
+    )
