@@ -59,7 +59,7 @@ def internal_generation_peaks(given: Given, _: Eligible) -> GenerationPeaks | No
     known = Figure.at_least(kw_days, generation.needs)
     if inside is None:
         missing = "The contract does not say whether the customer's generation is inside the balancing area."
-        need = Need(missing, "generation_in_balancing_area, for contract.toml.")
+        need = Need(missing, "Where the generation lies, as generation_in_balancing_area in contract.toml.")
         known = Figure.between(Decimal(0), known.high, [*known.needs, need])
     estimate = Need(
         f"No estimate of the generation peak is on file for {counted(unestimated, 'day')} of {given.month}.",

@@ -114,7 +114,7 @@ def _excesses(given: Given, month: Month, option: str, *, lowest: bool = False) 
     for limit in _limits(given, month, lowest=lowest):
         if limit.months is None:
             missing = "The contract does not say when its year begins."
-            need = Need(missing, "contract_year_start_month, for contract.toml.")
+            need = Need(missing, "The contract year's first month, as contract_year_start_month in contract.toml.")
             # Wherever it begins, it holds no more than the last twelve months.
             most = total(_scheduled(given, earlier) for earlier in month.shift(1 - _YEAR).through(month))
             scheduled = counted = Figure.between(now.low, most.high, [*now.needs, need])

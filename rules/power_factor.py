@@ -73,7 +73,8 @@ def power_factor_at_radial_points(given: Given, _: Annotated[Assessed, CHARGE]) 
         if True in kinds or (None in kinds and _never_low(given, place)):
             yield Tested(place, sources=source)
         elif None in kinds:
-            need = Need(f"The contract does not say whether {place.id} is radial.", "radial, for contract.toml.")
+            obtain = f"How {place.id} is connected, as radial in contract.toml."
+            need = Need(f"The contract does not say whether {place.id} is radial.", obtain)
             yield undetermined(CHARGE, [need], point=place.id, covers=place.points, sources=source)
         else:
             for name in dict.fromkeys((place.id, *place.points)):

@@ -71,7 +71,8 @@ def transformation_voltage(given: Given, _: Annotated[Assessed, CHARGE]) -> Iter
             yield NotOwed(CHARGE, reason, point=point.id, sources=source)
         elif point.transformation is None or point.delivery_kv is None:
             missing = f"The contract does not say whether, or to what voltage, {point.id} is transformed."
-            unknown[point.id] = Need(missing, f"transformation and delivery_kv of {point.id}, for contract.toml.")
+            obtain = f"The voltages at {point.id}, as transformation and delivery_kv in contract.toml."
+            unknown[point.id] = Need(missing, obtain)
             served.append(point)
         else:
             served.append(point)

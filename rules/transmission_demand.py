@@ -118,7 +118,7 @@ def firm_ratchet_outside_area(given: Given, _: Annotated[Agreement, "firm"]) -> 
     capacity = ratchet_or_reservation(given)
     if terms.directly_connected is None:
         missing = "The contract does not say whether the load is directly connected to Southwestern's system."
-        need = Need(missing, "directly_connected under [transmission], for contract.toml.")
+        need = Need(missing, "How the load is connected, as directly_connected in contract.toml.")
         bounds = capacity.leeway or capacity.quantity
         low = (reserved.leeway or reserved.quantity).low
         capacity.leeway = Figure.between(low, bounds.high, merged(([need], bounds.needs)))

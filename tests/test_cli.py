@@ -173,3 +173,15 @@ def test_help_imports_nothing_heavy():
     assert done.returncode == 0
     assert "auditor.cli.main" in imported
     assert imported.isdisjoint(HEAVY)
+
+
+@pytest.mark.parametrize(
+    "words", ["CASE --month 2025-07 2025-08 2025-09", "--month 2025-07 2025-08 --month 2025-09 CASE"]
+)
+def test_one_month_flag_takes_several_months(words, capsys):
+    assert main(["bill", "--json", *words.replace("CASE", case()).split()]) == 0
+    assert [each["month"] for each in json.loads(capsys.readouterr().out)["months"]] == [
+        "2025-07",
+        "2025-08",
+        "2025-09",
+    ]

@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import pkgutil
+import re
 import sys
 from collections.abc import Sequence
 
@@ -44,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not (sys.argv[1:] if argv is None else argv):
         parser.print_help(sys.stderr)
         return UNUSABLE
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args(_one_month_a_flag(sys.argv[1:] if argv is None else argv))
     try:
         status = int(arguments.run(arguments))
         sys.stdout.flush()
@@ -63,6 +64,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         print_error(_own_fault(error), as_json=arguments.json)
         return OWN_FAULT
     return status
+
+
+def _one_month_a_flag(words: Sequence[str]) -> list[str]:
+    """Lets one --month take several. Left to argparse, it would also take a case folder that follows it."""
+    spread: list[str] = []
+    for word in words:
+        if spread[-2:-1] == ["--month"] and re.fullmatch(r"\d{4}-\d{1,2}", word) and not os.path.isdir(word):
+            spread.append("--month")
+        spread.append(word)
+    return spread
 
 
 def _own_fault(error: Exception) -> SetupError:

@@ -157,6 +157,8 @@ def told(value: Value, unit: str) -> str:
     if isinstance(value, Decimal):
         if unit == "year":
             return f"{value:f}"
+        if unit == "month" and value in range(1, len(MONTHS) + 1):
+            return MONTHS[int(value) - 1]
         if unit == "$":
             return f"${number(value)}"
         return price(value) if unit.startswith("$") else number(value)
