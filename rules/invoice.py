@@ -220,7 +220,7 @@ def data_note(given: Given, invoiced: Invoiced) -> Iterator[Found]:
             yield Found(
                 note.name,
                 "note",
-                note.name.replace("-", " ").capitalize(),
+                note.title,
                 note.message,
                 action="Check the data; amounts that rest on it are only as good as it is.",
                 point=note.point,

@@ -7,6 +7,7 @@ ROWS = 2_000_000
 CELLS = 12_000_000
 COLUMNS = 2_000
 HEADER_ROW = 60
+TABLES_IN_A_SHEET = 5_000
 
 # A year of SPP's daily price files unpacks to about 1,000 MB.
 ZIP_UNPACKED_BYTES = 3_000 * MB

@@ -47,7 +47,9 @@ def _inspect(folder: Folder, common: Path | None) -> Inspection:
     events, points = folder.events(contract), folder.points(contract)
     loads = [load.id for terms in contract.versions for load in terms.integrated_loads] if contract else []
     tables = Tables(folder.journal, folder.path, folder.found.tables)
-    bills = tables.invoices(points, [*loads, *(group.id for group in events.power_factor_groups)])
+    others = [*loads, *(group.id for group in events.power_factor_groups)]
+    only_transmission = bool(contract and all(terms.transmission and not terms.peaking for terms in contract.versions))
+    bills = tables.invoices(points, others, only_transmission=only_transmission)
     meters, scheduling, reservations = tables.meters(points), tables.scheduling(points), tables.reservations()
     markets = {terms.market for terms in contract.versions} if contract else {"SPP"}
     prices = tables.prices(markets.pop() if len(markets) == 1 else None)

@@ -1,5 +1,6 @@
 """A case once it has been read: what the rules see, whatever layout the files had."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -114,6 +115,10 @@ class DataNote:
     sources: tuple[Source, ...] = ()
     point: str | None = None
     hours: tuple[Hour, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return re.sub(r"(?<!^flat)(?<!^ever)-", " ", self.name).capitalize()
 
 
 @dataclass(frozen=True)

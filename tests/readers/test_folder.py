@@ -128,7 +128,7 @@ def test_inspect_shows_how_each_file_was_read(tmp_path, capsys):
     assert file["sha256"] == hashlib.sha256(sheet.encode()).hexdigest()
     assert (file["zone"], file["hour_convention"], file["units"]) == ("Central Prevailing Time", "hour ending", "MW")
     assert file["totals"] == {"NORTH kWh": "3,500 in 2 hours"}
-    assert file["gaps"] == [f"NORTH kWh: the hour beginning {NEXT}"]
+    assert file["gaps"] == ["NORTH kWh: the hour beginning 2025-07-14 01:00 CDT"]
     assert len(file["overlaps"]) == 1
 
 

@@ -63,7 +63,7 @@ def test_meters_side_by_side_add_up_and_a_new_one_follows_on(tmp_path):
 
 def test_two_different_reads_are_an_error_and_an_exact_repeat_is_not(tmp_path):
     message = refusal(tmp_path, {"meters/a.csv": ONE, "meters/b.csv": ONE.replace(",5", ",6")})
-    assert "meters/b.csv, row 2: NORTH kWh for the hour beginning 2025-07-14T00:00-05:00 is 6 here" in message
+    assert "meters/b.csv, row 2: NORTH kWh for the hour beginning 2025-07-14 00:00 CDT is 6 here" in message
     assert "5 in meters/a.csv, row 2" in message
     case = read(tmp_path, {"meters.csv": f"{ONE}2025-07-14T05:00Z,5.0\n"})
     assert kwh(case) == run(FIRST, [5])
@@ -73,7 +73,7 @@ def test_two_different_reads_are_an_error_and_an_exact_repeat_is_not(tmp_path):
 def test_a_blank_read_is_unknown_and_a_gap(tmp_path):
     case = read(tmp_path, series([1, "", "N/A", 0]))
     assert kwh(case) == run(FIRST, [1, None, None, 0])
-    assert case.inputs[1].gaps == (f"NORTH kWh: the hours beginning {NEXT} to 2025-07-14T02:00-05:00",)
+    assert case.inputs[1].gaps == ("NORTH kWh: the hours beginning 2025-07-14 01:00 CDT to 2025-07-14 02:00 CDT",)
 
 
 @pytest.mark.parametrize(
@@ -118,6 +118,7 @@ def test_flat_lined_and_spiking_reads_are_notes(tmp_path):
     varied = [100 + n % 7 for n in range(60)]
     assert not read(tmp_path, series([*varied, *[50] * 11, *varied])).notes
     flat, spike = read(tmp_path, series([*varied, *[50] * 12, *varied, 900])).notes
+    assert flat.title == "Flat-lined meter"
     assert (flat.name, flat.hours) == ("flat-lined-meter", tuple(range(hour(FIRST) + 60, hour(FIRST) + 72)))
     assert (spike.name, spike.hours, str(spike.sources[0])) == (
         "spiking-meter",

@@ -194,7 +194,9 @@ def test_columns_held_by_polars_read_the_same_as_lists(tmp_path, monkeypatch, ch
 
 
 def test_a_unit_in_thousands_is_not_taken_at_its_word(tmp_path):
-    assert "does not say the unit" in refusal(tmp_path, {"meters.csv": table("start,kWh (000s)", f"{FIRST},12")})
+    assert "does not say the unit" in refusal(tmp_path, {"meters.csv": table("start,kWh x 1000", f"{FIRST},12")})
+    for head in ("start,kWh (000s)", "In thousands of kWh\nstart,Load"):
+        assert kwh(read(tmp_path, {"meters.csv": table(head, f"{FIRST},12")})) == run(FIRST, [12_000])
 
 
 @pytest.mark.parametrize("mark", [",", "."])

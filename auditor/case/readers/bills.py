@@ -14,7 +14,7 @@ from auditor.case.readers.headings import squashed
 from auditor.case.readers.log import FileLog, Journal, quoted
 from auditor.case.readers.names import Points, spelling
 from auditor.case.readers.totals import Covered, Mark, reconciled
-from auditor.case.readers.wording import CORRECTING, charge_of, mapped_by_user, words_of
+from auditor.case.readers.wording import CORRECTING, charge_of, is_bare_capacity, mapped_by_user, words_of
 from auditor.charges import CHARGES
 from auditor.clock import Month
 from auditor.errors import suggest
@@ -23,14 +23,14 @@ from auditor.source import Source
 from auditor.text import counted, listed
 
 # Billed for each point. On a line of any other charge, a name that is no point may be that of a reservation or a sale.
-_BY_POINT = ("transformation", "power_factor")
+BY_POINT = ("transformation", "power_factor")
 
 
 class Bills:
     """`others` are the names that a line may give in place of a point, such as an integrated load's."""
 
-    def __init__(self, journal: Journal, points: Points, others: Collection[str]) -> None:
-        self.journal, self.points = journal, points
+    def __init__(self, journal: Journal, points: Points, others: Collection[str], *, only_transmission: bool) -> None:
+        self.journal, self.points, self.only_transmission = journal, points, only_transmission
         self._others = {squashed(name): name for name in others}
         self.lines: list[InvoiceLine] = []
         self.totals: list[PrintedTotal] = []
@@ -47,10 +47,10 @@ class Bills:
                 return own
         if texts and texts[0].lower() in CHARGES and (texts[0] in CHARGES or len(texts) == 1):
             return texts[0].lower()
-        found = {charge_of(text) or charge_of(self._without_names(text)) for text in texts} - {None}
-        return charge_of(self._without_names(whole)) or (found.pop() if len(found) == 1 else None)
+        found = {charge_of(text) or charge_of(self.without_names(text)) for text in texts} - {None}
+        return charge_of(self.without_names(whole)) or (found.pop() if len(found) == 1 else None)
 
-    def _without_names(self, text: str) -> str:
+    def without_names(self, text: str) -> str:
         text = text.casefold()
         for name in (*self.points.mentioned(text), *self._others.values()):
             text = re.sub(spelling(name), " ", text)
@@ -61,6 +61,10 @@ class Bills:
         point = self._point(log, line) if line.point else None
         if line.wording in CHARGES:
             return line if point == line.point else replace(line, point=point)
+        bare = self.only_transmission and line.wording.lower() not in CHARGES and is_bare_capacity(line.wording)
+        if bare and not mapped_by_user(line.wording, self.journal.settings.wording):
+            # Each transmission service has a capacity charge, and this customer buys no hydro peaking power.
+            line = replace(line, charge=None)
         if not point and line.charge and not charge_of(line.wording):
             name = self.points.only_one_in([line.wording])
             others = (other for other in self._others.values() if re.search(spelling(other), line.wording.casefold()))
@@ -81,7 +85,7 @@ class Bills:
             return found
         if name.lower() in ("all", "all points", "system", "various"):
             return None
-        if line.charge in _BY_POINT or suggest(name[:100], self.points.ids or ()).startswith("Did"):
+        if line.charge in BY_POINT or suggest(name[:100], self.points.ids or ()).startswith("Did"):
             self.points.report_unknown(log, line.source.where, name)
         return name
 

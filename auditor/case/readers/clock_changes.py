@@ -25,6 +25,8 @@ class ClockChanges:
         self.offsets = list(stamps.offsets or ())
         if stamps.numbers is not None:
             self._read_numbers(stamps.numbers, stamps.marked)
+        if stamps.part:
+            self._read_parts(stamps.part, stamps.days)
         steady = {day: steady_offset(self.rules, day) for day in {wall // DAY for wall in self.walls}}
         pairs = zip(self.walls, self.offsets, strict=True)
         self.offsets = [steady[wall // DAY] if offset is None else offset for wall, offset in pairs]
@@ -61,6 +63,22 @@ class ClockChanges:
             )
             self.log.problem("an hour that does not exist", self.grid.rows[at], message, cure)
 
+    def _read_parts(self, seconds: int, days: Sequence[int]) -> None:
+        """Numbered parts run on from midnight, so a day on which the clock changes must have its 23 or 25 hours."""
+        by_day = defaultdict[int, list[int]](list)
+        for at, day in enumerate(days):
+            by_day[day].append(at)
+        for day, ats in by_day.items():
+            first, last = (moments(self.rules, (day + n) * DAY)[:1] for n in (0, 1))
+            length = last[0] - first[0] if first and last else DAY
+            spanned = max(self.walls[at] for at in ats) + seconds - day * DAY
+            if spanned > length or (length != DAY and spanned != length):
+                message = f"{Stamp(day).date} has {length // seconds} intervals, and its last is {spanned // seconds}"
+                cure = "If the file keeps one clock all year, say which. " + self.log.setting('zone = "CST"', '"UTC"')
+                self.log.refuse(message, cure, self.grid.rows[ats[-1]])
+            for at in ats if length != DAY else ():
+                self.offsets[at] = day * DAY - first[0]
+
     def _read_numbers(self, numbers: Sequence[int], marked: set[int]) -> None:
         days = defaultdict[int, list[int]](list)
         for at, number in enumerate(numbers):
@@ -72,6 +90,12 @@ class ClockChanges:
             length = (last[0] - first[0]) // HOUR if first and last else 24
             stated = any(self.offsets[at] is not None for at in ats)
             in_sequence = length != 24 and not stated and self._in_sequence(day, length, hours, marked)
+            # Where the second of autumn's two hours is marked, the other is the first.
+            told = (
+                length == 25
+                and not stated
+                and any(at in marked or (h == 25 and self._filled(at)) for at, h in hours.items())
+            )
             for at, hour in hours.items():
                 again = at in marked or (hour == 25 and not in_sequence)
                 if hour == 0 or (again and length != 25) or hour > (length if in_sequence else 25):
@@ -83,7 +107,7 @@ class ClockChanges:
                     )
                 elif again and not self._filled(at):
                     self.placeholders.add(at)
-                elif in_sequence or again:
+                elif in_sequence or again or (told and hour == 2):
                     self.offsets[at] = 0
                     self.walls[at] = first[0] + ((3 if again else hour) - (not self.ending)) * HOUR
 

@@ -34,6 +34,7 @@ _DAYS = [
 _TIME = re.compile(
     r"([0-9]{1,2})(?:[:.]?([0-5][0-9])(?:[:.]?([0-5][0-9])(?:[.,]([0-9]{1,9}))?)?)? ?(?:([ap])\.?m\.?)? ?(.*)"
 )
+_NAMED_TIMES = re.compile(r"^(?:12(?::00)? ?)?(noon|midnight)")
 _MONTHS = [
     re.compile(pattern)
     for pattern in (
@@ -43,7 +44,9 @@ _MONTHS = [
     )
 ]
 _THROUGH = re.compile(r" (?:-|to|through|thru) | ?[–—] ?|(?<=/[0-9]{4})-|(?<=/[0-9]{2})-|(?<=-[0-9]{2})/(?=[0-9]{4})")
-_DAYS_OF_MONTH = re.compile(r"([a-z]{3,9})\.? [0-9]{1,2} ?(?:[-–—]|to|through) ?(?:\1\.? )?[0-9]{1,2},? ([0-9]{4})")
+_DAYS_OF_MONTH = re.compile(
+    r"([a-z]{3,9})\.? [0-9]{1,2} ?(?:[-–—]|to|through|thru) ?(?:\1\.? )?[0-9]{1,2},? ([0-9]{4})"
+)
 _NAME = f"(?:{'|'.join(sorted(MONTH_NAMES, key=len, reverse=True))})"
 _DATE_IN_TEXT = re.compile(
     r"(?<![0-9])(?:[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.](?:[0-9]{4}|[0-9]{2})"
@@ -96,7 +99,7 @@ def parse_time(text: str) -> tuple[int, int | None]:
     if re.fullmatch(r"0[.,][0-9]{3,20}|0[.,][0-9]", text.strip()):
         # Excel's fraction of a day.
         return round(Decimal(text.strip().replace(",", ".")) * 1440) * 60, None
-    found = _TIME.fullmatch(_tidy(text))
+    found = _TIME.fullmatch(_NAMED_TIMES.sub(lambda name: "12 pm" if name[1] == "noon" else "12 am", _tidy(text)))
     if not found or (found[5] and not 1 <= int(found[1]) <= 12):
         raise ValueError(text)
     hours = int(found[1]) % 12 + 12 * (found[5] == "p") if found[5] else int(found[1])
@@ -167,6 +170,14 @@ def parse_month(cell: str, day_first: bool = False) -> Month:
     if rest and not (first <= rest[0] <= month.last_day or (first.day == 1 and rest[0] == month.shift(1).first_day)):
         raise ValueError(cell)
     return month
+
+
+@lru_cache(maxsize=1 << 10)
+def month_or_none(cell: str, day_first: bool = False) -> Month | None:
+    try:
+        return parse_month(cell, day_first)
+    except ValueError:
+        return None
 
 
 def dates_in(text: str) -> list[str]:

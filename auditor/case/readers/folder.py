@@ -15,6 +15,8 @@ TOML_FILES = (CONTRACT, EVENTS, INPUTS)
 
 _DATA = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".xml", ".zip", ".pdf", ".parquet", ".gz")
 _LEFTOVERS = ("~", ".bak", ".tmp", ".swp", ".orig", ".md", ".lnk", ":zone.identifier")
+# These come with a download of XML, and say only how to show it.
+_STYLES = (".xsl", ".xslt", ".xsd", ".css")
 _SYSTEM = ("thumbs.db", "desktop.ini", "__macosx")
 _OTHER_NAMES = {
     **dict.fromkeys(("invoice", "bill", "bills"), "invoices"),
@@ -45,7 +47,7 @@ class Survey:
 def is_clutter(name: str) -> bool:
     """Hidden files, Office's lock files, backups and notes to the reader."""
     name = name.lower()
-    return name.startswith((".", "~$", "readme")) or name.endswith(_LEFTOVERS) or name in _SYSTEM
+    return name.startswith((".", "~$", "readme")) or name.endswith(_LEFTOVERS + _STYLES) or name in _SYSTEM
 
 
 def survey(folder: Path, *, shared: bool = False) -> Survey:

@@ -10,10 +10,12 @@ from operator import itemgetter
 from typing import NoReturn, TypeVar, cast
 
 from auditor.case import limits
+from auditor.case.readers.dates import month_or_none
 from auditor.case.readers.headings import Heading, header_score, headings, roles_of, squashed
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.packed import Packed, PackedColumn
 from auditor.case.readers.units import UNITS
+from auditor.case.readers.wording import charge_of
 from auditor.errors import suggest
 from auditor.text import listed
 
@@ -30,11 +32,16 @@ _EXAMPLES = {
 
 
 _SUMMARY = re.compile(r"(?<![a-z])(?:(?:sub|grand)?totals?|sum|average|avg|max(?:imum)?|min(?:imum)?)(?![a-z])|^peak\b")
-_UNIT_ROW = {*UNITS, "", "usd", "dollars", "permwh", "perkwh", "usdmwh", "cst", "cdt", "cpt", "utc", "est"}
+_UNIT_ROW = {
+    *UNITS,
+    *("", "usd", "dollars", "permwh", "perkwh", "usdmwh", "cst", "cdt", "cpt", "utc", "est"),
+    # The second line of a heading such as Hour Ending.
+    *("beginning", "ending", "start", "end", "date", "time", "delivered", "received", "lagging", "leading"),
+}
 Item = TypeVar("Item")
 
 
-def _is_summary(cell: str) -> bool:
+def is_summary(cell: str) -> bool:
     return bool(_SUMMARY.search(cell[:100].strip().lower()))
 
 
@@ -90,6 +97,13 @@ class Grid:
     has_commas: bool = True
     # For a PDF, whose rows have no numbers.
     places: Sequence[str] = ()
+    # Footnotes, and what a workbook's sheets of text say.
+    notes: Sequence[str] = ()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is in our own format, which needs no search for what people add to a sheet."""
+        return not self.titles and all(column.heading.name == column.heading.role for column in self.columns)
 
     def place(self, at: int) -> str:
         return self.places[at] if self.places else f"row {self.rows[at]}"
@@ -128,7 +142,7 @@ class Grid:
         """Whether a row that is not data is harmless: blank, a total, the header again, or a footnote."""
         filled = [cell for cell in self.cells(at) if cell.strip("-=_* ")]
         names = {column.heading.name for column in self.columns}
-        if any(map(_is_summary, filled)) or sum(cell in names for cell in filled) > 1:
+        if any(map(is_summary, filled)) or sum(cell in names for cell in filled) > 1:
             return True
         worded = [cell for cell in filled if re.search(r"[^\W\d]{3}", cell) and not cell[0].isdigit()]
         return len(filled) <= 2 and len(worded) == len(filled)
@@ -166,11 +180,22 @@ class Grid:
             self.log.remark(f"Columns not used: {listed(quoted(heading.name) for heading in unused)}.")
 
 
+def _is_crosstab(row: Sequence[str]) -> bool:
+    """Charges down the side and months across, or the other way about."""
+    roles = {heading.role for heading in headings("invoices", row, {})}
+    if "month" in roles:
+        return sum(bool(charge_of(cell)) for cell in row) > 1
+    worded = not roles.isdisjoint(("charge", "description", "item"))
+    return worded and sum(bool(month_or_none(cell)) for cell in row) > 1
+
+
 def best_header(log: FileLog, rows: Iterable[Sequence[str]]) -> tuple[int, int]:
     """The score and position of the row that looks most like the header."""
     best = (0, 0)
     for at, row in zip(range(limits.HEADER_ROW), rows, strict=False):
         score = header_score(log.table, headings(log.table, row[: limits.COLUMNS], log.settings.columns))
+        if log.table == "invoices" and score < SURE and _is_crosstab(row[: limits.COLUMNS]):
+            score = SURE - 1
         if score > best[0]:
             best = (score, at)
         if score >= SURE:

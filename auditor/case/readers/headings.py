@@ -38,7 +38,7 @@ _ROLES: dict[str, dict[str, str]] = {
         "point": _POINT,
         "meter": f"(?:meter|location|recorder|device){_ID}",
         "unit": _UNIT,
-        "channel": "channel(?:name)?|direction|flow(?:direction)?|measurement|readingtype",
+        "channel": "channel(?:name)?|direction|flow(?:direction)?|measurement|readingtype|consumption.*generation",
         "multiplier": "(?:meter)?(?:multiplier|mult|constant)",
         "status": "(?:read|reading|data)?(?:status|quality)(?:code|flag)?|flag",
         "kwh": _ENERGY,
@@ -86,6 +86,9 @@ _ROLES: dict[str, dict[str, str]] = {
         "|ext(?:ended)?(?:price|cost|amount|amt)?",
         "credit": "credits?(?:amount)?",
         "paid": "paid(?:on|date)?|datepaid|paymentdate",
+        "category": "(?:charge|service)?(?:category|group|class)",
+        "side": "(?:transaction|document|entry)?type|drcr|debitcredit|creditdebit",
+        "year": "(?:calendar|service|billing)?year",
         "currency": "currency(?:code)?",
     },
     "reservations": {
@@ -93,6 +96,8 @@ _ROLES: dict[str, dict[str, str]] = {
         "service": "(?:service|ts)?(?:class|type)|service|firmness",
         "increment": "(?:service|ts)?increment|term",
         "start": "(?:start|begin)(?:s|ning)?(?:date|time|datetime)?|from|hourbeginning",
+        "stop": "(?:stop|end)(?:s|ing)?(?:date|time|datetime)?|to|through",
+        "status": "(?:reservation|request)?(?:status|state)",
         "count": "count|(?:numberof)?(?:increments|periods)",
         "kw": "(?:reserved)?(?:capacity|quantity)(?:granted|reserved)?|reserved",
         "unit": _UNIT,
@@ -107,7 +112,7 @@ _OTHER_QUANTITY = re.compile(
 )
 _HOUR_HEADING = re.compile(r"(he|hb|hour ending|hour beginning|hour|hr|h)?[ _]?([0-9]{1,2}(?:[*xabr]|:[0-9:]+.*)?)")
 _BEGINS, _ENDS = {"begin", "beginning", "start", "starting", "hb"}, {"end", "ending", "stop", "he"}
-_TIMES = {"time", "hour", "datetime", "timestamp", "dt"}
+_TIMES = {"time", "hour", "datetime", "timestamp", "dt", "ts", "dtm"}
 _BESIDE_TIMES = {
     "date",
     "interval",
@@ -184,7 +189,8 @@ def _measured(table: str, text: str, unit: Unit) -> str | None:
     if re.search(r"factor|(?<![a-z])pf(?![a-z])", text):
         return None
     if not unit.reactive:
-        return None if _OTHER_QUANTITY.search(text) else "kwh"
+        generated = table == "meters" and re.search(r"\bgenerat", text)
+        return None if generated or _OTHER_QUANTITY.search(text) else "kwh"
     if table != "meters":
         return None
     return direction_of(text) or "kvarh"
@@ -192,9 +198,9 @@ def _measured(table: str, text: str, unit: Unit) -> str | None:
 
 def direction_of(text: str) -> str | None:
     """Reactive energy that is delivered lags; what is received leads."""
-    if re.search(r"lead|received|export|reverse|(?<![a-z])(?:rec|rcvd)(?![a-z])", text.lower()):
+    if re.search(r"lead|received|export|reverse|(?<![a-z])(?:rec|rcvd|q4)(?![a-z])", text.lower()):
         return "leading"
-    return "lagging" if re.search(r"lag|delivered|import|(?<![a-z])del(?![a-z])", text.lower()) else None
+    return "lagging" if re.search(r"lag|delivered|import|(?<![a-z])(?:del|q1)(?![a-z])", text.lower()) else None
 
 
 def headings(table: str, cells: Sequence[str], stated: Mapping[str, str]) -> list[Heading]:

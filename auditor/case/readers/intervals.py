@@ -1,5 +1,6 @@
 """Turns a table's stamps into intervals: which end each marks, how long it is, and in which zone."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, repeat
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from auditor.case.readers.clock_changes import ClockChanges
 from auditor.case.readers.dates import Stamp
 from auditor.case.readers.grid import Column, Grid, pick
+from auditor.case.readers.names import places_in_name
 from auditor.case.readers.packed import Instants
 from auditor.case.readers.stamps import Side, Stamps, check_span
 from auditor.case.readers.zones import (
@@ -23,6 +25,11 @@ from auditor.case.readers.zones import (
     zone_named,
     zone_of_titles,
 )
+
+# Not the zone of the moment at which a file was made, as in 'export 10.30 UTC'.
+_ZONE_IN_NAME = re.compile(r"(?<![a-z])(?<![0-9][-.:_][0-9]{2}[ _])(utc|gmt|cst)(?![a-z]|[-+][0-9])", re.IGNORECASE)
+_PRINTED = re.compile(r"\b(?:printed|generated|created|exported|run)\b.*[0-9]", re.IGNORECASE)
+_SIDE = re.compile(r"\b(?:hour|interval)s?[ -](beginning|ending)\b(?!:? ?[0-9])", re.IGNORECASE)
 
 
 class Intervals(NamedTuple):
@@ -42,7 +49,7 @@ class Clock:
         self.zone = self._zone(custom)
         self.lengths = self._stated_lengths()
         self.on_the_hour = _on_the_hour(self.walls)
-        side = self.log.settings.stamps or stamps.side
+        side = stamps.side if stamps.part else self.log.settings.stamps or stamps.side or self._side_by_titles()
         if not self.on_the_hour and all(wall % 300 in (240, 299) for wall in self.walls):
             # An end written as 00:59 or 00:14:59 includes that minute.
             self.walls, side = [wall + -wall % 300 for wall in self.walls], side or "ending"
@@ -92,9 +99,29 @@ class Clock:
         stated = zone_named(self.log.settings.zone) if self.log.settings.zone else None
         # A setting may cover a folder, and must not move those of its files that are plainly in UTC.
         own = self.stamps.zone
-        zone = own if own is UNIVERSAL else stated or own or zone_of_titles(self.grid.titles) or custom or PREVAILING
-        self.log.zone = zone.name if self.offsets and None in self.offsets else "the offset of each stamp"
+        zone = own if own is UNIVERSAL else stated or own or zone_of_titles(self.grid.titles) or custom
+        needed = bool(self.offsets and None in self.offsets)
+        zone = zone or (self._zone_mentioned() if needed else None) or PREVAILING
+        self.log.zone = zone.name if needed else "the offset of each stamp"
         return zone
+
+    def _zone_mentioned(self) -> Zone | None:
+        """A footnote or a name may be about something else, so the reading is noted."""
+        names = (_ZONE_IN_NAME.search(place) for place in places_in_name(self.log))
+        named = next((zone_named(found[1]) for found in names if found), None)
+        noted = zone_of_titles(note for note in self.grid.notes if not _PRINTED.search(note))
+        if (zone := noted or named) and zone != PREVAILING:
+            where = "a note in it" if noted else "its name"
+            self.log.assume(f"Its times are read in {zone.name}, as {where} says; the setting zone decides it.")
+        return zone
+
+    def _side_by_titles(self) -> Side | None:
+        said = {found.lower() for text in (*self.grid.titles, *self.grid.notes) for found in _SIDE.findall(text)}
+        if len(said) != 1:
+            return None
+        side: Side = "ending" if "ending" in said else "beginning"
+        self.log.remark(f"Its times mark each interval's {side}, as its text says; the setting stamps decides it.")
+        return side
 
     def _step(self, walls: Sequence[int]) -> int:
         if self.log.settings.minutes:

@@ -2,82 +2,48 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
-from functools import lru_cache
 
 from auditor.case import limits
 from auditor.case.model import InvoiceLine
-from auditor.case.readers.bill_facts import Facts, bare_month, heading_month, labelled_facts, schedule_in
+from auditor.case.readers.bill_facts import labelled_facts, schedule_in
+from auditor.case.readers.bill_months import BillMonths
 from auditor.case.readers.bills import Bills
+from auditor.case.readers.crosstab import uncross
 from auditor.case.readers.date_order import is_day_first
-from auditor.case.readers.dates import dates_in, parse_month, stamp_or_none
-from auditor.case.readers.grid import Column, Grid
-from auditor.case.readers.line_figures import figure, in_kilowatts
-from auditor.case.readers.log import Unreadable, quoted
-from auditor.case.readers.names import places_in_name
-from auditor.case.readers.numbers import DASHES, decimal_mark, foreign_currency, is_blank, parse_number
+from auditor.case.readers.dates import dates_in, month_or_none, stamp_or_none
+from auditor.case.readers.grid import Grid
+from auditor.case.readers.invoice_columns import DOLLARS_ONLY, ROLES, WORDING, columns_of, is_number, wordings
+from auditor.case.readers.line_figures import detail_in, figure, in_kilowatts
+from auditor.case.readers.log import quoted
+from auditor.case.readers.numbers import DASHES, decimal_mark, is_blank, parse_number
+from auditor.case.readers.sections import Section, as_credits, is_credit_note
 from auditor.case.readers.totals import Kind, Mark, closes_a_run, kind_of, reconciled
 from auditor.clock import Month
 from auditor.money import CENT
 from auditor.source import Source
 
-_WORDING = ("charge", "description", "item")
-_OPTIONAL = ("invoice", "month", "schedule", "point", "quantity", "rate", "paid")
-_ROLES = (*_WORDING, *_OPTIONAL, "amount", "credit", "unit", "currency")
-DOLLARS_ONLY = "Obtain the bill in US dollars."
+_CREDIT = re.compile(r"cr?\.?|credit(?: memo| note)?", re.IGNORECASE)
+_LESS = re.compile(r"less\b", re.IGNORECASE)
+# A form prints these on every bill, with a zero.
+_NONE_DUE = re.compile(r"\b(?:tax(?:es)?|shipping|freight|discounts?|late|interest)\b", re.IGNORECASE)
 
 
 def read_invoices(grid: Grid, bills: Bills, *, must_add_up: bool = False) -> None:
     grid.log.within(len(grid.rows), limits.INVOICE_LINES, "invoice lines")
+    uncross(grid, bills)
     table = _Table(grid, bills)
     for at in range(len(grid.rows)):
         table.read(at)
+    table.end_credit_note()
     bills.add(grid.log, table.settled(), must_add_up=must_add_up)
-
-
-def _is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+($\s]*[0-9][0-9.,\s]*\)?(?: ?CR)?\s*", cell))
-
-
-def _numeric(column: Column) -> bool:
-    filled = [cell for cell in column.cells if cell.strip()]
-    return sum(map(_is_number, filled)) * 2 > len(filled)
-
-
-def _columns(grid: Grid) -> dict[str, Column]:
-    """Some headings mean one thing over words and another over figures: Charge, Item, Units and Paid."""
-    for column in grid.having("charge", "item", "unit", "paid"):
-        role = column.heading.role or ""
-        if role not in grid.log.settings.columns and _numeric(column) and not (role == "paid" and _dated(column)):
-            other = {"charge": "total", "unit": "quantity"}.get(role)
-            column.heading = column.heading._replace(role=other if other and not grid.having(other) else "unused")
-    columns = {role: found for role in _ROLES if (found := grid.column(role))}
-    if "amount" not in columns and (total := grid.column("total")):
-        columns["amount"] = total
-    if "amount" not in columns:
-        grid.missing("amount")
-    if columns.keys().isdisjoint(_WORDING):
-        grid.missing("charge")
-    grid.check_unused(_OPTIONAL, columns.values())
-    if grid.log.failed:
-        raise Unreadable
-    for text in (*grid.titles, *(column.heading.name for column in grid.columns)):
-        if currency := foreign_currency(text):
-            grid.log.refuse(f"is in {currency}, and only US dollars can be audited", DOLLARS_ONLY)
-    return columns
-
-
-def _dated(column: Column) -> bool:
-    """Serial numbers and 25.07.2025 are dates; 45852.10 is an amount."""
-    return all(
-        cell.count(".") == 2 or (stamp_or_none(cell) and "." not in cell) for cell in filter(str.strip, column.cells)
-    )
 
 
 class _Table:
     def __init__(self, grid: Grid, bills: Bills) -> None:
         self.grid, self.log, self.bills = grid, grid.log, bills
-        self.columns = _columns(grid)
+        self.columns = columns_of(grid)
         self.rows: list[InvoiceLine | Mark] = []
         figures = [self._cells(role) for role in ("amount", "credit", "quantity", "rate")]
         self.mark = decimal_mark(grid, figures)
@@ -90,7 +56,10 @@ class _Table:
         self.doubtful: dict[int, tuple[dict[str, str], str, str, Decimal]] = {}
         self.marks = 0
         self.schedules: set[str] = set()
-        self.section: Month | None = None
+        self.months = BillMonths(grid, self.facts)
+        self.section = Section(bills)
+        # Where among the rows a credit note begins. A PDF's titles are those of all its bills.
+        self.credited = 0 if not grid.places and any(map(is_credit_note, grid.titles)) else None
         # A clerk writes the month and the number once for each bill.
         self.sparse = [role for role in ("month", "invoice") if self._cells(role).count("") * 3 > len(grid.rows) * 2]
 
@@ -102,21 +71,29 @@ class _Table:
         firsts = sum(stamp.date.day == 1 for date in dates if (stamp := stamp_or_none(date, day_first)))
         soon = 0
         for month, paid in set(zip(self._cells("month"), self._cells("paid"), strict=False)):
-            served, stamp = _month_or_none(month, day_first), stamp_or_none(paid, day_first)
+            served, stamp = month_or_none(month, day_first), stamp_or_none(paid, day_first)
             soon += bool(served and stamp and served < Month.of(stamp.date) <= served.shift(3))
         return firsts + soon
 
     def read(self, at: int) -> None:
-        cells = dict.fromkeys(_ROLES, "") | {role: column.cells[at].strip() for role, column in self.columns.items()}
+        cells = dict.fromkeys(ROLES, "") | {role: column.cells[at].strip() for role, column in self.columns.items()}
         where, everything = self.grid.place(at), list(filter(None, self.grid.cells(at)))
-        texts = [" ".join(cells[role].split()) for role in _WORDING if cells[role]]
-        if cells["amount"] == self.columns["amount"].heading.name or not "".join(everything).strip("-=_ "):
+        texts = wordings(cells)
+        if cells["amount"] == self.columns["amount"].heading.name:
+            self.months.header_again()
+            return
+        if not "".join(everything).strip("-=_ "):
             return
         charge = self.bills.charge(*texts)
         kind = None if charge else next(filter(None, map(kind_of, texts or everything)), None)
         if not cells["amount"] and not cells["credit"]:
             self._without_amount(cells, where, everything, kind, charge)
         elif (amount := self._amount(cells, where)) is not None:
+            if _CREDIT.fullmatch(cells["side"]) or (kind is None and texts and _LESS.match(texts[0])):
+                amount = -abs(amount)
+            kind = kind or (None if charge else kind_of(cells["side"]))
+            if not amount and not charge and _NONE_DUE.search(" ".join(texts)):
+                return
             if kind == "subtotal" and (named := self.bills.charge(re.sub("(?i)total", "", " ".join(texts)))):
                 # 'Total peaking energy' is a line of its own unless lines of that charge lead up to it.
                 last = next((row for row in reversed(self.rows) if isinstance(row, InvoiceLine)), None)
@@ -129,13 +106,19 @@ class _Table:
                 if texts and not re.search("(?i)sub.?total|forward|over|continued", texts[0]):
                     self.doubtful[len(self.rows)] = (cells, where, " - ".join(texts), amount)
             if kind:
-                self.section, self.marks = None, self.marks + 1
+                self.marks += 1
+                self.months.total(kind == "total")
+                self.section.end()
                 self.log.within(self.marks, limits.INVOICE_TOTALS, "rows of totals")
                 invoice = None if kind_of(cells["invoice"]) else cells["invoice"] or None
-                month = _month_or_none(cells["month"], self.day_first)
+                month = month_or_none(cells["month"], self.day_first)
                 self.rows.append(Mark(kind, amount, Source(self.log.name, where), month, invoice))
             else:
                 self._line(cells, where, " - ".join(dict.fromkeys(texts)), charge, amount)
+
+    def end_credit_note(self) -> None:
+        if self.credited is not None:
+            self.rows[self.credited :], self.credited = as_credits(self.log, self.rows[self.credited :]), None
 
     def settled(self) -> list[InvoiceLine | Mark]:
         """A row such as 'Total meter fees' that sums nothing is a line, if the bill then adds up or has no total."""
@@ -144,7 +127,7 @@ class _Table:
         for at, (cells, where, wording, amount) in self.doubtful.items():
             near = next((row for row in (*self.rows[at::-1], *self.rows) if isinstance(row, InvoiceLine)), None)
             if near:
-                month = _month_or_none(cells["month"], self.day_first) or near.month
+                month = month_or_none(cells["month"], self.day_first) or near.month
                 source = Source(self.log.name, where)
                 rows[at] = InvoiceLine(month, None, wording, amount, source, cells["invoice"] or near.invoice)
         adds_up = self.doubtful and all(total.printed == total.sum_of_lines for total, _ in reconciled(rows))
@@ -155,20 +138,52 @@ class _Table:
     ) -> None:
         """A heading within the table, which may begin another bill; or else a line whose amount is missing."""
         text = " ".join(everything)
-        figures = any(_is_number(cells[role]) for role in ("quantity", "rate"))
-        dated = _month_or_none(cells["month"], self.day_first) and any(cells[role] for role in _WORDING)
-        if not kind and (dated or (figures and not self.grid.places)):
+        figures = any(is_number(cells[role]) for role in ("quantity", "rate")) or bool(detail_in(text))
+        dated = month_or_none(cells["month"], self.day_first) and any(cells[role] for role in WORDING)
+        if figures and not any(cells[role] for role in WORDING) and self._is_detail(cells, where):
+            return
+        if not kind and (dated or (figures and not self.grid.places and not detail_in(text))):
             self.log.problem("no amount", where, "has no amount", "Fill it in, with 0 if nothing was billed.")
             return
         facts = labelled_facts([text], self.day_first)
+        another = facts.invoice not in (None, self.facts.invoice) and self.rows[self.credited or 0 :]
         self.facts = facts.over(self.facts)
         if facts.schedule:
             self.schedules.add(facts.schedule)
             # Of two that head the same lines, neither is known to be theirs.
             self.facts = self.facts._replace(schedule=facts.schedule if len(self.schedules) == 1 else None)
-        self.section = None if facts.month else heading_month(text)
+        self.months.heading(text, facts)
+        if is_credit_note(text):
+            self.credited = len(self.rows) if self.credited is None else self.credited
+        elif another:
+            self.end_credit_note()
+        if not kind and not facts.invoice and not facts.month:
+            self.section.begin(text)
         if charge and not self.grid.places:
             self.log.remark(f"{quoted(text)} has no amount, and is read as a heading.")
+
+    def _is_detail(self, cells: dict[str, str], where: str) -> bool:
+        """A quantity and a rate alone in their row are those of the line above, if it has none."""
+        last = self.rows[-1] if self.rows else None
+        if not isinstance(last, InvoiceLine) or (last.quantity, last.rate) != (None, None) or not cells["rate"]:
+            return False
+        quantity, rate = self._figures(cells, where, last.amount)
+        self.rows[-1] = replace(last, quantity=quantity, rate=rate)
+        return True
+
+    def _figures(self, cells: dict[str, str], where: str, amount: Decimal) -> tuple[Decimal | None, Decimal | None]:
+        figures: dict[str, tuple[Decimal | None, str]] = {}
+        for role in ("quantity", "rate"):
+            try:
+                figures[role] = figure(cells[role], self.mark) if cells[role] else (None, "")
+            except ValueError as error:
+                message = f"{role} {quoted(cells[role])} {error}"
+                self.log.problem("a faulty number", where, message, "Write it as 1234.5.")
+                figures[role] = None, ""
+        (quantity, its_unit), (rate, per) = figures["quantity"], figures["rate"]
+        heading = {role: self.columns[role].heading.name if role in self.columns else "" for role in figures}
+        of_quantity = [its_unit, cells["unit"], self.log.settings.unit or "", heading["quantity"]]
+        return in_kilowatts(quantity, rate, amount, of_quantity, [per, heading["rate"]])
 
     def _amount(self, cells: dict[str, str], where: str) -> Decimal | None:
         if cells["currency"].upper() not in ("", "USD", "$", "US$"):
@@ -193,12 +208,7 @@ class _Table:
         log = self.log
         if not wording:
             log.problem("no charge", where, "has an amount but no charge", "Name the charge, or write Total.")
-        figures: dict[str, tuple[Decimal | None, str]] = {}
-        for role in ("quantity", "rate"):
-            try:
-                figures[role] = figure(cells[role], self.mark) if cells[role] else (None, "")
-            except ValueError as error:
-                log.problem("a faulty number", where, f"{role} {quoted(cells[role])} {error}", "Write it as 1234.5.")
+        quantity, rate = self._figures(cells, where, amount)
         unpaid = is_blank(cells["paid"]) or cells["paid"].lower() in ("no", "unpaid", "open", "yes", "paid")
         paid = None if unpaid else stamp_or_none(cells["paid"], self.day_first)
         if paid is None and not unpaid:
@@ -206,65 +216,45 @@ class _Table:
                 "a faulty date", where, f"paid {quoted(cells['paid'])} is not a date", "Write it as 2025-07-25."
             )
         month = self._month(cells["month"], where)
-        if month is None or len(figures) < 2:
+        if month is None:
             return
-        own = Facts(cells["invoice"] or None, month, None)
-        if self.sparse:
-            self.facts = Facts(*(getattr(own, role) if role in self.sparse else None for role in own._fields)).over(
-                self.facts
-            )
-        (quantity, its_unit), (rate, per) = figures["quantity"], figures["rate"]
-        heading = {role: self.columns[role].heading.name if role in self.columns else "" for role in figures}
-        of_quantity = [its_unit, cells["unit"], log.settings.unit or "", heading["quantity"]]
-        quantity, rate = in_kilowatts(quantity, rate, amount, of_quantity, [per, heading["rate"]])
+        self.months.line(month if "month" in self.sparse and cells["month"] else None)
+        if "invoice" in self.sparse and cells["invoice"]:
+            self.facts = self.facts._replace(invoice=cells["invoice"])
+        if cells["category"]:
+            self.section.begin(cells["category"])
         line = InvoiceLine(
             month,
             charge,
             wording,
             amount,
             Source(log.name, where),
-            invoice=own.invoice or log.settings.invoice or self.facts.invoice,
+            invoice=cells["invoice"] or log.settings.invoice or self.facts.invoice,
             schedule=_schedule(cells["schedule"]) or self.facts.schedule,
             point=None if is_blank(cells["point"]) else cells["point"],
             quantity=quantity,
             rate=rate,
             paid=paid.date if paid else None,
         )
-        self.rows.append(self.bills.completed(log, line))
+        self.rows.append(self.bills.completed(log, self.section.completed(log, line)))
         self.schedules.clear()
 
     def _month(self, cell: str, where: str) -> Month | None:
         log = self.log
         if cell:
-            if (month := _month_or_none(cell, self.day_first)) is None:
+            if (month := month_or_none(cell, self.day_first)) is None:
                 log.problem(
                     "a faulty month", where, f"month {quoted(cell)} is not one calendar month", "Write it as 2025-07."
                 )
             elif (stamp := stamp_or_none(cell, self.day_first)) and month.first_day < stamp.date < month.last_day:
                 log.assume("Its months are given as days, and each is read as a day of the month of service.")
             return month
-        if month := self.section or log.settings.month or self.facts.month:
+        if month := self.months.month():
             return month
         if "month" in self.columns:
             log.problem("no month", where, "has no month", "Give the month of service, as 2025-07.")
             return None
-        for source, texts in (("title", self.grid.titles), ("name", places_in_name(log)[:1])):
-            if month := bare_month(texts):
-                log.assume(f"Its month of service is taken from its {source}; the setting month decides it.")
-                return month
-        cure = f"Add a column 'month'. {log.setting(_MONTH_SETTING)}"
-        return log.refuse("does not say which one calendar month of service it is for", cure)
-
-
-_MONTH_SETTING = 'month, as in month = "2025-07"'
-
-
-@lru_cache(maxsize=1 << 10)
-def _month_or_none(cell: str, day_first: bool) -> Month | None:
-    try:
-        return parse_month(cell, day_first)
-    except ValueError:
-        return None
+        return self.months.of_file()
 
 
 def _schedule(cell: str) -> str | None:

@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 from auditor.case.readers.numbers import is_blank, parse_number
 from auditor.case.readers.units import Unit, unit_in
@@ -11,6 +12,41 @@ from auditor.money import EXACT
 _SUFFIX = re.compile(r"(?<=[0-9).])\s*((?:/|¢|(?!e[-+]?[0-9]|cr\b|dr\b|usd\b)[a-z%]).*)$", re.IGNORECASE)
 _COUNTED = re.compile(r"ea(?:ch)?|ls|lots?|lump sum|items?|units?|mo(?:nths?)?|days?|%|c62|h87|mon", re.IGNORECASE)
 _FRACTIONS = ((r"\bmills?\b", -3), (r"¢|\bcents?\b", -2))
+
+_KILO = r"[km]wh?(?:[-/](?:mo(?:nth)?|week|day|hour|hr)s?)?\b"
+_TIMES = r"(?:[x×*]|for) (?P<{}>[0-9]{{1,4}}) (?:hour|hr|day|week|month)s?\b"
+_DETAIL = re.compile(
+    rf"\(?(?:(?:quantity|qty|usage|billing demand):? )?(?<![\w.,$-])(?P<quantity>-?[0-9][0-9,]*(?:\.[0-9]+)?)"
+    rf" ?(?P<unit>{_KILO})?(?: {_TIMES.format('before')})?[,;]? ?(?P<sign>[@x×*]|at|rate:?|price:?) ?"
+    rf"(?P<rate>-?\$? ?[0-9]*\.?[0-9]+(?![0-9,]|\.[0-9])(?: ?(?:mills|cents|¢))?(?: ?(?:/|per) ?{_KILO})?)"
+    rf"(?: {_TIMES.format('after')})?\)?(?: =)?",
+    re.IGNORECASE,
+)
+
+
+class Detail(NamedTuple):
+    start: int
+    end: int
+    quantity: str
+    rate: str
+
+
+def detail_in(text: str) -> Detail | None:
+    """As in '26,200 kW @ $5.30', or '3,000 kW x 9 hours x $0.00261'. With any other factor beside it, none."""
+    found = list(_DETAIL.finditer(text[:300]))
+    if len(found) != 1 or not (found[0]["unit"] or "$" in found[0]["rate"]):
+        return None
+    (detail,) = found
+    priced = detail["sign"] == "@" or re.search("[$/¢a-z]|[.][0-9]", detail["rate"])
+    beside = re.search(r"(?:^| )[x×*] ?$", text[: detail.start()]) or re.match(
+        r" ?(?:[x×*] |[%:])", text[detail.end() :]
+    )
+    if beside or not priced:
+        return None
+    quantity = EXACT.multiply(
+        Decimal(detail["quantity"].replace(",", "")), int(detail["before"] or detail["after"] or 1)
+    )
+    return Detail(*detail.span(), f"{quantity:f} {detail['unit'] or ''}".strip(), detail["rate"])
 
 
 def figure(cell: str, mark: str) -> tuple[Decimal | None, str]:

@@ -8,7 +8,7 @@ from typing import NoReturn
 from auditor.case import limits
 from auditor.case.model import DataNote, InputFile
 from auditor.case.readers.settings import INPUTS, Settings
-from auditor.clock import Hour, Month, hour_label, month_of
+from auditor.clock import Hour, Month, hour_name, month_of
 from auditor.errors import Problem
 from auditor.source import Source
 from auditor.text import counted, listed, printable
@@ -67,7 +67,7 @@ class FileLog:
     def holds(self, first: Hour, last: Hour) -> None:
         """Widens the file's span to these hours."""
         first, last = self._ends = min((first, *self._ends)), max((last, *self._ends))
-        self.span = f"hours beginning {hour_label(first)} to {hour_label(last)}"
+        self.span = f"hours beginning {hour_name(first)} to {hour_name(last)}"
         self.months = set(month_of(first).through(month_of(last)))
 
     def remark(self, text: str) -> None:

@@ -6,6 +6,8 @@ from auditor.case.readers.grid import Column, Grid
 from auditor.case.readers.log import quoted
 from auditor.case.readers.units import UNITS, Unit, is_scaled, unit_in, units_in
 
+_IN_THOUSANDS = re.compile(r"(?<![0-9,])(?:1,?)?000'?s\b|\bthousands\b", re.IGNORECASE)
+
 
 def unit_of(grid: Grid, column: Column, *cells: str, reactive: bool = False) -> Unit:
     """By the user's setting, the row's own `cells`, the heading or a title, in that order; never by a guess."""
@@ -16,11 +18,15 @@ def unit_of(grid: Grid, column: Column, *cells: str, reactive: bool = False) -> 
         stated = None
     # A title such as 'Contract demand 25 MW' gives a figure's unit, and not the table's.
     titles = " ".join(re.sub(r"[0-9] ?[km]wh?\b", " ", title.lower()) for title in grid.titles)
-    titled = [unit for unit in units_in(titles) if unit.reactive == reactive]
+    noted = " ".join(note for note in grid.notes if re.search(r"(?i)\bin [km]w|\bunits?\b", note))
+    titled = [unit for unit in units_in(titles) or units_in(noted) if unit.reactive == reactive]
     unit = stated or own or (titled[0] if len(titled) == 1 else None)
     if unit is None and heading.role in log.settings.columns:
         unit = UNITS["kvarh" if reactive else "kwh"]
-    if unit is None or (is_scaled(heading.name) and not stated):
+    scaled = not stated and (is_scaled(heading.name) or bool(_IN_THOUSANDS.search(titles)))
+    if unit and scaled and not unit.shift and _IN_THOUSANDS.search(f"{heading.name} {titles}"):
+        unit, scaled = UNITS[f"m{unit.name[1:].lower()}"], False
+    if unit is None or scaled:
         cure = f"Put it in the heading, as in 'Load (kWh)'. {log.setting(*_CHOICES)}"
         log.refuse(f"does not say the unit of {quoted(heading.name)}", cure, "header")
     if reactive and not unit.reactive:

@@ -9,19 +9,27 @@ from auditor.case.readers.headings import Heading, direction_of, squashed
 from auditor.case.readers.intervals import Clock
 from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.measured import prefer_energy, unit_of
+from auditor.case.readers.names import Points
 from auditor.case.readers.numbers import decimal_mark, is_blank, millionths, parse_number
 from auditor.case.readers.packed import distinct
 from auditor.case.readers.reads import Reads
 from auditor.case.readers.runs import known
 from auditor.case.readers.stamps import read_stamps
-from auditor.case.readers.units import unit_in, without_unit
+from auditor.case.readers.units import Unit, unit_in, without_unit
 from auditor.case.readers.wide import lengthen
 from auditor.text import listed
 
 _CHANNELS = ("kwh", "kvarh", "lagging", "leading")
-_RECEIVED = re.compile(r"(?<![a-z])(?:rec|rcvd|received?|export(?:ed)?|reverse)(?![a-z])", re.IGNORECASE)
+_RECEIVED = re.compile(r"(?<![a-z])(?:rec|rcvd|received?|export(?:ed)?|reverse|generation)(?![a-z])", re.IGNORECASE)
 _MISSING = re.compile(r"missing|invalid|no (?:data|read)|\bbad\b", re.IGNORECASE)
-_MULTIPLIER = re.compile(r"(?:multiplier|meter constant)\W{0,5}([0-9][0-9,.]*[0-9]|[0-9])", re.IGNORECASE)
+_PLACEHOLDER = re.compile(r"-9{1,3},?999(?:\.[09]*)?|-999(?:\.[09]*)?")
+_UNAPPLIED = re.compile(
+    r"\b(?:not|never) (?:yet |been )*(?:applied|included|multiplied)|unmultiplied|\braw\b|must be multiplied"
+)
+_APPLIED = re.compile(r"\b(?:applied|includes?|included|already|multiplied)\b")
+_MULTIPLIER = re.compile(
+    r"(?:multiplier|meter constant)(?: of| is| \(?(?:not )?applied)?\W{0,5}([0-9][0-9,.]*[0-9]|[0-9])", re.IGNORECASE
+)
 
 
 def read_meters(grid: Grid, reads: Reads) -> None:
@@ -29,6 +37,9 @@ def read_meters(grid: Grid, reads: Reads) -> None:
     lengthen(grid, "kwh")
     values = _value_columns(grid, reads)
     status = _blank_missing(grid, [column for _, column in values])
+    if not grid.is_plain:
+        _blank_placeholders(grid, [column for _, column in values])
+        _tell_names_apart(grid, reads.points)
     stamps = read_stamps(grid)
     if not values:
         raise Unreadable
@@ -107,13 +118,34 @@ def _blank_missing(grid: Grid, values: Sequence[Column]) -> Column | None:
     return status
 
 
+def _blank_placeholders(grid: Grid, values: Sequence[Column]) -> None:
+    """A recorder writes -9999 for a read that it lacks. Among other negative reads it could be a true one."""
+    for column in values:
+        negative = {cell for cell in distinct(column.cells) if cell[:1] == "-" and re.search("[1-9]", cell)}
+        if negative and all(map(_PLACEHOLDER.fullmatch, negative)):
+            grid.log.assume(f"Its reads of {min(negative)} are taken as missing.")
+            column.cells = ["" if cell in negative else cell for cell in column.cells]
+
+
+def _tell_names_apart(grid: Grid, points: Points) -> None:
+    """Of two columns such as Meter Number and Meter Name, one gives the point and the other the meter."""
+    rivals = grid.having("point", "meter")
+    if len(rivals) != 2 or rivals[0].heading.role != rivals[1].heading.role or not grid.rows:
+        return
+    naming = [each for each in rivals if points.named(each.cells[0]) and not points.meter(each.cells[0])]
+    mapped = [each for each in rivals if points.meter(each.cells[0])]
+    for column in rivals if len(naming) == 1 or mapped else ():
+        role = "point" if column in naming else "meter" if not mapped or column is mapped[0] else None
+        column.heading = column.heading._replace(role=role)
+
+
 def _role(grid: Grid, column: Column, unit: str, channel: str, row: int) -> str | None:
     """What a column holds in some rows. With one column of values, each row's unit and channel say."""
     if column.heading.role != "kwh":
         return column.heading.role
-    measure = unit_in(unit) or (None if column.heading.unit else unit_in(channel))
+    measure = unit_in(unit) or (None if column.heading.unit else unit_in(channel) or _titled(grid))
     if measure and measure.reactive:
-        return direction_of(f"{unit} {channel}") or "kvarh"
+        return direction_of(f"{unit} {channel}" if unit or channel else " ".join(grid.titles)) or "kvarh"
     if _RECEIVED.search(f"{unit} {channel}"):
         grid.log.remark("Rows of energy received from the customer are passed over.")
         return None
@@ -126,6 +158,11 @@ def _role(grid: Grid, column: Column, unit: str, channel: str, row: int) -> str 
             )
         return None
     return "kwh"
+
+
+def _titled(grid: Grid) -> Unit | None:
+    """A sheet of one unnamed figure may say in its title that it is kVARh."""
+    return None if grid.log.settings.unit else unit_in(" ".join(grid.titles))
 
 
 def _netted(
@@ -145,17 +182,24 @@ def _netted(
 
 
 def _multiplier(grid: Grid, cell: str, mark: str) -> Decimal:
-    """Some exports print a multiplier that they have applied and some one that they have not, so the user says."""
+    """Some exports print a multiplier that they have applied and some one that they have not, so one must say."""
     log = grid.log
     if log.settings.multiplier:
         return log.settings.multiplier
-    titled = _MULTIPLIER.search(" ".join(grid.titles))
+    titled = _MULTIPLIER.search(" ".join((*grid.titles, *grid.notes)))
     printed = (titled[1] if titled else "1") if is_blank(cell) else cell
     try:
         factor = parse_number(printed, mark)
     except ValueError as error:
         log.refuse(f"the multiplier {quoted(printed)} {error}", log.setting("multiplier"))
     if factor != 1 and not (log.settings.columns.get("multiplier") and factor > 0):
+        about = (text for text in (*grid.titles, *grid.notes) if re.search("(?i)multipl|constant", text))
+        said = " ".join((*about, *(each.heading.name for each in grid.having("multiplier", *_CHANNELS)))).lower()
+        if factor > 0 and _UNAPPLIED.search(said):
+            return factor
+        if _APPLIED.search(said) and not re.search(r"\b(?:not|be|before)\b", said):
+            log.remark("It says that its reads include the multiplier; the setting multiplier decides it.")
+            return Decimal(1)
         apply = (
             f'columns = {{ multiplier = "{column.heading.name}" }}'
             if (column := grid.column("multiplier"))

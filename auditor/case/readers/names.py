@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
+from auditor.case.readers.dates import MONTH_NAMES
 from auditor.case.readers.headings import squashed
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.settings import INPUTS
@@ -20,12 +21,19 @@ _PRODUCTS = {
     "generation": "(?:internal|own|local|customer)?(?:nonfederal)?gen(?:eration)?",
     "losses": "(?:real)?(?:returned)?loss(?:es)?(?:returns?|returned|inkind|payback)?",
 }
+_PLAIN_WORDS = {"hourly", "daily", "for", "in", "product", "swpa", *MONTH_NAMES}
 
 
 @lru_cache(maxsize=1 << 10)
 def product_named(text: str) -> str | None:
     key = re.sub("energy|power|service|scheduled|schedules?|[0-9]", "", squashed(without_unit(text[:100])))
     return next((product for product, pattern in _PRODUCTS.items() if re.fullmatch(pattern, key)), None)
+
+
+def product_in(text: str) -> str | None:
+    """The product that a title or a file's name gives, as in 'Peaking schedule for July 2025'."""
+    words = re.findall(r"[^\W\d_]+", without_unit(text[:200]))
+    return product_named(" ".join(word for word in words if word not in _PLAIN_WORDS))
 
 
 def spelling(name: str) -> str:

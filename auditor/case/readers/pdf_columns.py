@@ -13,7 +13,7 @@ Header = list[tuple[Word, Heading]]
 _WORDING = ("description", "charge", "item")
 _FIGURES = ("quantity", "rate", "amount", "credit")
 _UNIT = r"(?:\$? ?/ ?|per )?(?:[km]wh?|mills?|cents?|¢|ea|each|ls|lot|mo|month)(?:[-/ ][a-z.]+)?"
-_NUMBER = rf"[-−–($@x× ]*(?:us\$)?[0-9.][0-9.,' ]*\)?(?: ?(?:cr|dr|usd|-|%))?(?: ?{_UNIT})?|\$? ?[-–—]"
+_NUMBER = rf"[-−–($@x× ]*(?:us\$)?[0-9.][0-9.,' ]*\)?(?: ?(?:cr|dr|usd|-|%))?(?: ?{_UNIT}| ?/| per)?|\$? ?[-–—]"
 # What it costs, in points of distance, to put a piece where it does not belong.
 _UNLIKELY, _WRONG = 25, 1000
 
@@ -24,7 +24,10 @@ def overlap(one: Word, other: Word) -> float:
 
 def _header(log: FileLog, lines: list[Line]) -> Header | None:
     """Lines as one header, if they name a column of wording and one of amounts and hold no figures."""
-    if any(re.search(r"[0-9]{2}", line.text) for line in lines) or lines[-1].top - lines[0].top > 2.7 * lines[0].height:
+    if (
+        any(re.search(r"[0-9]{2}|^$", line.text) for line in lines)
+        or lines[-1].top - lines[0].top > 2.7 * lines[0].height
+    ):
         return None
     stacks: list[list[Word]] = []
     for phrase in (word for line in lines for each in line.phrases for word in _parted(each)):
@@ -49,7 +52,10 @@ def _header(log: FileLog, lines: list[Line]) -> Header | None:
 def _parted(phrase: list[Word]) -> list[Word]:
     """Narrow columns can stand as close as words, as in 'Quantity Unit'."""
     whole, *each = headings("invoices", [joined(phrase).text, *(word.text for word in phrase)], {})
-    return phrase if whole.role is None and all(heading.role for heading in each) else [joined(phrase)]
+    if whole.role is None and each[1:] and each[-1].role == "unit":
+        return [*_parted(phrase[:-1]), phrase[-1]]
+    known = all(heading.role or _is(r"line|no\.?|#", heading.name) for heading in each)
+    return phrase if whole.role is None and known and any(heading.role for heading in each) else [joined(phrase)]
 
 
 def _best_header(log: FileLog, lines: list[Line], at: int) -> tuple[Header, int] | None:
@@ -71,6 +77,12 @@ def header_at(log: FileLog, lines: list[Line], at: int) -> tuple[Header, int] | 
     if found and later and sum(bool(h.role) for _, h in later[0]) >= sum(bool(h.role) for _, h in found[0]):
         return None
     return found
+
+
+def heads_another_table(line: Line) -> bool:
+    """A row of headings with no column of wording, as over the hours behind a penalty or a history of bills."""
+    found = headings("invoices", [joined(phrase).text for phrase in line.phrases], {})
+    return len(found) > 2 and not re.search("[0-9]", line.text) and sum(bool(each.role) for each in found) > 1
 
 
 def cells_of(line: Line, header: Header) -> dict[str, str]:
@@ -133,7 +145,7 @@ def _cost(piece: Word, header: Header, column: int) -> float:
         priced = "$" in piece.text or "/" in piece.text
         if heading.role in ("amount", "credit"):
             return cost + _UNLIKELY * (not re.search(r"\$|[.,][0-9]{2}(?![0-9])", piece.text))
-        return cost + _UNLIKELY * (heading.role == "unit" or (priced and heading.role != "rate"))
+        return cost + _UNLIKELY * (heading.role == "unit" or (priced and heading.role not in ("rate", None)))
     if _is(_UNIT, piece.text):
         return cost + _UNLIKELY * (heading.role not in ("unit", "quantity")) * ("/" not in piece.text)
     if _is("cr|dr|usd|n/a|various|varies", piece.text):

@@ -13,6 +13,8 @@ MONEY = (
     r"[-−–(]{0,2}(?:US)?\$? ?[-(]?(?:[0-9][0-9,. ]*)?[.,][0-9]{2}\)?(?: ?(?:CR|DR|USD|-))?|[-−(]?\$ ?[0-9][0-9,]*\)?"
 )
 _NOT_A_DETAIL = re.compile(r"\b(?:late|interest|fees?|tax(?:es)?|surcharges?|prior|previous)\b", re.IGNORECASE)
+_CUT_SHORT = re.compile(r"(?:\b(?:for|of|and|in)|&) *$", re.IGNORECASE)
+_INDENT = 3
 _ALTERING = frozenset(("overrun", "adder", "penalty", "supplemental", "nonfirm"))
 
 
@@ -48,9 +50,12 @@ def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
         above, below = (
             row if row and is_line(row) else None for row in (next(reversed(kept), None), next(iter(rows[at:]), None))
         )
-        ups = _reach(above, loose)
+        headings = [row for row in loose if _is_heading(row, above, below)]
+        ups = _reach(above, loose[: loose.index(headings[0])] if headings else loose)
         downs = _reach(below, loose[::-1])
         if (cut := _widest_gap(above, loose, below)) is not None:
+            # An amount with no wording beside it takes at least the line above.
+            cut = min(cut, len(loose) - bool(below and not below.wording and loose[-1].wording))
             ups, downs = min(ups, cut), min(downs, len(loose) - cut)
         shares = [(up, down) for up in range(ups + 1) for down in range(min(downs, len(loose) - up) + 1)]
         up, down = max(shares, key=lambda share: _merit(bills, above, below, loose, *share))
@@ -58,10 +63,34 @@ def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
             if row:
                 roles = dict.fromkeys(role for part in parts if part for role in part.cells)
                 row.cells = {r: _run_on([part.cells.get(r, "") for part in parts if part]) for r in roles}
-        for row in loose[up : len(loose) - down]:
+        # A heading that was joined to its first line still heads the others.
+        for row in (row for n, row in enumerate(loose) if up <= n < len(loose) - down or row in headings):
             row.cells = {"description": row.line.text}
             kept.append(row)
-    return kept
+    return _with_sections_ended(kept)
+
+
+def _is_heading(row: Row, above: Row | None, below: Row | None) -> bool:
+    """Set apart from the lines round it by its bold face, or by their indent."""
+    if not below or not below.wording:
+        return False
+    bold = row.line.bold and not below.line.bold and not (above and above.line.bold)
+    return bold or (_margin(row) < _margin(below) - _INDENT and not (above and _margin(row) > _margin(above) + _INDENT))
+
+
+def _margin(row: Row) -> float:
+    return row.line.phrases[0][0].left if row.line.phrases else float("inf")
+
+
+def _with_sections_ended(rows: list[Row]) -> list[Row]:
+    """A heading over indented lines does not hold for one that is back at its margin."""
+    margin = None
+    for above, row in pairwise(rows):
+        if above.in_table and not has_amount(above) and is_line(row):
+            margin = _margin(above) if _margin(row) > _margin(above) + _INDENT else None
+        elif margin is not None and is_line(row) and _margin(row) <= margin + _INDENT:
+            row.cells["category"], margin = "-", None
+    return rows
 
 
 def _run_on(texts: list[str]) -> str:
@@ -98,10 +127,12 @@ def _merit(
     """Best is to strand no word that alters a charge, then to name the most charges, then to join the nearest."""
     upper, lower, rest = loose[:up], loose[len(loose) - down :], loose[up : len(loose) - down]
     texts = [" ".join(row.wording for row in rows if row) for rows in ([above, *upper], [*lower, below])]
-    named = sum(bool(bills.charge(text.strip())) for text in texts if text.strip())
+    named = sum(bool(bills.charge(text.strip())) for text in texts if text.strip() and not _CUT_SHORT.search(text))
     ends = ((above, upper[:1]), (below, lower[-1:]))
     distance = sum(abs(row.line.top - each.line.top) for row, near in ends for each in near if row)
     stranded = sum(_belongs(row, above, below) for row in rest)
+    # An amount with no wording on its own line must be given one.
+    named -= sum(bool(row) and not text.strip() for row, text in zip((above, below), texts, strict=True))
     return named - 2 * stranded, -len(rest), -distance
 
 

@@ -28,6 +28,7 @@ class Line(NamedTuple):
     top: float
     height: float
     phrases: list[list[Word]]
+    bold: bool = False
 
     @property
     def text(self) -> str:
@@ -114,7 +115,8 @@ def _lines(page: int, words: list[dict[str, Any]]) -> Iterator[Line]:
                 phrases[-1].append(word)
             else:
                 phrases.append([word])
-        yield Line(page, number, min(word["top"] for word in row), height, phrases)
+        bold = all("bold" in str(word["chars"][0]["fontname"]).lower() for word in row)
+        yield Line(page, number, min(word["top"] for word in row), height, phrases, bold)
 
 
 def _middle(word: dict[str, Any]) -> float:

@@ -1,7 +1,9 @@
 """Tables of short-term transmission reservations."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -13,6 +15,7 @@ from auditor.case.readers.headings import squashed
 from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.measured import unit_of
 from auditor.case.readers.numbers import decimal_mark, parse_number
+from auditor.case.readers.scheduling import VOID
 from auditor.case.readers.zones import HOUR, PREVAILING, Zone, moments, zone_named, zone_of_titles
 from auditor.clock import Hour
 from auditor.errors import suggest
@@ -28,6 +31,7 @@ _SERVICES: dict[str, Literal["firm", "non_firm"]] = {
     "nf": "non_firm",
 }
 _INCREMENTS = dict(zip(("month", "week", "day", "hour"), INCREMENTS, strict=True)) | {i: i for i in INCREMENTS}
+_UNCOUNTED = "does not tell how many whole increments are reserved. Give its time of day too, or add a column 'count'."
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 
 
@@ -40,7 +44,9 @@ class Reservations:
 
     def read(self, grid: Grid) -> None:
         log = grid.log
-        columns = {role: column for role in (*_NEEDED, *_FLAGS, "unit") if (column := grid.column(role))}
+        columns = {role: column for role in (*_NEEDED, *_FLAGS, "unit", "status") if (column := grid.column(role))}
+        if "count" not in columns and (stop := grid.column("stop")):
+            columns["count"] = stop
         for role in (missing := [role for role in _NEEDED if role not in columns]):
             grid.missing(role)
         grid.check_unused(_FLAGS, columns.values())
@@ -48,14 +54,15 @@ class Reservations:
             raise Unreadable
         stated = zone_named(log.settings.zone) if log.settings.zone else None
         zone = stated or columns["start"].heading.zone or zone_of_titles(grid.titles) or PREVAILING
-        day_first = is_day_first(log, columns["start"].cells)
+        day_first = is_day_first(log, [cell for column in grid.having("start", "stop") for cell in column.cells])
         mark = decimal_mark(grid, [columns["kw"].cells])
+        stops = columns["count"].heading.role == "stop"
         parsers: dict[str, Callable[[str], Any]] = {
             "id": str,
             "service": _service,
             "increment": _increment,
             "start": lambda cell: _start(cell, day_first, zone),
-            "count": lambda cell: _count(cell, mark),
+            "count": (lambda cell: _stop(cell, day_first, zone)) if stops else (lambda cell: _count(cell, mark)),
             "kw": lambda cell: _capacity(cell, mark),
             **dict.fromkeys(_FLAGS, _truth),
         }
@@ -64,12 +71,18 @@ class Reservations:
             cells = {role: column.cells[at].strip() for role, column in columns.items()}
             if not stamp_or_none(cells["start"], day_first) and grid.is_furniture(at):
                 continue
+            if VOID.search(cells.get("status", "")):
+                log.assume(f"Rows whose status is {quoted(cells['status'])} are left out.")
+                continue
             fields, faults = {}, {role: "is blank. Fill it in." for role in _NEEDED if not cells[role]}
             for role in (role for role in parsers if cells.get(role)):
                 try:
                     fields[role] = parsers[role](cells[role])
                 except ValueError as error:
                     faults[role] = f"{quoted(cells[role])} {error}"
+            if stops and not faults:
+                fields["count"] = _increments(fields["increment"], fields["start"], fields["count"], zone)
+                faults = {} if fields["count"] else {"count": f"{quoted(cells['count'])} {_UNCOUNTED}"}
             for role, fault in faults.items():
                 message, _, cure = fault.rpartition(". ")
                 log.problem(f"a faulty {role}", row, f"{columns[role].heading.name} {message}", cure)
@@ -114,6 +127,30 @@ def _start(cell: str, day_first: bool, zone: Zone) -> Hour:
     if options[0] % HOUR:
         raise ValueError("is not on the hour. Give the first whole hour that is reserved.")
     return options[0] // HOUR
+
+
+def _stop(cell: str, day_first: bool, zone: Zone) -> tuple[Hour, bool]:
+    """The hour at which service stops, and whether only its date is given."""
+    stamp = stamp_or_none(cell, day_first)
+    return _start(cell, day_first, zone), not (stamp and re.search(r"[0-9]:[0-9]", cell))
+
+
+def _increments(increment: Increment, start: Hour, until: tuple[Hour, bool], zone: Zone) -> int | None:
+    """A last day may be the last of service or the first without it, so it is read only where one of those fits."""
+    stop, dated = until
+    if increment == "hourly":
+        return stop - start if stop > start and not dated else None
+    first, last = (datetime.fromtimestamp(hour * HOUR, zone.rules).replace(tzinfo=None) for hour in (start, stop))
+    counts = []
+    for end in (last, last + timedelta(days=1))[: 1 + dated]:
+        if increment == "monthly":
+            whole = (end.day, end.hour) == (first.day, first.hour)
+            counts.append(((end.year - first.year) * 12 + end.month - first.month) * whole)
+        else:
+            count, rest = divmod(end - first, timedelta(days=7 if increment == "weekly" else 1))
+            counts.append(0 if rest else count)
+    counts = [count for count in counts if count > 0]
+    return counts[0] if len(counts) == 1 else None
 
 
 def _capacity(cell: str, mark: str) -> Decimal:

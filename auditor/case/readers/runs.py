@@ -11,7 +11,7 @@ from auditor.case.readers.grid import pick
 from auditor.case.readers.log import FileLog
 from auditor.case.readers.zones import HOUR
 from auditor.case.series import Series
-from auditor.clock import Hour, hour_label
+from auditor.clock import Hour, hour_name
 from auditor.money import number, unscaled
 from auditor.text import counted
 
@@ -60,8 +60,8 @@ def divided(amount: int, by: int) -> int:
 
 def told(first: Hour, last: Hour) -> str:
     if first == last:
-        return f"the hour beginning {hour_label(first)}"
-    return f"the hours beginning {hour_label(first)} to {hour_label(last)}"
+        return f"the hour beginning {hour_name(first)}"
+    return f"the hours beginning {hour_name(first)} to {hour_name(last)}"
 
 
 class Joiner:
@@ -119,7 +119,7 @@ class Joiner:
             else:
                 one, other = (number(unscaled(values[n] // (1 if seconds == HOUR else HOUR))) for n in (at, first))
                 place = "" if files[at] == files[first] else f"{self.logs[files[first]].name}, "
-                when = f"{'' if seconds == HOUR else 'part of '}the hour beginning {hour_label(starts[at] // HOUR)}"
+                when = f"{'' if seconds == HOUR else 'part of '}the hour beginning {hour_name(starts[at] // HOUR)}"
                 message = f"{self.label} for {when} is {one} here, and {other} in {place}row {rows[first]}"
                 self.logs[files[at]].problem("a conflict", rows[at], message, "Remove or correct the wrong one.")
         for (file, original), hours in repeats.items():

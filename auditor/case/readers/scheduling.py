@@ -7,13 +7,12 @@ from typing import cast
 
 from auditor.case import limits
 from auditor.case.model import PRODUCTS, DataNote, Scheduling
-from auditor.case.readers.dates import MONTH_NAMES
 from auditor.case.readers.grid import Column, Grid, is_total, pick
 from auditor.case.readers.headings import Heading
 from auditor.case.readers.intervals import Clock, Intervals
 from auditor.case.readers.log import FileLog, Journal, Unreadable, quoted
 from auditor.case.readers.measured import prefer_energy, unit_of
-from auditor.case.readers.names import Points, places_in_name, product_named
+from auditor.case.readers.names import Points, places_in_name, product_in, product_named
 from auditor.case.readers.numbers import DASHES, decimal_mark, is_blank, millionths
 from auditor.case.readers.runs import Run, joined, rising, told
 from auditor.case.readers.stamps import read_stamps
@@ -27,8 +26,9 @@ from auditor.source import Source
 from auditor.text import counted
 
 Key = tuple[str, str | None]
-_PLAIN_WORDS = {"hourly", "daily", "for", "in", *MONTH_NAMES}
-_VOID = re.compile(r"cancel|denied|withdrawn|refused|rejected|void|expired", re.IGNORECASE)
+VOID = re.compile(
+    r"cancel|denied|withdrawn|refused|rejected|void|expired|declined|annulled|retracted|invalid", re.IGNORECASE
+)
 
 
 class Schedules:
@@ -56,7 +56,7 @@ class Schedules:
         found = defaultdict[tuple[Key, int, bool], list[tuple[Intervals, Sequence[int]]]](list)
         for (named, place, unit_cell, state), positions in grid.groups(product, point, unit, status).items():
             row = grid.rows[positions[0]]
-            if _VOID.search(state):
+            if VOID.search(state):
                 log.assume(f"Rows whose status is {quoted(state)} are left out.")
             elif is_total(named) and not product_named(named):
                 log.remark("Rows of totals or of text are passed over.")
@@ -88,13 +88,18 @@ class Schedules:
         elif product is None:
             grid.missing("product", 'product = "peaking"')
         name = log.settings.point or "" if is_blank(place) else place
-        if not name and not grid.having("point") and (name := self.points.only_one_in(places_in_name(log)) or ""):
-            log.remark(f"Its schedules are for {self.points.named(name)}, by its name.")
+        for source, texts in (("name", places_in_name(log)), ("title", [t for t in grid.titles if self._is_point(t)])):
+            if not name and not grid.having("point") and (name := self.points.only_one_in(texts) or ""):
+                log.remark(f"Its schedules are for {self.points.named(name)}, by its {source}.")
         point = self.points.named(name) if name else None
         if name and point is None:
             self.points.report_unknown(log, row, name)
             return None
         return (product, point) if product else None
+
+    def _is_point(self, title: str) -> bool:
+        """A customer's own name may hold that of a point."""
+        return bool(re.search(r"(?i)\b(?:point|pod)\b", title) or (self.points.ids and self.points.named(title)))
 
     def _run(
         self, grid: Grid, key: Key, seconds: int, power: bool, parts: list[tuple[Intervals, Sequence[int]]]
@@ -162,9 +167,9 @@ def _value_columns(grid: Grid) -> list[tuple[str, Column]]:
 def _product_of_file(grid: Grid) -> str | None:
     if grid.having("product"):
         return None
-    for text in (*places_in_name(grid.log), *grid.titles):
-        words = [word for word in re.findall(r"[^\W\d_]+", text) if word.lower() not in _PLAIN_WORDS]
-        if product := product_named(" ".join(words)):
+    for text in (*reversed(grid.titles), *places_in_name(grid.log)):
+        if len(named := set(map(product_in, re.split(r" [-–—] |[,:]", text))) - {None}) == 1:
+            product = named.pop()
             grid.log.remark(f"Its product, {product}, is taken from {quoted(text)}.")
             return product
     return None

@@ -7,9 +7,9 @@ from typing import Literal, TypeVar
 
 from auditor.case import limits
 from auditor.case.readers.date_order import is_day_first
-from auditor.case.readers.dates import Stamp, dates_in, parse_stamp, parse_time, period_ends, stamp_or_none
+from auditor.case.readers.dates import Stamp, parse_stamp, parse_time, period_ends, stamp_or_none
+from auditor.case.readers.days import day_of_file, filled_down, holds_dates, part_date_from_hour, spell_out
 from auditor.case.readers.grid import Column, Grid
-from auditor.case.readers.headings import Heading
 from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.packed import Packed
 from auditor.case.readers.zones import DAY, HOUR, PREVAILING, UNIVERSAL, Zone, zone_named
@@ -47,6 +47,9 @@ class Stamps:
     day_first: bool = False
     numbers: Sequence[int] | None = None
     marked: set[int] = field(default_factory=set)
+    # Where it numbers the parts of each day, such as 1 to 96: their length in seconds, and each row's day.
+    part: int | None = None
+    days: Sequence[int] = ()
     ends: list[Stamp | None] | None = None
 
 
@@ -96,7 +99,7 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
         grid.keep(kept)
         stamps.marked = {new for new, old in enumerate(kept) if old in stamps.marked}
         stamps.numbers = stamps.numbers and [stamps.numbers[at] for at in kept]
-    if side is None and stamps.numbers is None and any(stamp.seconds == DAY for stamp in found):
+    if stamps.side is None and stamps.numbers is None and any(stamp.seconds == DAY for stamp in found):
         stamps.side = "ending"
     hourly = day or "hour" in lead.heading.name.lower()
     if found and all(stamp.seconds is None if hourly or len(found) < 2 else not stamp.seconds for stamp in found):
@@ -104,10 +107,21 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
             "has dates but no times, so it is not hourly", "Obtain hourly data, or add the hour of each row."
         )
     stamps.walls = [days * DAY + (seconds or 0) for days, seconds, _ in found]
+    stamps.days = [stamp.day for stamp in found] if stamps.part else ()
     stamps.offsets = [stamp.offset for stamp in found]
-    if end and not stamps.numbers:
+    if end and stamps.numbers:
+        _check_single_hours(grid, end, stamps.numbers)
+    elif end:
         stamps.ends = _ends(end, found, day_first)
     return stamps
+
+
+def _check_single_hours(grid: Grid, end: Column, numbers: Sequence[int]) -> None:
+    """Hours 14 to 20 are six by the clock, and seven as hours ending."""
+    for row, first, cell in zip(grid.rows, numbers, end.cells, strict=True):
+        if (last := _NUMBER.fullmatch(cell.strip())) and (int(last[2]) - first) % 24 > 1 + (first == 1):
+            message = f"gives the hours {first} to {last[2]}, and does not say whether both are included"
+            grid.log.problem("a doubtful block", row, message, "Write the times, as 14:00 and 20:00.")
 
 
 def check_span(grid: Grid, walls: Sequence[int]) -> None:
@@ -126,35 +140,30 @@ def _choose(grid: Grid, role: str) -> Column | None:
     return grid.column(role)
 
 
-def _holds_dates(column: Column) -> bool:
-    return any(stamp_or_none(cell) or stamp_or_none(cell, True) for cell in (*column.cells[:30], *column.cells[-3:]))
-
-
 def _columns(grid: Grid) -> tuple[Column, Column | None, Column | None]:
     """The column of times; that of days, if the times have none; and that of each interval's end, if both are given."""
+    part_date_from_hour(grid)
     begin, end, time, hour = (_choose(grid, role) for role in ("hour_beginning", "hour_ending", "time", "hour"))
     first_day, last_day, day = (_choose(grid, role) for role in ("start_date", "end_date", "date"))
-    if day and (year := grid.column("year")) and (month := grid.column("month")) and not _holds_dates(day):
-        parts = zip(year.cells, month.cells, day.cells, strict=True)
-        day.cells = ["-".join(map(str.strip, each)).strip("-") for each in parts]
-        grid.columns = [column for column in grid.columns if column is not year and column is not month]
+    if day and not holds_dates(day):
+        spell_out(grid, day)
     timed = [column for column in (begin, end, hour, time) if column]
-    timed.sort(key=lambda column: column.heading.zone is not UNIVERSAL or not _holds_dates(column))
+    timed.sort(key=lambda column: column.heading.zone is not UNIVERSAL or not holds_dates(column))
     lead = next(iter(timed), first_day or last_day or day)
     if lead is None:
         grid.missing("hour_beginning", 'columns = { hour_ending = "its heading" }')
         raise Unreadable
     other = end if lead is begin else last_day if lead is first_day else None
     closing = other if other and other.heading.zone == lead.heading.zone else None
-    if not timed or not grid.rows or _holds_dates(lead):
+    if not timed or not grid.rows or holds_dates(lead):
         return lead, None, closing
     if lead is end and last_day and not (first_day or day):
         return lead, last_day, None
-    if dated := first_day or day or (time if time and time is not lead and _holds_dates(time) else None):
+    if dated := first_day or day or (time if time and time is not lead and holds_dates(time) else None):
         return lead, dated, closing
     if not any(_NUMBER.fullmatch(cell.strip()) or _time_or_none(cell) for cell in lead.cells[:30]):
         return lead, None, closing
-    return lead, _day_of_file(grid), closing
+    return lead, day_of_file(grid), closing
 
 
 def _time_or_none(cell: str) -> tuple[int, int | None] | None:
@@ -162,17 +171,6 @@ def _time_or_none(cell: str) -> tuple[int, int | None] | None:
         return parse_time(cell)
     except ValueError:
         return None
-
-
-def _day_of_file(grid: Grid) -> Column:
-    """A sheet of one day gives its date in a title, or else in its name."""
-    titles = [title for title in grid.titles if not re.search(r"print|run|creat|generat|publish|export", title, re.I)]
-    for texts in (titles, [grid.log.name.rpartition("/")[2]]):
-        if len(days := {day for text in texts for day in dates_in(text)}) == 1:
-            grid.log.remark(f"Its day, {min(days)}, is taken from its {'title' if texts is titles else 'name'}.")
-            return Column(Heading("date", "date"), [days.pop()] * len(grid.rows))
-    grid.missing("date")
-    raise Unreadable
 
 
 def _each(grid: Grid, column: Column, parse: Callable[[str], Parsed], what: str, cure: str) -> list[Parsed | None]:
@@ -205,16 +203,27 @@ def _offset_named(cell: str) -> tuple[int | None]:
 
 def _with_days(grid: Grid, stamps: Stamps, lead: Column, day: Column) -> list[Stamp | None]:
     cells = [cell for cell in map(str.strip, set(lead.cells)) if any(map(str.isdigit, cell))]
-    if cells and sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) * 2 > len(cells):
+    times: Sequence[tuple[int, int | None] | None]
+    if part := _part_numbered(cells):
+        stamps.side, stamps.part = "beginning", part
+        times = _each(grid, lead, lambda cell: (int(cell) * part - part, None), "an interval's number", "Count from 1.")
+    elif cells and sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) * 2 > len(cells):
         times = _numbered(grid, stamps, lead)
     else:
         if cells and all(map(_is_range, cells)):
             stamps.side = "beginning"
             lead = Column(lead.heading, [period_ends(_RANGE.sub(r"\1 - \2", cell))[0] for cell in lead.cells])
         times = _each(grid, lead, lambda cell: parse_time(_padded(cell)), "a time of day", "Write it as 13:00.")
-    days = Column(day.heading, _filled_down(grid, day.cells, times))
+    days = Column(day.heading, filled_down(grid, day.cells, times))
     parsed = _each(grid, days, lambda cell: parse_stamp(cell, stamps.day_first), "a date", "Write it as 2025-07-01.")
     return [d and t and Stamp(d.day, *t) for d, t in zip(parsed, times, strict=True)]
+
+
+def _part_numbered(cells: list[str]) -> int | None:
+    """The seconds in each of a day's parts, where they are numbered from 1 to 48, 96 or 288."""
+    if set(cells) != {str(n) for n in range(1, len(cells) + 1)}:
+        return None
+    return next((part for part in (1800, 900, 300) if len(cells) * part in (DAY, DAY + HOUR)), None)
 
 
 def _padded(cell: str) -> str:
@@ -243,20 +252,8 @@ def _numbered(grid: Grid, stamps: Stamps, lead: Column) -> list[tuple[int, int |
     return [label and (int(label[2]) * HOUR, None) for label in labels]
 
 
-def _filled_down(grid: Grid, cells: Sequence[str], times: Sequence[object]) -> Sequence[str]:
-    """A clerk writes the date once for each day."""
-    if cells.count("") * 4 < len(cells) * 3:
-        return cells
-    grid.log.remark("A row with no date takes that of the row above.")
-    filled, above = [], ""
-    for cell, time in zip(cells, times, strict=True):
-        above = cell or above
-        filled.append(above if time else cell)
-    return filled
-
-
 def _ends(column: Column, starts: Sequence[Stamp], day_first: bool) -> list[Stamp | None]:
-    if _holds_dates(column):
+    if holds_dates(column):
         return [stamp_or_none(cell, day_first) for cell in column.cells]
     ends: list[Stamp | None] = []
     for start, cell in zip(starts, column.cells, strict=True):

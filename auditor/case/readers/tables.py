@@ -6,6 +6,7 @@ from pathlib import Path
 
 from auditor.case.model import Meter, Reservation, Scheduling
 from auditor.case.readers.bills import Bills
+from auditor.case.readers.blocks import read_blocks
 from auditor.case.readers.delimited import read_delimited
 from auditor.case.readers.documents import Document, Opener
 from auditor.case.readers.green_button import read_green_button
@@ -14,7 +15,7 @@ from auditor.case.readers.invoices import read_invoices
 from auditor.case.readers.log import Journal, Unreadable
 from auditor.case.readers.markup import parse_xml
 from auditor.case.readers.meters import read_meters
-from auditor.case.readers.names import Points
+from auditor.case.readers.names import Points, product_in
 from auditor.case.readers.pdf_bill import read_pdf_bill
 from auditor.case.readers.prices import Prices, node_of
 from auditor.case.readers.reads import Reads
@@ -27,14 +28,18 @@ from auditor.case.series import Series
 Special = Mapping[str, Callable[[Document], None]]
 
 
+def _each(read: Callable[[Grid], None], names_one: Callable[[str], object] | None = None) -> Callable[[Grid], None]:
+    return lambda grid: read_blocks(grid, read, names_one)
+
+
 class Tables:
     """The tables of one folder. Each method reads one; the problems go to the journal."""
 
     def __init__(self, journal: Journal, folder: Path, paths: Mapping[str, Sequence[Path]]) -> None:
         self.journal, self.folder, self.paths = journal, folder, paths
 
-    def invoices(self, points: Points, others: Collection[str]) -> Bills:
-        bills = Bills(self.journal, points, others)
+    def invoices(self, points: Points, others: Collection[str], *, only_transmission: bool) -> Bills:
+        bills = Bills(self.journal, points, others, only_transmission=only_transmission)
         special: Special = {
             "xml": lambda document: read_ubl(document.log, parse_xml(document), bills),
             "pdf": lambda document: read_invoices(read_pdf_bill(document, bills), bills, must_add_up=True),
@@ -45,12 +50,12 @@ class Tables:
     def meters(self, points: Points) -> dict[str, Meter]:
         reads = Reads(self.journal, points)
         special: Special = {"xml": lambda document: read_green_button(document.log, parse_xml(document), reads)}
-        self._read("meters", lambda grid: read_meters(grid, reads), special)
+        self._read("meters", _each(lambda grid: read_meters(grid, reads), points.mentioned), special)
         return reads.meters()
 
     def scheduling(self, points: Points) -> Scheduling:
         schedules = Schedules(self.journal, points)
-        self._read("scheduling", schedules.read, {})
+        self._read("scheduling", _each(schedules.read, lambda text: product_in(text) or points.mentioned(text)), {})
         return schedules.scheduling()
 
     def reservations(self) -> list[Reservation] | None:
@@ -59,7 +64,7 @@ class Tables:
 
     def prices(self, market: str | None) -> dict[str, Series]:
         prices = Prices(market)
-        self._read("prices", prices.read, {})
+        self._read("prices", _each(prices.read), {})
         return prices.by_market()
 
     def _read(self, table: str, read_grid: Callable[[Grid], None], special: Special) -> bool:

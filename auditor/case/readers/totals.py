@@ -16,12 +16,15 @@ Kind = Literal["total", "subtotal", "account"]
 Covered = tuple[PrintedTotal, Sequence[InvoiceLine]]
 
 _WHOLE = "grand|invoice|bill|net|current|new|this|month(?:ly)?|period|for|the|of|all|amount|charges?|due|now|billed|usd"
+_PAID_BY = "check|ach|eft|wire|transfer|electronic"
 _KINDS: dict[Kind, str] = {
     "total": rf"(?:(?:{_WHOLE}) )*(?:totals?|sum)(?: (?:{_WHOLE}|payable))*"
     r"|(?:net |total |new |invoice )?(?:amount|balance) (?:now )?(?:due|payable)"
+    r"(?: (?:to )?(?:southwestern|swpa)| this \w+)?"
     r"|(?:please )?pay(?: this amount)?|(?:current|new) charges|new balance|invoice amount|net due",
     "account": r"(?:less )?(?:(?:previous|prior|opening|past due|outstanding|unpaid) (?:balance|amount(?: due)?|bill)"
-    r"|balance (?:brought )?forward|(?:total )?payments?(?: received)?(?: thank you)?|amount paid|past due|prepaid)",
+    r"|balance (?:brought )?forward|amount paid|past due|prepaid|thank you for your payment"
+    rf"|(?:(?:total|last|your|{_PAID_BY}) )*payments?(?: (?:received|applied|made|thank you|by|via|no|{_PAID_BY}))*)",
     "subtotal": r".*\bsub ?totals?\b.*|totals? .*|.* totals?|.*(?:carried|brought) (?:forward|over).*|continued.*",
 }
 

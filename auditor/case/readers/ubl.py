@@ -7,7 +7,7 @@ from auditor.case import limits
 from auditor.case.model import InvoiceLine
 from auditor.case.readers.bills import Bills
 from auditor.case.readers.dates import parse_month
-from auditor.case.readers.invoices import DOLLARS_ONLY
+from auditor.case.readers.invoice_columns import DOLLARS_ONLY
 from auditor.case.readers.line_figures import in_kilowatts
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.markup import Element, child, children, line_of, name_of, text_of
@@ -78,6 +78,8 @@ class _Invoice:
         names = ("Item/Name", "Item/Description", "Item/SellersItemIdentification/ID", "Note")
         texts = [text for name in names if (text := text_of(element, name))]
         charge = self.bills.charge(*texts[:2]) or next(filter(None, map(self.bills.charge, texts[2:])), None)
+        # A description may hold what the name lacks: the charge, or its point.
+        described = bool(texts[1:] and (not self.bills.charge(texts[0]) or self.bills.points.mentioned(texts[1])))
         quantity, rate = self._figures(element, amount)
         properties = {
             re.sub(r"^(?:rate|delivery) ?", "", text_of(each, "Name").lower()): text_of(each, "Value")
@@ -86,7 +88,7 @@ class _Invoice:
         line = InvoiceLine(
             self._month(element, where),
             charge,
-            texts[0] if texts else "a line with no name",
+            " - ".join(dict.fromkeys(texts[: 1 + described])) or "a line with no name",
             self.sign * amount,
             Source(self.log.name, where),
             invoice=self.id,

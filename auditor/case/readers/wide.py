@@ -18,7 +18,11 @@ def is_wide(grid: Grid) -> bool:
 def lengthen(grid: Grid, role: str) -> None:
     """The values come to stand in one column of this role."""
     spread = [column for column in grid.columns if column.heading.hour]
-    if spread:
+    numbers = [column.heading.hour or "" for column in spread]
+    if 28 <= len(spread) <= 31 and numbers == [str(n + 1) for n in range(len(spread))]:
+        grid.log.layout += ", a column for each day"
+        labels, label = numbers, Heading("the day", "date")
+    elif spread:
         grid.log.layout += ", a column for each hour"
         labels = [column.heading.hour or "" for column in spread]
         label = Heading("the hour", next((c.heading.role for c in spread if c.heading.role != "hour"), "hour"))

@@ -11,11 +11,14 @@ from auditor.charges import CHARGES
 
 _PERIODS = "hourly daily weekly short long term reservation reserved"
 _TRANSMISSION = f"transmission ptp capacity demand nonfederal {_PERIODS}"
-_ANCILLARY = f"ancillary capacity demand transmission ptp firm nonfirm network secondary peaking nonfederal {_PERIODS}"
+_ANCILLARY = f"ancillary {_TRANSMISSION} firm nonfirm network secondary hydro peaking power"
 _PEAKING = "hydro peaking power federal"
 # For each charge: the sets of words that name it, and the words that may stand beside them.
 _WORDS = {
-    "capacity": ("capacity|peaking demand|demand|hydro peaking power|peaking power", f"{_PEAKING} contract demand"),
+    "capacity": (
+        "capacity|demand|peaking power|firm peaking capacity|firm peaking demand",
+        f"{_PEAKING} contract demand",
+    ),
     "peaking_energy": ("peaking energy", _PEAKING),
     "supplemental_energy": ("supplemental energy|supplemental peaking", f"{_PEAKING} energy"),
     "purchased_power_adder": (
@@ -29,11 +32,11 @@ _WORDS = {
     "nonfirm_transmission": ("nonfirm transmission|nonfirm ptp", _TRANSMISSION),
     "network_transmission": ("network|nits", "integration transmission capacity demand nonfederal"),
     "interconnection": ("interconnection", "facility capacity demand"),
-    "transformation": ("transformation", "capacity demand"),
+    "transformation": ("transformation|transformer service", "capacity demand"),
     "scheduling": ("scheduling|system control dispatch", f"system control dispatch {_ANCILLARY}"),
     "reactive": (
         "reactive supply|voltage control|reactive",
-        f"reactive supply voltage control generation source {_ANCILLARY}",
+        f"reactive supply voltage control support generation source {_ANCILLARY}",
     ),
     "regulation": ("regulation|frequency response", f"frequency response {_ANCILLARY}"),
     "regulation_adder": ("regulation adder|regulation purchased|rpa", "purchased adder ancillary"),
@@ -43,9 +46,9 @@ _WORDS = {
         f"supplemental operating reserve generation {_ANCILLARY}",
     ),
     "energy_imbalance": ("energy imbalance", "ancillary"),
-    "capacity_overrun": ("capacity overrun|demand overrun", f"penalty {_PEAKING} transmission"),
+    "capacity_overrun": ("capacity overrun|demand overrun", f"penalty {_PEAKING} {_TRANSMISSION} firm nonfirm"),
     "energy_overrun": ("energy overrun", f"penalty {_PEAKING}"),
-    "power_factor": ("power factor|pf", "penalty low lagging"),
+    "power_factor": ("power factor|pf", "penalty low lagging assessment"),
     "losses": ("losses", "real power energy transmission shortfall not delivered returned unreturned undelivered"),
 }
 _NAMES = [
@@ -59,15 +62,18 @@ CORRECTING = frozenset(
 _PLAIN = (
     "a an and at by for from in of on per the to under with charge service monthly month billing billed rate schedule"
     " section no delivery point kw kwh mw mwh kv day hour swpa southwestern"
+    " associated delivered scheduled less this current"
 )
 _FILLER = frozenset(_PLAIN.split()) | CORRECTING | frozenset(MONTH_NAMES)
 _SHORT = {
-    **dict.fromkeys(("supp", "suppl", "supl", "supplementary"), "supplemental"),
+    **dict.fromkeys(("supp", "suppl", "supl", "supplementary", "supplement"), "supplemental"),
     **dict.fromkeys(("xmsn", "trans", "transm"), "transmission"),
     **dict.fromkeys(("res", "rsv", "resv"), "reserve"),
     **dict.fromkeys(("op", "oper"), "operating"),
     **dict.fromkeys(("purch", "purchase"), "purchased"),
     **dict.fromkeys(("loss", "losses"), "losses"),
+    "pkg": "peaking",
+    "ctrl": "control",
     "chg": "charge",
     "svc": "service",
     "reg": "regulation",
@@ -80,19 +86,22 @@ _SHORT = {
     "sched": "scheduling",
     "facilities": "facility",
     "excess": "excess",
+    "less": "less",
+    "this": "this",
     "nits": "nits",
     "penalties": "penalty",
     "xfmr": "transformation",
     "sys": "system",
 }
 _JOINED = (
-    (r"point[\W_]*to[\W_]*point", "ptp"),
+    (r"point[\W_]*to[\W_]*point|\bp[-.]t[-.]p\b|\bp2p\b", "ptp"),
     (r"non[\W_]*(?=firm|federal|spinning)", "non"),
     (r"over[\W_]run", "overrun"),
     (r"pp ?& ?w", "ppw"),
     # A schedule's name, a section or a figure says nothing of which charge it is.
     (r"\b[a-z]{1,5}-?[0-9]+[a-z]?\b", " "),
 )
+_AND = re.compile(r"[&+/]|\b(?:and|plus|with)\b", re.IGNORECASE)
 _VOCABULARY = frozenset(word for _, name, beside in _NAMES for word in name | beside)
 _KNOWN = {squashed(text): charge for charge, name in CHARGES.items() for text in (charge, name)}
 
@@ -109,7 +118,24 @@ def words_of(text: str) -> frozenset[str]:
 def charge_of(text: str) -> str | None:
     if known := _KNOWN.get(squashed(text)):
         return known
-    words = words_of(text)
+    charge = _named_by(words_of(text))
+    # One line for two charges, as in 'Peaking and Supplemental Energy', is neither's.
+    parts = [words_of(part) for part in _AND.split(text[:500])]
+    shared = parts[-1] & {"energy"}
+    others = {_named_by(part) or _named_by(part | shared) for part in parts} if parts[1:] else set()
+    return charge if others <= {charge, None} else None
+
+
+def is_bare_capacity(text: str) -> bool:
+    """Most services have a capacity charge."""
+    return words_of(text) - _FILLER <= {"capacity", "demand", *_PERIODS.split()}
+
+
+def says_something(text: str) -> bool:
+    return bool(words_of(text) - _FILLER) or "monthly" in text.lower()
+
+
+def _named_by(words: frozenset[str]) -> str | None:
     found = {charge for charge, name, beside in _NAMES if name <= words and words - name <= beside | _FILLER}
     return found.pop() if len(found) == 1 else None
 

@@ -19,13 +19,14 @@ _PLACE = re.compile(rb"<(?:\w+:)?(?:c|row)\s[^>]*?\br=[\"']([A-Za-z]*)([0-9]*)")
 # The library reads an error such as #REF!, and a formula that was never worked out, as an empty cell.
 _ERROR = re.compile(rb"\bt=\"e\"([^>]*>(?:<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>)?<v>)")
 _UNWORKED = re.compile(rb"<c ([^>]*?)(?: t=\"\w+\")?>(?:<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
+_SUMMARY = re.compile(r"\b(?:summary|totals?|recap|pivot|charts?|ytd)\b", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"(?:1899-12-3[01]|(1900-01-01)) ([0-9]{2})(:[0-9:.]+)")
 
 
 def read_workbook(document: Document) -> Iterator[Grid]:
     log = document.log
     sheets = _sheets(log, _checked(log, document.data) if document.data.startswith(b"PK") else document.data)
-    tables = {}
+    tables, notes = {}, []
     for name, columns in sheets.items():
         head = [list(row) for row in zip(*(column[: limits.HEADER_ROW + 1] for column in columns), strict=True)]
         own = log if len(sheets) == 1 else FileLog(log.journal, f"{log.name}/{name}", log.table, log.sha256)
@@ -36,6 +37,12 @@ def read_workbook(document: Document) -> Iterator[Grid]:
             tables[name] = (head, score, at)
         else:
             log.remark(f"The sheet '{name}' is passed over.")
+            notes += [] if own.settings.skip else [text for row in head if (text := " ".join(row)[:500].strip())]
+    fullest = max((score for name, (_, score, _) in tables.items() if not _SUMMARY.search(name)), default=0)
+    for name in [name for name in tables if _SUMMARY.search(name) and not log.settings.sheets]:
+        if fullest >= max(tables[name][1], 10):
+            log.remark(f"The sheet '{name}' is passed over as a summary of the others; the setting sheets decides it.")
+            del tables[name]
     if not tables:
         refuse_headerless(log)
     log.layout = "workbook"
@@ -47,7 +54,7 @@ def read_workbook(document: Document) -> Iterator[Grid]:
                 refuse_headerless(own)
             titles, header, taken = read_header(own, head, at)
             cells = [Column(heading, column[taken:]) for heading, column in zip(header, sheets[name], strict=True)]
-            yield Grid(own, titles, cells, range(taken + 1, len(sheets[name][0]) + 1))
+            yield Grid(own, titles, cells, range(taken + 1, len(sheets[name][0]) + 1), notes=notes)
 
 
 def _checked(log: FileLog, data: bytes) -> bytes:
