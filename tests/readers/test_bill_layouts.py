@@ -134,7 +134,7 @@ def test_a_line_takes_its_meaning_and_its_point_from_its_heading(tmp_path):
 
 
 def test_a_bare_capacity_charge_is_not_hydro_on_a_transmission_customers_bill(tmp_path):
-    terms = f'{contract("NORTH")}[transmission]\nservice = "network"\n'
+    terms = f'generation_in_balancing_area = true\n{contract("NORTH")}[transmission]\nservice = "network"\n'
     bill = table(JUNE, HEAD, "Capacity Charge,1", "Hydro Peaking Capacity,2")
     case = read(tmp_path, {"contract.toml": terms, "invoices.csv": bill})
     assert [line.charge for line in case.invoices] == [None, "capacity"]

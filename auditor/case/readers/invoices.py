@@ -89,7 +89,7 @@ class _Table:
         if not cells["amount"] and not cells["credit"]:
             self._without_amount(cells, where, everything, kind, charge)
         elif (amount := self._amount(cells, where)) is not None:
-            if _CREDIT.fullmatch(cells["side"]) or (kind is None and texts and _LESS.match(texts[0])):
+            if (cells["side"] and _CREDIT.fullmatch(cells["side"])) or (not kind and texts and _LESS.match(texts[0])):
                 amount = -abs(amount)
             kind = kind or (None if charge else kind_of(cells["side"]))
             if not amount and not charge and _NONE_DUE.search(" ".join(texts)):

@@ -36,6 +36,9 @@ class Section:
 
     def completed(self, log: FileLog, line: InvoiceLine) -> InvoiceLine:
         """'Energy' or 'Monthly Capacity Charge' takes its meaning from the service that heads it."""
+        last, self.last = self.last, line
+        if line.charge and not self.heading and not self.point:
+            return line
         own = self.bills.points.mentioned(line.wording)
         vague = (
             is_bare_capacity(self.bills.without_names(line.wording))
@@ -49,7 +52,6 @@ class Section:
             line = replace(line, charge=charge, wording=whole)
         elif not line.charge and own and self.bills.points.named(line.wording):
             # Beneath 'Transformation NORTH', a point alone goes on with that charge.
-            last = self.last
             if last and last.charge in BY_POINT and self.bills.points.mentioned(last.wording):
                 line = replace(line, charge=last.charge)
         self.last = line
