@@ -140,6 +140,11 @@ def test_a_bare_capacity_charge_is_not_hydro_on_a_transmission_customers_bill(tm
     assert [line.charge for line in case.invoices] == [None, "capacity"]
 
 
+def test_a_point_alone_goes_on_with_the_charge_above(tmp_path):
+    case = read(tmp_path, {"invoices.csv": table(JUNE, HEAD, "Transformation NORTH,1", "SOUTH,2")}, BOTH)
+    assert [(line.charge, line.point) for line in case.invoices] == [("transformation", point) for point in BOTH]
+
+
 def test_a_category_heads_its_own_row(tmp_path):
     rows = (f"Category,{HEAD}", "Network Transmission,Monthly Capacity Charge,5", "Capacity,Late fee,1")
     case = read(tmp_path, {"invoices.csv": table(JUNE, *rows)})

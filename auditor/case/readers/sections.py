@@ -50,14 +50,17 @@ class Section:
             if line.charge:
                 log.assume(f"{quoted(line.wording)} is read as that of the heading {quoted(self.heading)}.", line.month)
             line = replace(line, charge=charge, wording=whole)
-        elif not line.charge and own and self.bills.points.named(line.wording):
-            # Beneath 'Transformation NORTH', a point alone goes on with that charge.
-            if last and last.charge in BY_POINT and self.bills.points.mentioned(last.wording):
-                line = replace(line, charge=last.charge)
+        elif not line.charge and own and last and self._goes_on(last, line):
+            line = replace(line, charge=last.charge)
         self.last = line
         if self.point and line.charge in BY_POINT and not line.point and not own:
             line = replace(line, point=self.point)
         return line
+
+    def _goes_on(self, last: InvoiceLine, line: InvoiceLine) -> bool:
+        """Beneath 'Transformation NORTH', a point alone goes on with that charge."""
+        points = self.bills.points
+        return bool(last.charge in BY_POINT and points.mentioned(last.wording) and points.named(line.wording))
 
 
 def as_credits(log: FileLog, rows: list[InvoiceLine | Mark]) -> list[InvoiceLine | Mark]:
