@@ -1,6 +1,7 @@
 """Exact amounts, and how they are written."""
 
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 
 # Hourly values (kWh, kVARh, $/MWh) are whole millionths: exact, and far faster than Decimal.
 PLACES = 6
@@ -16,6 +17,7 @@ def cents(amount: Decimal, rounding: str = ROUND_HALF_UP) -> Decimal:
     return amount.quantize(CENT, rounding, EXACT) or ZERO
 
 
+@lru_cache(maxsize=1 << 10)
 def unscaled(millionths: int) -> Decimal:
     return EXACT.divide(Decimal(millionths), SCALE)
 

@@ -89,7 +89,7 @@ def _audit(job: Job) -> Outcome:
     made_from = inputs_digest(folder, options.basis, options.shared)
     if made_from == job.done_from:
         return Unchanged()
-    case = load_case(folder, common=options.portfolio)
+    case = load_case(folder, common=options.portfolio if options.shared else None)
     audit = audit_case(case, book_for(options))
     files, brief = audit_files(audit, audit.to_dict(), pdf=options.pdf), brief_of(case, audit)
     return Audited(brief, {**files, STAMP: stamp_bytes(made_from, files, brief)})

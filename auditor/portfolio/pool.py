@@ -119,6 +119,8 @@ def _serve(pipe: Connection, inherited: Sequence[Connection]) -> None:
         signal.pthread_sigmask(signal.SIG_SETMASK, ())
     # The pool has the cores busy already.
     os.environ.setdefault("POLARS_MAX_THREADS", "1")
+    # Once it has freed one large block, glibc keeps what a case frees for the next, which spares many page faults.
+    bytes(30 << 20)
     # Nearly all that an audit makes lives until it ends, so garbage is looked for only between cases, among the new.
     gc.disable()
     gc.freeze()

@@ -39,9 +39,10 @@ _STAMP = TypeAdapter(Stamp)
 
 
 def shared_digest(portfolio: Path) -> str:
-    """Taken once in a run: to look through the portfolio's folder for each case would grow with their square."""
+    """Empty if nothing is shared. Taken once in a run, since it looks through every case's folder."""
     found = survey(portfolio, shared=True)
-    return _digest(portfolio, [*found.files, *found.misnamed])
+    paths = [*found.files, *found.misnamed]
+    return _digest(portfolio, paths) if paths or found.problems else ""
 
 
 def inputs_digest(folder: Path, *others: str) -> str:
