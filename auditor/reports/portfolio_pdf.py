@@ -37,7 +37,8 @@ def portfolio_pdf(portfolio: Portfolio, json_bytes: bytes) -> bytes:
 
 def _figures(portfolio: Portfolio) -> list[tuple[str, str, str]]:
     over, under = (words.worth(portfolio.tally(kind)) for kind in MISBILLED)
-    open_ones, unchecked = portfolio.tally("undetermined").count, portfolio.billed_undetermined
+    open_ones = portfolio.tally("undetermined").count + len(portfolio.shared_findings("undetermined"))
+    unchecked = portfolio.billed_undetermined
     nothing = "none found" if open_ones or portfolio.failed else "none"
     matters = counted(open_ones, "matter") if open_ones else "none"
     return [
