@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import localcontext
 from pathlib import Path
 
-from auditor.case.common import read_common, with_notices, with_prices
+from auditor.case.common import Common, read_common, with_notices, with_prices
 from auditor.case.model import Case, InputFile
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import survey
@@ -29,20 +29,20 @@ def case_files(folder: Path, common: Path | None = None) -> list[Path]:
     return [file for found in surveys for file in (*found.files, *found.misnamed)]
 
 
-def load_case(folder: Path, *, common: Path | None = None) -> Case:
-    """The case, or one InputError that lists every problem. `common` is a portfolio's folder of shared files."""
+def load_case(folder: Path, *, common: Path | Common | None = None) -> Case:
+    """The case, or one InputError that lists every problem. `common` is a portfolio's folder, or what it holds."""
     inspection = inspect_case(folder, common=common)
     if inspection.case is None:
         raise InputError(inspection.problems)
     return inspection.case
 
 
-def inspect_case(folder: Path, *, common: Path | None = None) -> Inspection:
+def inspect_case(folder: Path, *, common: Path | Common | None = None) -> Inspection:
     with localcontext(EXACT):
         return _inspect(Folder(folder, survey(folder)), common)
 
 
-def _inspect(folder: Folder, common: Path | None) -> Inspection:
+def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
     contract = folder.contract()
     events, points = folder.events(contract), folder.points(contract)
     loads = [load.id for terms in contract.versions for load in terms.integrated_loads] if contract else []
@@ -55,7 +55,7 @@ def _inspect(folder: Folder, common: Path | None) -> Inspection:
     prices = tables.prices(markets.pop() if len(markets) == 1 else None)
     inputs, notes, problems = folder.journal.inputs(), folder.journal.all_notes(), folder.all_problems()
     if common is not None:
-        shared = read_common(common)
+        shared = common if isinstance(common, Common) else read_common(common)
         inputs, notes, problems = inputs + shared.inputs, notes + shared.notes, problems + shared.problems
         events, prices = with_notices(events, shared.events, problems), with_prices(prices, shared.prices, problems)
     case = None

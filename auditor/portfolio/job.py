@@ -3,13 +3,16 @@
 import os
 import traceback
 from dataclasses import dataclass
+from decimal import localcontext
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from auditor.audit import audit_case
+from auditor.case.common import Common, read_common
 from auditor.case.load import load_case
 from auditor.errors import InputError, Problem, SetupError
+from auditor.money import EXACT
 from auditor.portfolio.brief import Brief, brief_of
 from auditor.portfolio.stamp import STAMP, inputs_digest, stamp_bytes
 from auditor.reports.bundle import audit_files
@@ -66,6 +69,12 @@ def book_for(options: Options) -> RuleBook:
     return RuleBook(book.schedules, book.gaps, options.texts)
 
 
+@lru_cache(maxsize=1)
+def _common_for(options: Options) -> Common:
+    with localcontext(EXACT):
+        return read_common(options.portfolio)
+
+
 def run_job(job: Job) -> Outcome:
     """Never raises: whatever goes wrong belongs to this case alone."""
     try:
@@ -89,7 +98,7 @@ def _audit(job: Job) -> Outcome:
     made_from = inputs_digest(folder, options.basis, options.shared)
     if made_from == job.done_from:
         return Unchanged()
-    case = load_case(folder, common=options.portfolio if options.shared else None)
+    case = load_case(folder, common=_common_for(options))
     audit = audit_case(case, book_for(options))
     files, brief = audit_files(audit, audit.to_dict(), pdf=options.pdf), brief_of(case, audit)
     return Audited(brief, {**files, STAMP: stamp_bytes(made_from, files, brief)})

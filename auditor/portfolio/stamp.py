@@ -39,10 +39,9 @@ _STAMP = TypeAdapter(Stamp)
 
 
 def shared_digest(portfolio: Path) -> str:
-    """Empty if nothing is shared. Taken once in a run, since it looks through every case's folder."""
+    """Taken once in a run, since it looks through every case's folder."""
     found = survey(portfolio, shared=True)
-    paths = [*found.files, *found.misnamed]
-    return _digest(portfolio, paths) if paths or found.problems else ""
+    return _digest(portfolio, [*found.files, *found.misnamed])
 
 
 def inputs_digest(folder: Path, *others: str) -> str:

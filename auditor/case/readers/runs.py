@@ -87,7 +87,7 @@ class Joiner:
             self.logs[table.files[-1]].problem("a far date", table.rows[-1], message, "Correct the year that is wrong.")
             return Series()
         whole = last - first + 1 == len(table.starts)
-        hours = list(range(first, last + 1)) if whole else [start // HOUR for start in table.starts]
+        hours = range(first, last + 1) if whole else [start // HOUR for start in table.starts]
         return Series(hours, table.values, [log.name for log in self.logs], table.files, table.rows)
 
     def _table(self, run: Run) -> _Table:
