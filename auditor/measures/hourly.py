@@ -107,7 +107,7 @@ class Hourly:
 
     def _metered(self, points: tuple[str, ...], month: Month, *, reactive: bool) -> Values:
         if not points:
-            need = Need("The case has no point of delivery.", "The points for contract.toml, and their meter reads.")
+            need = Need("The case has no point of delivery.", "The points of delivery, and their meter reads.")
             return Values(month, [None] * len(month.hours), (need,))
         if len(points) > 1:
             single = self.reactive if reactive else self.load
@@ -168,7 +168,8 @@ class Hourly:
     def prices(self, market: str | None, hours: Sequence[Hour]) -> tuple[list[int | None], tuple[Need, ...]]:
         """Each hour's day-ahead price in a market; for 'none', the greater of the two markets' prices."""
         if market is None:
-            need = Need("The contract does not say where Federal power is scheduled.", "market, for contract.toml.")
+            obtain = "The market in which Federal power is scheduled, as market in contract.toml."
+            need = Need("The contract does not say where Federal power is scheduled.", obtain)
             return [None] * len(hours), (need,) if hours else ()
         columns, needs = [], []
         for name in MARKETS if market == "none" else (market,):
