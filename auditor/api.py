@@ -29,7 +29,7 @@ def bill(case: Folder, months: Iterable[str], *, rules: Folder | None = None, te
 def write_reports(audit: Audit, out: Folder, *, pdf: bool = True, html: bool = False, xlsx: bool = False) -> list[Path]:
     """Writes audit.json and the chosen reports to a folder, each whole or not at all. Raises SetupError."""
     from auditor.outputs import write_outputs
-    from auditor.reports.bundle import audit_files
+    from auditor.reports.audit.bundle import audit_files
 
     return list(write_outputs(Path(out), audit_files(audit, audit.to_dict(), pdf=pdf, html=html, xlsx=xlsx)))
 

@@ -18,7 +18,7 @@ def program_digest() -> str:
     """Covers the code of the package and of the rules, so it moves even where the version does not."""
     package, digest = Path(__file__).parent, hashlib.sha256()
     own = [path for path in package.rglob("*.py") if path.relative_to(package).parts[0] not in _MAPPED]
-    for path in [*sorted(own), *sorted(rules_folder().glob("*.py"))]:
+    for path in [*sorted(own), *sorted(rules_folder().rglob("*.py"))]:
         digest.update(path.read_bytes())
     return digest.hexdigest()
 

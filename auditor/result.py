@@ -177,6 +177,6 @@ class Audit:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of audit.json."""
-        from auditor.reports.audit_json import audit_document
+        from auditor.reports.audit.document import audit_document
 
         return audit_document(self)

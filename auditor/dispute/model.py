@@ -177,6 +177,6 @@ class Dispute:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of dispute.json."""
-        from auditor.reports.dispute_json import dispute_document
+        from auditor.reports.dispute.document import dispute_document
 
         return dispute_document(self)

@@ -26,6 +26,6 @@ def rules_folder() -> Path:
 
 @cache
 def catalogue() -> Catalogue:
-    for module in pkgutil.iter_modules([str(rules_folder())]):
-        importlib.import_module(f"{_PACKAGE}.{module.name}")
+    for module in pkgutil.walk_packages([str(rules_folder())], f"{_PACKAGE}."):
+        importlib.import_module(module.name)
     return Catalogue(dict(sorted(RULES.items())), dict(sorted(TERMS.items())))

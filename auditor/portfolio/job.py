@@ -15,7 +15,7 @@ from auditor.errors import InputError, Problem, SetupError
 from auditor.money import EXACT
 from auditor.portfolio.brief import Brief, brief_of
 from auditor.portfolio.stamp import STAMP, inputs_digest, stamp_bytes
-from auditor.reports.bundle import audit_files
+from auditor.reports.audit.bundle import audit_files
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.load import load_book
 

@@ -14,8 +14,8 @@ from auditor.portfolio.job import Audited, Failed, Job, Options, book_for
 from auditor.portfolio.pool import run_locally, usable_cores
 from auditor.portfolio.stamp import Stamp, read_stamp, shared_digest
 from auditor.portfolio.summary import Portfolio, summarise
-from auditor.reports.audit_json import json_bytes
-from auditor.reports.portfolio_json import portfolio_document
+from auditor.reports.audit.document import json_bytes
+from auditor.reports.portfolio.document import portfolio_document
 
 CASE_JSON, CASE_PDF = "audit.json", "audit.pdf"
 SUMMARY_JSON, SUMMARY_PDF = "portfolio.json", "portfolio.pdf"
@@ -108,7 +108,7 @@ def _write_case(results: Path, audited: Audited) -> Audited | Failed:
 def _write_summary(out: Path, portfolio: Portfolio, pdf: bool) -> list[Path]:
     files = {SUMMARY_JSON: json_bytes(portfolio_document(portfolio))}
     if pdf:
-        from auditor.reports.portfolio_pdf import portfolio_pdf
+        from auditor.reports.portfolio.pdf import portfolio_pdf
 
         files[SUMMARY_PDF] = portfolio_pdf(portfolio, files[SUMMARY_JSON])
     return write_outputs(out, files, _outdated(out, files, SUMMARY_JSON, SUMMARY_PDF))

@@ -15,7 +15,7 @@ from auditor.charges import charge_order
 from auditor.clock import Month
 from auditor.errors import InputError, Problem
 from auditor.money import ZERO
-from auditor.reports.audit_json import FORMAT
+from auditor.reports.audit.document import FORMAT
 from auditor.result import added
 from auditor.text import listed
 from auditor.tomlfile import key_path

@@ -18,7 +18,7 @@ OURS = re.compile(r"\.toml|\[|--|swpa-audit|[a-z]_[a-z]")
 
 def requests_in_the_rules():
     """The wording of each request that stands in the source, with X for whatever is filled in."""
-    for path in [*ROOT.glob("rules/*.py"), *ROOT.glob("auditor/measures/*.py")]:
+    for path in [*ROOT.glob("rules/**/*.py"), *ROOT.glob("auditor/measures/*.py")]:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             match node:
                 case ast.Call(ast.Name("Need"), [_, text]) | ast.Assign([ast.Name("obtain")], text):

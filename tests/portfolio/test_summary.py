@@ -12,10 +12,10 @@ from auditor.case.load import load_case
 from auditor.errors import Problem
 from auditor.portfolio.brief import brief_of
 from auditor.portfolio.summary import summarise
-from auditor.reports import portfolio_pdf
-from auditor.reports.portfolio_digest import portfolio_verdict
-from auditor.reports.portfolio_json import portfolio_document
-from auditor.reports.portfolio_terminal import print_portfolio
+from auditor.reports.portfolio import pdf as portfolio_pdf
+from auditor.reports.portfolio.document import portfolio_document
+from auditor.reports.portfolio.terminal import print_portfolio
+from auditor.reports.portfolio.words import portfolio_verdict
 from auditor.rulebook.load import load_book
 
 BROKEN = {"lost": [Problem("meters.csv", "row 7", "is garbled")]}

@@ -1,7 +1,7 @@
 import pytest
 from report_cases import simple
 
-from auditor.reports.audit_html import audit_html
+from auditor.reports.audit.html import audit_html
 
 
 @pytest.fixture(scope="module")

@@ -15,7 +15,7 @@ from auditor.api import check
 from auditor.cli.main import main
 from auditor.clock import Month
 from auditor.reports import pdf as pdf_module
-from auditor.reports.bundle import audit_files
+from auditor.reports.audit.bundle import audit_files
 
 
 def printed(audit):

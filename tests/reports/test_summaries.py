@@ -11,8 +11,8 @@ from report_cases import OUTSIDE, simple
 
 from auditor.cli.main import main
 from auditor.reports import digest
+from auditor.reports.audit.terminal import print_audit
 from auditor.reports.records import records
-from auditor.reports.terminal import print_audit
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from documents import recalculated, rows, workbook
 from report_cases import PEAKING, network_month, simple
 
 from auditor.clock import Month
-from auditor.reports.arithmetic import arithmetic
-from auditor.reports.spreadsheet import Column, Formula
-from auditor.reports.workbook import audit_workbook
+from auditor.reports.workbook.arithmetic import arithmetic
+from auditor.reports.workbook.audit import audit_workbook
+from auditor.reports.workbook.spreadsheet import Column, Formula
 from auditor.rulebook.load import load_book
 
 

@@ -21,7 +21,6 @@ UNITS = {
     for hours in ("", "h")
     for name in [prefix + base + hours]
 }
-KWH, KVARH = UNITS["kwh"], UNITS["kvarh"]
 
 _UNIT = re.compile(r"(?<![a-z])([km]w|[km]?var|w(?=h))(?:[ ._·-]?(h)(?:rs?|ours?)?)?s?(?![a-z])|^(w)$|\((w)\)")
 # Run together with another word, as in UsageKWH.

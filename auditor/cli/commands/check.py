@@ -31,7 +31,7 @@ def register(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.api import check
-    from auditor.reports.bundle import audit_files
+    from auditor.reports.audit.bundle import audit_files
     from auditor.reports.results import write_results
 
     baseline, gate = _baseline(arguments), arguments.fail_on_change
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     document, moved, told = audit.to_dict(), None, None
     if baseline:
         from auditor.regression.baseline import drift
-        from auditor.reports.drift import drift_document, drift_told
+        from auditor.reports.audit.drift import drift_document, drift_told
 
         moved = drift(baseline, document, arguments.months or ())
         if gate and not (moved.months or moved.changed):
@@ -60,11 +60,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(document)
     else:
-        from auditor.reports.terminal import print_audit
+        from auditor.reports.audit.terminal import print_audit
 
         print_audit(audit, written)
         if moved:
-            from auditor.reports.drift import print_drift
+            from auditor.reports.audit.drift import print_drift
 
             print_drift(moved)
     return int(failed) if gate else audit.exit_status

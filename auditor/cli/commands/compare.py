@@ -25,8 +25,8 @@ def _names(text: str) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.regression.compare import compare
-    from auditor.reports.audit_json import json_bytes
-    from auditor.reports.compare_json import comparison_document
+    from auditor.reports.audit.document import json_bytes
+    from auditor.reports.compare.document import comparison_document
     from auditor.reports.results import write_results
     from auditor.rulebook.load import load_book
 
@@ -35,14 +35,14 @@ def run(arguments: argparse.Namespace) -> int:
     document = comparison_document(comparison)
     files = {"compare.json": json_bytes(document)}
     if not arguments.no_pdf:
-        from auditor.reports.compare_pdf import comparison_pdf
+        from auditor.reports.compare.pdf import comparison_pdf
 
         files["compare.pdf"] = comparison_pdf(comparison, files["compare.json"])
     written = write_results(arguments.out, files)
     if arguments.json:
         print_json(document)
     else:
-        from auditor.reports.compare_terminal import print_comparison
+        from auditor.reports.compare.terminal import print_comparison
 
         print_comparison(comparison, written)
     return UNUSABLE if comparison.unusable else 0

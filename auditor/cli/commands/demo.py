@@ -21,8 +21,8 @@ def register(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from auditor.api import check
     from auditor.dispute.prepare import prepare_dispute
-    from auditor.reports.bundle import audit_files
-    from auditor.reports.dispute_bundle import dispute_files
+    from auditor.reports.audit.bundle import audit_files
+    from auditor.reports.dispute.bundle import dispute_files
     from auditor.reports.results import write_results
     from auditor.reports.starter import demo_case
     from auditor.rulebook.load import load_book
@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(document)
     else:
-        from auditor.reports.terminal import print_audit
+        from auditor.reports.audit.terminal import print_audit
 
         print_audit(audit, written)
         print("\nFor a copy of this case: swpa-audit init demo-case --demo")

@@ -61,7 +61,7 @@ def _dollars(text: str) -> Decimal:
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.dispute.prepare import prepare_dispute
-    from auditor.reports.dispute_bundle import dispute_files
+    from auditor.reports.dispute.bundle import dispute_files
     from auditor.reports.progress import ProgressBar
     from auditor.reports.results import write_results
     from auditor.rulebook.load import load_book
@@ -85,7 +85,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(document)
     else:
-        from auditor.reports.dispute_terminal import print_dispute
+        from auditor.reports.dispute.terminal import print_dispute
 
         print_dispute(dispute, written)
     for warning in dispute.warnings:

@@ -53,11 +53,11 @@ def run(arguments: argparse.Namespace) -> int:
     book = load_book(arguments.rules, arguments.texts)
     explanation = explain_charge(load_case(arguments.case), book, arguments.month, arguments.charge, arguments.point)
     if arguments.json:
-        from auditor.reports.explain_json import explanation_document
+        from auditor.reports.explain.document import explanation_document
 
         print_json(explanation_document(explanation, hours=arguments.hours))
     else:
-        from auditor.reports.explain_terminal import print_explanation
+        from auditor.reports.explain.terminal import print_explanation
 
         print_explanation(explanation, hours=arguments.hours)
     return 0

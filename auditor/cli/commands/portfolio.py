@@ -38,7 +38,7 @@ def _count(text: str) -> int:
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.portfolio.run import audit_portfolio
-    from auditor.reports.portfolio_json import portfolio_document
+    from auditor.reports.portfolio.document import portfolio_document
     from auditor.reports.progress import ProgressBar
 
     with ProgressBar() as bar:
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(portfolio_document(portfolio))
     else:
-        from auditor.reports.portfolio_terminal import print_portfolio
+        from auditor.reports.portfolio.terminal import print_portfolio
 
         print_portfolio(portfolio, written)
     return portfolio.exit_status

@@ -66,7 +66,8 @@ def _book(arguments: argparse.Namespace) -> "RuleBook":
 
 
 def run_list(arguments: argparse.Namespace) -> int:
-    from auditor.reports import book_json, book_terminal
+    from auditor.reports.schedules import document as book_json
+    from auditor.reports.schedules import terminal as book_terminal
 
     book = _book(arguments)
     if arguments.json:
@@ -77,7 +78,8 @@ def run_list(arguments: argparse.Namespace) -> int:
 
 
 def run_show(arguments: argparse.Namespace) -> int:
-    from auditor.reports import book_json, book_terminal
+    from auditor.reports.schedules import document as book_json
+    from auditor.reports.schedules import terminal as book_terminal
 
     book = _book(arguments)
     schedule = book.get(arguments.name)
@@ -90,7 +92,8 @@ def run_show(arguments: argparse.Namespace) -> int:
 
 def run_diff(arguments: argparse.Namespace) -> int:
     from auditor.regression.diff import diff
-    from auditor.reports import book_json, book_terminal
+    from auditor.reports.schedules import document as book_json
+    from auditor.reports.schedules import terminal as book_terminal
 
     book = _book(arguments)
     result = diff(book, book.get(arguments.old), book.get(arguments.new))
@@ -122,7 +125,7 @@ def run_new(arguments: argparse.Namespace) -> int:
 
 def run_lint(arguments: argparse.Namespace) -> int:
     from auditor.regression.lint import lint
-    from auditor.reports.proof_terminal import print_lint
+    from auditor.reports.schedules.proofs import print_lint
 
     result = lint(arguments.rules, arguments.texts, arguments.names)
     if arguments.json:
@@ -134,7 +137,7 @@ def run_lint(arguments: argparse.Namespace) -> int:
 
 def run_test(arguments: argparse.Namespace) -> int:
     from auditor.regression.suite import run_suite
-    from auditor.reports.proof_terminal import print_suite
+    from auditor.reports.schedules.proofs import print_suite
 
     suite = run_suite(arguments.examples, _book(arguments), arguments.names)
     if arguments.json:
@@ -145,7 +148,8 @@ def run_test(arguments: argparse.Namespace) -> int:
 
 
 def run_rules(arguments: argparse.Namespace) -> int:
-    from auditor.reports import book_json, book_terminal
+    from auditor.reports.schedules import document as book_json
+    from auditor.reports.schedules import terminal as book_terminal
 
     if arguments.json:
         print_json(book_json.rules_document())
@@ -155,7 +159,8 @@ def run_rules(arguments: argparse.Namespace) -> int:
 
 
 def run_terms(arguments: argparse.Namespace) -> int:
-    from auditor.reports import book_json, book_terminal
+    from auditor.reports.schedules import document as book_json
+    from auditor.reports.schedules import terminal as book_terminal
 
     if arguments.json:
         print_json(book_json.terms_document())

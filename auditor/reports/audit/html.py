@@ -1,0 +1,36 @@
+"""audit.html: the whole audit in one file that needs no network or server."""
+
+from typing import TYPE_CHECKING
+
+from auditor.exhibits import Deviations, Exhibit
+from auditor.reports import digest
+from auditor.reports.audit.overview import overview
+from auditor.reports.browser import render_page
+from auditor.reports.evidence import Table, exhibit_table
+from auditor.result import Audit
+
+if TYPE_CHECKING:
+    from auditor.reports.audit.drift import DriftTold
+
+
+def audit_html(audit: Audit, drift: "DriftTold | None" = None) -> bytes:
+    exhibits = {month.month: month.exhibits for month in audit.months}
+    anchors = {id(each): f"exhibit-{month}-{n}" for month, all_of in exhibits.items() for n, each in enumerate(all_of)}
+    context = {
+        **overview(audit, len(anchors) + 1),
+        "findings": sorted(audit.findings, key=lambda f: (digest.RANK[f.kind], digest.size(f).copy_negate())),
+        "drift": drift,
+        "rank": digest.RANK,
+        "size": digest.size,
+        "exhibits": exhibits,
+        "anchor": lambda exhibit: anchors.get(id(exhibit)),
+        "table_of": _table,
+    }
+    return render_page("browser.html.j2", context)
+
+
+def _table(exhibit: Exhibit) -> tuple[str, Table]:
+    """What the rows are, and the rows. Years of hours inside the band would make the page too heavy to open."""
+    if isinstance(exhibit, Deviations):
+        return "Hours beyond the band", exhibit_table(exhibit, beyond_band_only=True)
+    return "Rows", exhibit_table(exhibit)

@@ -1,0 +1,28 @@
+"""compare.pdf, the impact report."""
+
+from auditor.charges import charge_name
+from auditor.regression.comparison import Comparison
+from auditor.regression.diff import summary
+from auditor.reports.charts import Pair, paired_bars
+from auditor.reports.compare import impact
+from auditor.reports.formats import signed
+from auditor.reports.pdf import render_pdf
+from auditor.result import added
+
+# Longer lists are left to the attached compare.json, since a page takes a third of a second.
+_MOST_ROWS = 40
+
+
+def comparison_pdf(comparison: Comparison, document: bytes) -> bytes:
+    charges = comparison.tally.by_charge
+    pairs = [Pair(charge_name(charge), t.old, t.new, signed(t.difference)) for charge, t in charges.items()]
+    legend = (f"Old: {impact.names(comparison.old)}", f"New: {impact.names(comparison.new)}")
+    context = {
+        "comparison": comparison,
+        "impact": impact,
+        "summary": summary,
+        "added": added,
+        "bars": paired_bars("Each charge under the old and the new schedules", pairs, legend) if pairs else None,
+        "most": _MOST_ROWS,
+    }
+    return render_pdf("compare.html.j2", context, {"compare.json": document})

@@ -1,0 +1,1 @@
+"""The checks that set invoice lines against expected amounts, under every schedule."""
