@@ -11,7 +11,7 @@ PINNED := install --quiet --constraint constraints.txt
 .PHONY: help demo test lint wheel pins clean prerequisites
 
 help:
-	@echo "make demo    audit the invented customers that ship with the package, and write the PDF to audit-out/"
+	@echo "make demo    audit the invented customer that ships with the package, and write the PDF to audit-out/"
 	@echo "make test    run the tests; pass pytest options as ARGS='-k ratchet'"
 	@echo "make lint    run ruff, mypy and the rule book's own checks"
 	@echo "make wheel   build dist/*.whl, install it outside the checkout and run the demo there"
