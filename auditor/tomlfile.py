@@ -66,6 +66,14 @@ def mended_utf8(raw: bytes) -> str | None:
     return text if len(text) - len(text.encode("ascii", "ignore")) >= 2 * strays else None
 
 
+def newer_format(data: Mapping[str, Any], name: str, known: int) -> Problem | None:
+    """Checked before the keys, since a later format's own keys would all seem misspelt."""
+    if isinstance(stated := data.get("format"), int) and stated > known:
+        message = f"is format {stated}, and this version reads format {known}"
+        return Problem(name, "key format", message, "Upgrade swpa-auditor.")
+    return None
+
+
 def validate(model: type[Model], data: Mapping[str, Any], name: str) -> Model:
     """The model, or an InputError that lists every faulty key."""
     try:

@@ -62,6 +62,10 @@ class Figure:
         high = low if self.high is self.low else None if self.high is None else rising(self.high)
         return Figure.between(low, high, self.needs)
 
+    def down_to(self, low: Decimal | None, need: Need) -> "Figure":
+        """The figure, which a further missing record could bring as low as `low`."""
+        return Figure.between(low, self.high, merged(([need], self.needs)))
+
     def times(self, factor: Decimal) -> "Figure":
         if not factor:
             return Figure.exactly(0)

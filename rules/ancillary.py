@@ -58,7 +58,7 @@ def ancillary_availability(given: Given, _: Eligible) -> Iterator[Fact]:
             sources = () if follows == "delivery" else (Source(CONTRACT, f"{follows}_in_balancing_area"),)
             ancillary = Ancillary(service, follows, sources=sources)
             yield ancillary
-            if not ancillary.reaches(contract.load_in_balancing_area, bool(contract.generation_in_balancing_area)):
+            if not ancillary.reaches(*contract.in_area):
                 reason = f"it is available only for {follows} inside Southwestern's balancing area, and this is outside"
                 yield NotOwed(service, reason, "not-available", sources=sources)
 
@@ -156,7 +156,7 @@ def secondary_ancillary_charge(given: Given, provided: Provided) -> Expected | N
     contract, terms = given.contract, given.contract.transmission
     if terms is None or provided.charge not in PRICED[2:]:
         return None
-    main = contract.load_in_balancing_area, bool(contract.generation_in_balancing_area)
+    main = contract.in_area
     secondary = bool(terms.secondary_load_in_balancing_area), bool(terms.secondary_generation_in_balancing_area)
     if provided.ancillary.reaches(*main) or not provided.ancillary.reaches(*secondary):
         return None
@@ -169,7 +169,7 @@ def secondary_ancillary_charge(given: Given, provided: Provided) -> Expected | N
 def secondary_path_unknown(given: Given, provided: Provided) -> Contingent | None:
     """Where the contract does not give the path of secondary energy, an hourly charge on it is undetermined."""
     contract, terms, follows = given.contract, given.contract.transmission, provided.ancillary.follows
-    main = contract.load_in_balancing_area, bool(contract.generation_in_balancing_area)
+    main = contract.in_area
     key = f"secondary_{follows}_in_balancing_area"
     if provided.charge not in PRICED or provided.ancillary.reaches(*main) or getattr(terms, key, False) is not None:
         return None

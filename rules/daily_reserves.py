@@ -13,7 +13,7 @@ from auditor.engine.outcomes import Contingent, Eligible, Expected, Leeway
 from auditor.money import ZERO, cents, dollars, unscaled
 from auditor.source import Source
 from auditor.text import counted
-from auditor.unknown import NOTHING, Figure, Need, greatest, merged, total
+from auditor.unknown import NOTHING, Figure, Need, greatest, total
 
 from .ancillary import RATES, RESERVES, ancillary_item, on_service
 from .facts import Capacity, Provided
@@ -134,7 +134,7 @@ def daily_reserve_charge_less_offset(
             f"What transmission customers paid for reserves on this generation in {given.month} is not on file.",
             f"Southwestern's offset for {given.month}, as [[reserve_offsets]] in events.toml.",
         )
-        item.because, bounds = tuple(own), Figure.between(ZERO, bounds.high, merged(([need], bounds.needs)))
+        item.because, bounds = tuple(own), bounds.down_to(ZERO, need)
     item.leeway = Leeway(bounds) if bounds.needs else None
     if offset != NOTHING:
         item.amount, item.quantity, item.rate = less_offset(item.amount), None, None

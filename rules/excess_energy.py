@@ -33,7 +33,7 @@ def excess_energy_ancillary_charge(
     given: Given, delivered: Annotated[Delivered, "excess"], provided: Provided
 ) -> Expected | None:
     """Excess energy delivered to load inside the balancing area bears regulation and both reserves, by the kWh."""
-    inside = given.contract.load_in_balancing_area, bool(given.contract.generation_in_balancing_area)
+    inside = given.contract.in_area
     if provided.charge not in PRICED[2:] or not provided.ancillary.reaches(*inside):
         return None
     rate = RATES[provided.charge, "hourly"]

@@ -92,7 +92,7 @@ def peaking_billing_demand(given: Given, _: Eligible) -> Capacity:
             obtain = "The contract's rule for a part month; then set part_month under [readings] in contract.toml."
             leeway = Figure.between(low, kw, [Need(missing, obtain)])
     contract = given.contract
-    inside = contract.load_in_balancing_area, bool(contract.generation_in_balancing_area)
+    inside = contract.in_area
     sources = (Source(CONTRACT, f"peaking.{key}"),)
     return Capacity("peaking", Figure.exactly(kw), basis, *inside, leeway=leeway, sources=sources)
 

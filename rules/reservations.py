@@ -109,7 +109,7 @@ def _without_table(given: Given, agreement: Agreement) -> Iterator[Fact]:
 def ancillaries_without_reservations(given: Given, agreement: Agreement, provided: Provided) -> Contingent | None:
     """With no reservations table, an ancillary line that could be for a reservation is undetermined."""
     contract = given.contract
-    reaches = provided.ancillary.reaches(contract.load_in_balancing_area, bool(contract.generation_in_balancing_area))
+    reaches = provided.ancillary.reaches(*contract.in_area)
     if given.case.reservations is not None or provided.charge not in PRICED or not reaches or not provided.share:
         return None
     if agreement.service == "reservations":

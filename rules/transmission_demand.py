@@ -13,7 +13,7 @@ from auditor.engine.outcomes import Found
 from auditor.measures.peaks import ratchet
 from auditor.measures.places import physical_points, places
 from auditor.source import Source
-from auditor.unknown import Figure, Need, greatest, merged, total
+from auditor.unknown import Figure, Need, greatest, total
 
 from .caveats import to_obtain
 from .facts import Agreement, Capacity, Service
@@ -33,7 +33,7 @@ STEP = {
 
 def monthly_capacity(given: Given, service: Service, kw: Figure, basis: str) -> Capacity:
     contract = given.contract
-    return Capacity(service, kw, basis, contract.load_in_balancing_area, bool(contract.generation_in_balancing_area))
+    return Capacity(service, kw, basis, *contract.in_area)
 
 
 def ratcheted(given: Given, service: Service, *, net_of_federal: bool = False, stated_as_net: bool = False) -> Capacity:
@@ -66,7 +66,7 @@ def _in_part_month(given: Given, capacity: Capacity) -> Capacity:
         missing = f"Service began on {start}, and the schedule does not say how such a month is billed."
         need = Need(missing, "The contract's rule for a part month; then set part_month under [readings].")
         bounds = capacity.leeway or capacity.quantity
-        capacity.leeway = Figure.between(Decimal(0), bounds.high, merged(([need], bounds.needs)))
+        capacity.leeway = bounds.down_to(Decimal(0), need)
     return capacity
 
 
@@ -121,7 +121,7 @@ def firm_ratchet_outside_area(given: Given, _: Annotated[Agreement, "firm"]) -> 
         need = Need(missing, "How the load is connected, as directly_connected in contract.toml.")
         bounds = capacity.leeway or capacity.quantity
         low = (reserved.leeway or reserved.quantity).low
-        capacity.leeway = Figure.between(low, bounds.high, merged(([need], bounds.needs)))
+        capacity.leeway = bounds.down_to(low, need)
     return capacity
 
 
@@ -174,7 +174,7 @@ def network_ratchet(given: Given, _: Annotated[Agreement, "network"]) -> Capacit
     need = Need(missing, "The agreement's method; then set network_federal_energy under [readings] in contract.toml.")
     bounds = gross.leeway or gross.quantity
     low = max(min(net.quantity.low or Decimal(0), (bounds.low or 0) - contract_demand(given)), Decimal(0))
-    gross.leeway = Figure.between(low, bounds.high, merged(([need], bounds.needs)))
+    gross.leeway = bounds.down_to(low, need)
     return gross
 
 

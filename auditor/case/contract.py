@@ -135,6 +135,11 @@ class Contract(Table):
     prior_non_federal_kwh: Peaks = Field(default_factory=dict)
     readings: dict[str, str] = Field(default_factory=dict)
 
+    @property
+    def in_area(self) -> tuple[bool, bool]:
+        """Whether the load, and the generation, lie in the balancing area."""
+        return self.load_in_balancing_area, bool(self.generation_in_balancing_area)
+
     @model_validator(mode="after")
     def _says_where_generation_lies(self) -> Self:
         if self.transmission and self.generation_in_balancing_area is None:

@@ -13,7 +13,7 @@ from auditor.case.events import Events
 from auditor.case.fields import Day
 from auditor.errors import InputError, Problem, suggest
 from auditor.readings import READINGS
-from auditor.tomlfile import Table, read_toml, validate
+from auditor.tomlfile import Table, newer_format, read_toml, validate
 
 CONTRACT, EVENTS = "contract.toml", "events.toml"
 FORMAT = 1
@@ -78,9 +78,8 @@ def read_events(path: Path, contract: ContractHistory | None) -> Events:
 
 def read_versioned(path: Path, name: str) -> dict[str, Any]:
     data = read_toml(path, name)
-    if isinstance(stated := data.get("format"), int) and stated > FORMAT:
-        message = f"is format {stated}, and this version reads format {FORMAT}"
-        raise InputError([Problem(name, "key format", message, "Upgrade swpa-auditor.")])
+    if problem := newer_format(data, name, FORMAT):
+        raise InputError([problem])
     return data
 
 

@@ -18,7 +18,7 @@ from auditor.money import ZERO
 from auditor.reports.audit.document import FORMAT
 from auditor.result import added
 from auditor.text import listed
-from auditor.tomlfile import key_path
+from auditor.tomlfile import key_path, newer_format
 
 _CURE = "Give --baseline an audit.json that 'swpa-audit check' wrote."
 
@@ -95,9 +95,10 @@ def read_baseline(path: Path) -> Snapshot:
         raise refusal("is not JSON") from None
     if not isinstance(data, dict):
         raise refusal("is not the result of an audit")
-    if isinstance(stated := data.get("format"), int) and stated > FORMAT:
-        message = f"is format {stated}, and this version reads format {FORMAT}"
-        raise refusal(message, "Upgrade swpa-auditor, or make the baseline again with this version.", "key format")
+    if problem := newer_format(data, path.name, FORMAT):
+        raise refusal(
+            problem.message, "Upgrade swpa-auditor, or make the baseline again with this version.", "key format"
+        )
     try:
         return Snapshot.model_validate(data)
     except ValidationError as error:

@@ -1,6 +1,5 @@
 """An example: one TOML file with a small case and what it should give."""
 
-from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -10,9 +9,9 @@ from pydantic import Field, PlainValidator, TypeAdapter, model_validator
 from auditor.case.fields import Flag, MonthKey, Name, Number, Text
 from auditor.charges import CHARGES, UNIDENTIFIED
 from auditor.engine.outcomes import Kind
-from auditor.errors import InputError, Problem, suggest
+from auditor.errors import InputError, suggest
 from auditor.regression.example_case import SmallCase
-from auditor.tomlfile import Table, read_toml, validate
+from auditor.tomlfile import Table, newer_format, read_toml, validate
 
 FORMAT = 1
 UNKNOWN = "undetermined"
@@ -73,13 +72,9 @@ class Example(SmallCase):
 
 
 def read_example(path: Path) -> Example:
-    return example_of(read_toml(path, path.name), path.name)
-
-
-def example_of(data: Mapping[str, Any], name: str) -> Example:
-    if isinstance(stated := data.get("format"), int) and stated > FORMAT:
-        message = f"is format {stated}, and this version reads format {FORMAT}"
-        raise InputError([Problem(name, "key format", message, "Upgrade swpa-auditor.")])
+    name, data = path.name, read_toml(path, path.name)
+    if problem := newer_format(data, name, FORMAT):
+        raise InputError([problem])
     return validate(Example, data, name)
 
 

@@ -14,7 +14,7 @@ from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter, WithJso
 from auditor.case.fields import Day, Flag, Name, Number, Text
 from auditor.errors import InputError, Problem
 from auditor.rulebook.schedule import Coverage, Family, Value
-from auditor.tomlfile import Table, read_toml, validate
+from auditor.tomlfile import Table, newer_format, read_toml, validate
 
 FORMAT = 1
 _NUMBER: TypeAdapter[Decimal] = TypeAdapter(Number)
@@ -158,9 +158,8 @@ def read_schedule_file(path: Path, *, from_user: bool) -> Loaded:
 
 def _slips(data: dict[str, Any], name: str) -> Iterator[Problem]:
     """Mistakes for which a list of unknown keys would hide the cause."""
-    if isinstance(stated := data.get("format"), int) and stated > FORMAT:
-        message = f"is format {stated}, and this version reads format {FORMAT}"
-        yield Problem(name, "key format", message, "Upgrade swpa-auditor.")
+    if problem := newer_format(data, name, FORMAT):
+        yield problem
         return
     if "id" not in data and data.keys() & {"customer", "contract", "case", "expected"}:
         cure = "Keep only schedule files in the --rules folder; its subfolders are not read."
