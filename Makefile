@@ -22,12 +22,13 @@ demo: $(VENV)/.product
 	$(BIN)/swpa-audit demo
 
 test: $(VENV)/.tools
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 $(ARGS)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/swpa-audit schedules lint
 
 # The wheel is built from the source archive, so a file that either one lacks makes the demo fail.
@@ -47,11 +48,11 @@ prerequisites:
 	@command -v $(PYTHON) >/dev/null || { echo "$(PYTHON) was not found. Install Python 3.11 or later."; exit 1; }
 	@$(PYTHON) .ci/prerequisites.py
 
-$(VENV)/.product: pyproject.toml constraints.txt | prerequisites
+$(VENV)/.product: pyproject.toml setup.py constraints.txt | prerequisites
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) $(BIN)/python -m pip $(PINNED) --editable .
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.product
-	$(INSTALL) $(BIN)/python -m pip $(PINNED) --editable ".[dev,dask]"
+	$(INSTALL) $(BIN)/python -m pip $(PINNED) --editable ".[dev,dask,ocr]"
 	@touch $@

@@ -6,8 +6,8 @@ The names in `__all__` are the public API. Every module below this one is intern
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from auditor.errors import InputError, Problem, SetupError
-from auditor.version import VERSION
+from auditor.core.errors import InputError, Problem, SetupError
+from auditor.core.version import VERSION
 
 __version__ = VERSION
 __all__ = [
@@ -26,13 +26,13 @@ __all__ = [
 
 if TYPE_CHECKING:
     from auditor.api import bill, check, write_reports
-    from auditor.result import Audit, ChargeResult, Finding, MonthResult
+    from auditor.audit.result import Audit, ChargeResult, Finding, MonthResult
     from auditor.rulebook.book import Citation
 else:
     # Loaded on first use, so that the command's --help does not wait for them.
     _HOMES = {
         **dict.fromkeys(("bill", "check", "write_reports"), "auditor.api"),
-        **dict.fromkeys(("Audit", "ChargeResult", "Finding", "MonthResult"), "auditor.result"),
+        **dict.fromkeys(("Audit", "ChargeResult", "Finding", "MonthResult"), "auditor.audit.result"),
         "Citation": "auditor.rulebook.book",
     }
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from auditor.audit import audit_case
+from auditor.audit.catalogue import load_book
+from auditor.audit.result import Audit
+from auditor.audit.run import audit_case
 from auditor.case.load import load_case
-from auditor.clock import Month
-from auditor.errors import InputError, Problem
-from auditor.result import Audit
-from auditor.rulebook.load import load_book
+from auditor.core.clock import Month
+from auditor.core.errors import InputError, Problem
 
 Folder = str | PathLike[str]
 
@@ -28,8 +28,8 @@ def bill(case: Folder, months: Iterable[str], *, rules: Folder | None = None, te
 
 def write_reports(audit: Audit, out: Folder, *, pdf: bool = True, html: bool = False, xlsx: bool = False) -> list[Path]:
     """Writes audit.json and the chosen reports to a folder, each whole or not at all. Raises SetupError."""
-    from auditor.outputs import write_outputs
     from auditor.reports.audit.bundle import audit_files
+    from auditor.system.outputs import write_outputs
 
     return list(write_outputs(Path(out), audit_files(audit, audit.to_dict(), pdf=pdf, html=html, xlsx=xlsx)))
 

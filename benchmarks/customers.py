@@ -7,7 +7,7 @@ from datetime import timedelta
 from functools import cache
 from random import Random
 
-from auditor.clock import Hour, Month, days_of, hour_label, local_time
+from auditor.core.clock import Hour, Month, days_of, hour_label, local_time
 
 # Of every twenty customers. Most buy only peaking power, for load outside the balancing area.
 MIX = (

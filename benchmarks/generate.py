@@ -15,8 +15,8 @@ import customers
 from customers import Customer
 
 from auditor.api import bill
-from auditor.clock import Month
-from auditor.money import cents
+from auditor.core.clock import Month
+from auditor.core.money import cents
 
 START = Month(2025, 6)
 ERRORS_PER_LINE = 0.03

@@ -16,15 +16,15 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from auditor.regression.lint import schedule_remarks
-from auditor.regression.lint_texts import text_remarks
+from auditor.audit.catalogue import catalogue, rules_folder
+from auditor.authoring.lint.run import schedule_remarks
+from auditor.authoring.lint.texts import text_remarks
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.file import ScheduleFile, read_schedule_file
 from auditor.rulebook.inherit import resolve
-from auditor.rulebook.load import read_book
+from auditor.rulebook.load import read_book, schedule_paths
 from auditor.rulebook.schedule import Schedule
-from auditor.rulebook.shipped import shipped_paths
-from auditor.rulebook.texts import Texts
+from auditor.rulebook.texts.folder import Texts
 
 TESTS = Path(__file__).parent.parent / "tests"
 Check = Callable[[Schedule], bool]
@@ -53,7 +53,7 @@ def mutants(file: ScheduleFile) -> Iterator[tuple[str, ScheduleFile]]:
 
 def second_reading() -> Check:
     """The suite's own tests of one schedule against the second reading of its text."""
-    sys.path[:0] = [str(TESTS), str(TESTS / "earlier")]
+    sys.path[:0] = [str(TESTS), str(TESTS / "rules" / "schedules")]
     module = importlib.import_module("test_second_reading")
     tests = [
         test
@@ -97,16 +97,17 @@ def checks(book: RuleBook, folder: Path | None) -> dict[str, Check]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--texts", metavar="DIR", type=Path, help="also count what the official texts catch")
-    book, _ = read_book()
+    book, _ = read_book(catalogue())
     catchers, caught, tried, missed = checks(book, parser.parse_args().texts), Counter[str](), 0, []
-    for path in shipped_paths():
+    paths = schedule_paths(rules_folder() / "schedules")
+    for path in paths:
         loaded = read_schedule_file(path, from_user=False)
         base = book.get(loaded.content.extends) if loaded.content.extends else None
-        if failing := [name for name, catches in catchers.items() if catches(resolve(loaded, base))]:
+        if failing := [name for name, catches in catchers.items() if catches(resolve(loaded, base, catalogue()))]:
             print(f"{path.name} fails {' and '.join(failing)} as it stands, so nothing can be shown.")
             return 1
         for name, content in mutants(loaded.content):
-            schedule = resolve(replace(loaded, content=content), base)
+            schedule = resolve(replace(loaded, content=content), base, catalogue())
             by = [check for check, catches in catchers.items() if catches(schedule)]
             tried += 1
             caught.update(by)
@@ -114,9 +115,7 @@ def main() -> int:
     for line in missed:
         print(f"Not caught: {line}")
     counts = ", ".join(f"{caught[name]:,} by {name}" for name in catchers)
-    print(
-        f"{tried:,} changes to {tried // 2:,} figures in {len(shipped_paths())} files: {counts}; {len(missed)} missed."
-    )
+    print(f"{tried:,} changes to {tried // 2:,} figures in {len(paths)} files: {counts}; {len(missed)} missed.")
     return 1 if missed or not tried else 0
 
 

@@ -8,13 +8,12 @@ from decimal import Decimal
 from itertools import groupby, takewhile
 from pathlib import Path
 
-from auditor.clock import Month
-from auditor.engine.catalogue import catalogue, rules_folder
+from auditor.audit.catalogue import catalogue, load_book, rules_folder
+from auditor.core.clock import Month
+from auditor.core.text import listed
 from auditor.engine.declare import Rule
 from auditor.rulebook.book import RuleBook
-from auditor.rulebook.load import load_book
-from auditor.rulebook.schedule import FAMILIES, Family, Gap, Schedule, told
-from auditor.text import listed
+from auditor.rulebook.schedule import FAMILIES, Family, Gap, Schedule, in_words
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 NOTICE = "<!-- Written from the rule book by `python scripts/reference_pages.py`. Edit rules/, not this page. -->"
@@ -77,10 +76,10 @@ def _adder_rows(book: RuleBook) -> Iterator[Sequence[object]]:
     for start, end, found in periods(book, "peaking"):
         if isinstance(found, Gap) or "adder_rate" not in found.terms:
             continue
-        base = told(found.terms["adder_rate"].on(start), "$/kWh")
+        base = in_words(found.terms["adder_rate"].on(start), "$/kWh")
         for known in found.adder_adjustments:
             span = f"{known.start} to {known.end}" if known.end else f"from {known.start}"
-            yield found.id, base, told(known.adjustment, "$/kWh"), span, f"From {known.source}. {known.doubt}"
+            yield found.id, base, in_words(known.adjustment, "$/kWh"), span, f"From {known.source}. {known.doubt}"
         if not found.adder_adjustments:
             yield found.id, base, "unknown", f"{start} to {end}" if end else f"from {start}", ""
 
@@ -91,7 +90,7 @@ def _correction_rows(book: RuleBook) -> Iterator[Sequence[object]]:
             for step in term.steps:
                 if step.printed:
                     unit = term.unit if isinstance(step.value, Decimal) else ""
-                    yield schedule.id, code([name]), code([step.printed]), told(step.value, unit), step.why
+                    yield schedule.id, code([name]), code([step.printed]), in_words(step.value, unit), step.why
 
 
 def _sourced_rows(book: RuleBook) -> Iterator[Sequence[object]]:
@@ -99,7 +98,7 @@ def _sourced_rows(book: RuleBook) -> Iterator[Sequence[object]]:
         for name, term in schedule.terms.items():
             for step in term.steps:
                 if step.source:
-                    yield schedule.id, code([name]), told(step.value, term.unit), step.source
+                    yield schedule.id, code([name]), in_words(step.value, term.unit), step.source
 
 
 def _remark_rows(book: RuleBook) -> Iterator[Sequence[object]]:

@@ -10,12 +10,12 @@ from auditor.case.events import Events
 from auditor.case.model import DataNote, InputFile
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import survey
-from auditor.case.readers.runs import told
+from auditor.case.readers.hourly.runs import in_words
 from auditor.case.readers.tables import Tables
 from auditor.case.series import Series
 from auditor.case.terms import EVENTS
-from auditor.errors import Problem
-from auditor.money import number, unscaled
+from auditor.core.errors import Problem
+from auditor.core.money import number, unscaled
 
 # Before the name of each shared file, since a case may have one of the same name.
 PREFIX = "../"
@@ -83,7 +83,7 @@ def _merged(market: str, own: Series, shared: Series, problems: list[Problem]) -
             differing.append((hour, value))
     for hour, value in differing[: limits.REPEATS_LISTED]:
         mine, file, row = entries[hour]
-        said = f"{market} $/MWh for {told(hour, hour)} is {number(unscaled(mine))} here"
+        said = f"{market} $/MWh for {in_words(hour, hour)} is {number(unscaled(mine))} here"
         message = f"{said}, and {number(unscaled(value))} in {shared.source(hour)}"
         problems.append(Problem(own.files[file], f"row {row}", message, "Remove or correct the wrong one."))
     hours = sorted(entries)

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from auditor.case.fields import Day, Flag, MonthKey, Name, NotNegative, Number, Percent, Positive, Text
-from auditor.tomlfile import Table
+from auditor.core.tomlfile import Table
 
 Market = Literal["SPP", "MISO", "none"]
 Service = Literal["network", "firm", "interconnection", "reservations"]

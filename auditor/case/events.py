@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from auditor.case.fields import Day, Flag, Moment, MonthKey, Name, NotNegative, Number, Percent, Positive, Year
-from auditor.tomlfile import Table
+from auditor.core.tomlfile import Table
 
 ReductionCause = Literal["uncontrollable_force", "transmission", "generation", "pool_level", "other"]
 A_YEAR_OF_HOURS = 8784

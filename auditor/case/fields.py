@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictBool, StringConstraints
 
-from auditor.clock import CENTRAL, FIRST_YEAR, LAST_YEAR, Month
+from auditor.core.clock import CENTRAL, FIRST_YEAR, LAST_YEAR, Month
 
 MAX_WHOLE_DIGITS = 15
 MAX_PLACES = 12

@@ -9,8 +9,8 @@ from auditor.case.model import Case, InputFile
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import survey
 from auditor.case.readers.tables import Tables
-from auditor.errors import InputError, Problem
-from auditor.money import EXACT
+from auditor.core.errors import InputError, Problem
+from auditor.core.money import EXACT
 
 
 @dataclass(frozen=True)

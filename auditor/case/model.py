@@ -10,8 +10,8 @@ from typing import Literal
 from auditor.case.contract import ContractHistory
 from auditor.case.events import Events
 from auditor.case.series import Series
-from auditor.clock import Hour, Month
-from auditor.source import Source
+from auditor.core.clock import Hour, Month
+from auditor.core.source import Source
 
 FEDERAL = ("peaking", "supplemental", "excess")
 TRANSMITTED = ("non_federal", "secondary")

@@ -9,13 +9,13 @@ from typing import TypeVar
 
 from auditor.case.contract import ContractHistory
 from auditor.case.events import Events
-from auditor.case.readers.documents import file_bytes
 from auditor.case.readers.folder import Survey
+from auditor.case.readers.formats.documents import file_bytes
+from auditor.case.readers.layout.names import Points
 from auditor.case.readers.log import Journal, Unreadable
-from auditor.case.readers.names import Points
 from auditor.case.readers.settings import INPUTS, NO_SETTINGS, read_settings
 from auditor.case.terms import CONTRACT, EVENTS, read_contract, read_events
-from auditor.errors import InputError, Problem, suggest
+from auditor.core.errors import InputError, Problem, suggest
 
 Read = TypeVar("Read")
 _NO_EVENTS = Events.model_construct()

@@ -3,8 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 
-from auditor.clock import Hour, Month
-from auditor.source import Source
+from auditor.core.clock import Hour, Month
+from auditor.core.source import Source
 
 
 class Series:

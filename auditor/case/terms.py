@@ -11,9 +11,9 @@ from pydantic import ConfigDict, Field
 from auditor.case.contract import Contract, ContractHistory
 from auditor.case.events import Events
 from auditor.case.fields import Day
-from auditor.errors import InputError, Problem, suggest
-from auditor.readings import READINGS
-from auditor.tomlfile import Table, newer_format, read_toml, validate
+from auditor.core.errors import InputError, Problem, suggest
+from auditor.core.interpretations import INTERPRETATIONS
+from auditor.core.tomlfile import Table, newer_format, read_toml, validate
 
 CONTRACT, EVENTS = "contract.toml", "events.toml"
 FORMAT = 1
@@ -138,10 +138,10 @@ def _contract_problems(terms: Contract) -> Iterator[Problem]:
     if len(loads) - len(members) > 1 and any(opening.point is None for opening in openings):
         yield Problem(CONTRACT, "key opening_balances", "names no point, and the contract has several", "Add point.")
     for name, option in terms.readings.items():
-        if name not in READINGS:
-            yield Problem(CONTRACT, f"key readings.{name}", "is not a known reading", suggest(name, READINGS))
-        elif option not in READINGS[name].options:
-            cure = suggest(option, READINGS[name].options)
+        if name not in INTERPRETATIONS:
+            yield Problem(CONTRACT, f"key readings.{name}", "is not a known reading", suggest(name, INTERPRETATIONS))
+        elif option not in INTERPRETATIONS[name].options:
+            cure = suggest(option, INTERPRETATIONS[name].options)
             yield Problem(CONTRACT, f"key readings.{name}", f"'{option}' is not one of its options", cure)
 
 

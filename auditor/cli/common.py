@@ -8,9 +8,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from auditor.clock import Month
-from auditor.errors import InputError, SetupError
-from auditor.text import printable
+from auditor.core.clock import Month
+from auditor.core.errors import InputError, SetupError
+from auditor.core.text import printable
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 from auditor.cli import commands
 from auditor.cli.common import UNUSABLE, print_error
-from auditor.errors import InputError, SetupError
-from auditor.version import VERSION
+from auditor.core.errors import InputError, SetupError
+from auditor.core.version import VERSION
 
 OWN_FAULT, INTERRUPTED, BROKEN_PIPE = 70, 130, 141
 _TRACEBACK = "SWPA_AUDIT_TRACEBACK"

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple, Protocol
 
-from auditor.audit import audit_case
+from auditor.audit.result import Audit, Finding, added
+from auditor.audit.run import audit_case
 from auditor.case.model import Case
-from auditor.clock import Month
-from auditor.collector import collector_paused
+from auditor.core.clock import Month
+from auditor.core.interpretations import INTERPRETATIONS, Interpretation
+from auditor.core.money import EXACT, ZERO
 from auditor.dispute.credits import is_priced
-from auditor.money import EXACT, ZERO
-from auditor.readings import READINGS, Reading
-from auditor.result import Audit, Finding, added
 from auditor.rulebook.book import RuleBook
+from auditor.system.collector import collector_paused
 
 Account = tuple[Month, str | None]
 
@@ -48,7 +48,7 @@ class Outcome(NamedTuple):
 class Alternative:
     """One other option of a reading. With `within`, the question arises only under that other alternative."""
 
-    reading: Reading
+    reading: Interpretation
     option: str
     used: str
     outcome: Outcome
@@ -90,18 +90,20 @@ def alternatives(
     The findings whose ids are `left_out` count in no total.
     """
     months, base = [month.month for month in audit.months], _outcome(audit, audit, left_out)
-    used = {name: reading.default for name, reading in READINGS.items()} | case.contract.original.readings
+    used = {name: reading.default for name, reading in INTERPRETATIONS.items()} | case.contract.original.readings
     arisen = [chosen.reading.name for chosen in audit.readings]
 
     def others(names: Iterable[str]) -> list[tuple[str, str]]:
-        return [(name, option) for name in names for option in READINGS[name].options if option != used[name]]
+        return [(name, option) for name in names for option in INTERPRETATIONS[name].options if option != used[name]]
 
     def tried(name: str, option: str, within: Alternative | None) -> tuple[Alternative, list[str]]:
         """With the readings that this run alone consulted."""
         outer = {within.reading.name: within.option} if within else {}
         again = audit_case(case, book, months, readings={**outer, name: option})
         opened = [each.reading.name for each in again.readings if each.reading.name not in {*arisen, name}]
-        return Alternative(READINGS[name], option, used[name], _outcome(audit, again, left_out), base, within), opened
+        return Alternative(
+            INTERPRETATIONS[name], option, used[name], _outcome(audit, again, left_out), base, within
+        ), opened
 
     found = []
     if watcher:

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.charges import CHARGES, charge_name
-from auditor.exhibits import Ratchet
-from auditor.money import EXACT, number
-from auditor.result import Finding, added, exhibits_behind
-from auditor.text import counted, listed
+from auditor.audit.result import Finding, added, exhibits_behind
+from auditor.core.charges import CHARGES, charge_name
+from auditor.core.exhibits import Ratchet
+from auditor.core.money import EXACT, number
+from auditor.core.text import counted, listed
 
 _ON_QUANTITY = ("wrong-quantity", "wrong-amount")
 

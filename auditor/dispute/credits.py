@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from auditor.audit.result import Audit, Finding, added
 from auditor.case.model import Case, InvoiceLine
+from auditor.core.money import dollars
+from auditor.core.text import listed
 from auditor.dispute.record import Tracked
-from auditor.money import dollars
-from auditor.result import Audit, Finding, added
-from auditor.text import listed
 
 
 @dataclass(frozen=True)

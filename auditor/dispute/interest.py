@@ -9,9 +9,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from auditor.errors import InputError, Problem
-from auditor.money import CENT, EXACT, number
-from auditor.text import listed
+from auditor.core.errors import InputError, Problem
+from auditor.core.money import CENT, EXACT, number
+from auditor.core.text import listed
 
 DAYS_A_YEAR = 365
 

@@ -7,16 +7,16 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from auditor.audit.result import Audit, Finding, added
 from auditor.case.model import InputFile
-from auditor.clock import Month
+from auditor.core.clock import Month
+from auditor.core.money import EXACT, ZERO
 from auditor.dispute.alternatives import Alternative
 from auditor.dispute.credits import Closed
 from auditor.dispute.interest import Basis, Period
 from auditor.dispute.payments import Billing
 from auditor.dispute.record import Claimant, Party, Record, Status, Tracked
 from auditor.dispute.requests import Request, without_hint
-from auditor.money import EXACT, ZERO
-from auditor.result import Audit, Finding, added
 
 SOUTHWESTERN = "Southwestern Power Administration"
 
@@ -177,6 +177,6 @@ class Dispute:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of dispute.json."""
-        from auditor.reports.dispute.document import dispute_document
+        from auditor.dispute.document import dispute_document
 
         return dispute_document(self)

@@ -6,11 +6,11 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from auditor.audit.result import Finding, added
 from auditor.case.model import Case, InvoiceLine
-from auditor.clock import Month
-from auditor.money import cents
-from auditor.result import Finding, added
-from auditor.source import Source
+from auditor.core.clock import Month
+from auditor.core.money import cents
+from auditor.core.source import Source
 
 
 class Billing(NamedTuple):

@@ -7,9 +7,12 @@ from decimal import Decimal, localcontext
 from difflib import get_close_matches
 from pathlib import Path
 
-from auditor.audit import audit_case
+from auditor.audit.result import Audit, Finding, added
+from auditor.audit.run import audit_case
 from auditor.case.load import load_case
-from auditor.clock import Month
+from auditor.core.clock import Month
+from auditor.core.errors import InputError, Problem
+from auditor.core.money import EXACT, number
 from auditor.dispute.alternatives import Alternative, Watcher, alternatives
 from auditor.dispute.causes import root_causes
 from auditor.dispute.credits import Closed, closed_findings, is_priced
@@ -18,9 +21,6 @@ from auditor.dispute.model import Cause, Claim, Dispute, Effect
 from auditor.dispute.payments import Payments
 from auditor.dispute.record import DISPUTES, Claimant, Record, Tracked, read_record
 from auditor.dispute.requests import requests
-from auditor.errors import InputError, Problem
-from auditor.money import EXACT, number
-from auditor.result import Audit, Finding, added
 from auditor.rulebook.book import RuleBook
 
 _LIKELY_A_FRACTION = Decimal("0.25")

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PlainValidator, field_validator, model_validator
 
 from auditor.case.fields import Day, Name, NotNegative, Percent, Text
+from auditor.core.errors import InputError, Problem
+from auditor.core.tomlfile import Table, read_toml, validate
 from auditor.dispute.interest import Basis, Compounded, Quarter, Simple
-from auditor.errors import InputError, Problem
-from auditor.tomlfile import Table, read_toml, validate
 
 DISPUTES = "disputes.toml"
 

@@ -7,13 +7,13 @@ from typing import NamedTuple, get_args
 
 from pydantic import BaseModel
 
+from auditor.audit.result import Audit, Finding
 from auditor.case.contract import Contract
 from auditor.case.events import Events
+from auditor.core.figures import Need
+from auditor.core.interpretations import INTERPRETATIONS
 from auditor.dispute.credits import is_priced
-from auditor.readings import READINGS
-from auditor.reports.records import records
-from auditor.result import Audit, Finding
-from auditor.unknown import Need
+from auditor.reports.shared.records import records
 
 _CLAUSE = re.compile(r", (?:as|for|or|added with) |[;.] ")
 
@@ -57,7 +57,7 @@ def _outward(sentence: str) -> str:
 @cache
 def _own_words() -> re.Pattern[str]:
     """The case's files, tables and keys, and this program's command and flags."""
-    keys = {*_keys(Contract), *_keys(Events), *READINGS}
+    keys = {*_keys(Contract), *_keys(Events), *INTERPRETATIONS}
     spelt = "|".join(rf"\b{key}\b" if "_" in key else rf"\[{key}\]" for key in sorted(keys))
     return re.compile(rf"\w+\.toml|swpa-audit|--rules|one row of|a table with|{spelt}")
 

@@ -5,19 +5,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from auditor.engine.catalogue import catalogue
 from auditor.engine.declare import Rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given, Setting
 from auditor.engine.rete import EngineError, Match, Network, Pattern
+from auditor.rulebook.declarations import Catalogue
 from auditor.rulebook.schedule import Family
 
 
 class _Compiled:
     """The network for one combination of rules: the common ones, and each family's as its schedule lists them."""
 
-    def __init__(self, listed: tuple[tuple[Family, tuple[str, ...]], ...]) -> None:
-        known = catalogue().rules
+    def __init__(self, catalogue: Catalogue[Rule], listed: tuple[tuple[Family, tuple[str, ...]], ...]) -> None:
+        known = catalogue.rules
         bound: list[tuple[Rule, Family | None]] = [(rule, None) for rule in known.values() if rule.common]
         bound += [(known[name], family) for family, names in listed for name in names]
         self.rules = sorted(bound, key=lambda entry: entry[0].stage)
@@ -81,6 +81,8 @@ class _Run:
         if outcome is None:
             return
         for fact in (outcome,) if isinstance(outcome, Fact) else outcome:
+            if not isinstance(fact, rule.conclusions):
+                raise EngineError(f"{rule.name} gives {type(fact).__name__} without declaring it")
             fact.origin = given.origin(matched)
             self.add(fact)
 
@@ -94,9 +96,9 @@ class _Run:
         return arguments
 
 
-def derive(setting: Setting, premises: Iterable[Fact]) -> Sequence[Fact]:
+def derive(catalogue: Catalogue[Rule], setting: Setting, premises: Iterable[Fact]) -> Sequence[Fact]:
     """The given facts and all that follow from them, in the order of their derivation."""
-    compiled = _compile(tuple((family, tuple(sorted(s.rules))) for family, s in setting.schedules.items()))
+    compiled = _compile(catalogue, tuple((family, tuple(sorted(s.rules))) for family, s in setting.schedules.items()))
     run = _Run(setting, compiled)
     with compiled.network.session():
         for fact in premises:

@@ -1,12 +1,13 @@
 """How a rule, and a term that it reads, are declared."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
 
 from auditor.engine.fact import Fact
+from auditor.rulebook.declarations import RuleSpec, TermSpec
 
 
 class Stage(IntEnum):
@@ -24,21 +25,6 @@ class Stage(IntEnum):
     FINDINGS = 10
 
 
-@dataclass(frozen=True)
-class TermSpec:
-    """What a schedule file may state under a term's name.
-
-    The units "flag", "time", "list" and "months of the year" are kinds of value; any other holds a number.
-    """
-
-    name: str
-    unit: str
-    about: str
-    choices: tuple[str, ...] = ()
-    whole: range | None = None
-    positive: bool = False
-
-
 class Premise(NamedTuple):
     """A rule's parameter: one matched fact, perhaps with a given key, or all the facts of a kind."""
 
@@ -48,16 +34,11 @@ class Premise(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
-    name: str
-    about: str
+class Rule(RuleSpec):
     stage: Stage
     body: Callable[..., Fact | Iterable[Fact] | None]
     premises: tuple[Premise, ...]
-    terms: tuple[str, ...]
-    optional_terms: tuple[str, ...]
-    sets: tuple[str, ...]
-    common: bool
+    conclusions: tuple[type[Fact], ...]
 
 
 RULES: dict[str, Rule] = {}
@@ -94,7 +75,7 @@ def rule(
 
     The first parameter takes a `Given`. Each other one is a premise: `Kind` matches one fact,
     `Annotated[Kind, "key"]` one with that key, and `list[Kind]` gathers all that earlier stages derived under any
-    schedule. The function returns or yields the facts that follow.
+    schedule. The function returns or yields the facts that follow, and its return annotation declares their kinds.
 
     A rule fires only under a schedule that lists it, unless it is `common`. It may read only the `terms` that it
     declares; `optional` ones a schedule may leave out. Two rules that `sets` the same thing are alternatives.
@@ -104,13 +85,35 @@ def rule(
         name = body.__name__.replace("_", "-")
         if name in RULES or not body.__doc__:
             raise ValueError(f"the rule {name} needs a name of its own and a docstring")
-        parameters = list(inspect.signature(body).parameters.values())[1:]
-        premises = tuple(_premise(parameter.annotation) for parameter in parameters)
-        about = inspect.cleandoc(body.__doc__)
-        RULES[name] = Rule(name, about, stage, body, premises, tuple(terms), tuple(optional), tuple(sets), common)
+        signature = inspect.signature(body)
+        premises = tuple(_premise(parameter.annotation) for parameter in list(signature.parameters.values())[1:])
+        conclusions = tuple(_kinds(signature.return_annotation))
+        if not conclusions or Fact in conclusions:
+            raise ValueError(f"the return annotation of the rule {name} must name each kind of fact that it gives")
+        RULES[name] = Rule(
+            name=name,
+            about=inspect.cleandoc(body.__doc__),
+            terms=tuple(terms),
+            optional_terms=tuple(optional),
+            sets=tuple(sets),
+            common=common,
+            takes=tuple(each.kind.__name__ for each in premises if not each.gathered and not each.kind.common),
+            gives=tuple(kind.__name__ for kind in conclusions),
+            stage=stage,
+            body=body,
+            premises=premises,
+            conclusions=conclusions,
+        )
         return body
 
     return declare
+
+
+def _kinds(annotation: Any) -> Iterator[type[Fact]]:
+    if inspect.isclass(annotation) and issubclass(annotation, Fact):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from _kinds(inner)
 
 
 def _premise(annotation: Any) -> Premise:

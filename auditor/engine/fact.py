@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from auditor.exhibits import Exhibit
+from auditor.core.exhibits import Exhibit
+from auditor.core.source import Source
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Schedule
-from auditor.source import Source
 
 
 class Origin(NamedTuple):
@@ -37,7 +37,7 @@ class Fact:
     because: tuple["Fact", ...] = field(default=(), repr=False)
     origin: Origin = field(default=Origin(), init=False, repr=False)
 
-    def says(self) -> str:
+    def describe(self) -> str:
         """The fact in one sentence."""
         raise NotImplementedError
 

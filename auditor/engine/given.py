@@ -9,12 +9,12 @@ from typing import TypeVar
 
 from auditor.case.contract import Contract
 from auditor.case.model import Case
-from auditor.clock import Month
+from auditor.core.clock import Month
+from auditor.core.interpretations import INTERPRETATIONS
 from auditor.engine.declare import Rule
 from auditor.engine.fact import Fact, Origin
 from auditor.engine.rete import EngineError
 from auditor.measures.hourly import Hourly
-from auditor.readings import READINGS
 from auditor.rulebook.book import Citation, RuleBook
 from auditor.rulebook.schedule import Family, Schedule
 
@@ -103,11 +103,11 @@ class Given:
         value = schedule.terms[name].on(self._day)
         return value if isinstance(value, Decimal) else None
 
-    def reading(self, name: str) -> str:
+    def interpretation(self, name: str) -> str:
         if name not in self._readings:
             self._readings += (name,)
         self.setting.consulted.add(name)
-        return self.setting.readings.get(name) or READINGS[name].default
+        return self.setting.readings.get(name) or INTERPRETATIONS[name].default
 
     def cite_nothing(self) -> None:
         """For a rule that found its provision to have no bearing, so that findings do not cite it."""

@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import ClassVar, Literal, NamedTuple
 
 from auditor.case.model import InvoiceLine
-from auditor.charges import charge_name
-from auditor.clock import Hour, Month
+from auditor.core.charges import charge_name
+from auditor.core.clock import Hour, Month
+from auditor.core.figures import Figure, Need
+from auditor.core.money import dollars
 from auditor.engine.fact import Fact
-from auditor.money import dollars
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Family, Gap
-from auditor.unknown import Figure, Need
 
 Status = Literal["verified", "overcharge", "undercharge", "undetermined"]
 Kind = Literal["overcharge", "undercharge", "violation", "undetermined", "note"]
@@ -25,7 +25,7 @@ class ServiceMonth(Fact):
     month: Month
     lines: tuple[InvoiceLine, ...] | None
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return f"The month of service is {self.month}."
 
 
@@ -39,7 +39,7 @@ class MissingSchedule(Fact):
     gap: Gap | None = None
     named: bool = False
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return f"The rule book lacks {' or '.join(self.names) or 'the schedule for this month'}."
 
 
@@ -47,7 +47,7 @@ class MissingSchedule(Fact):
 class Eligible(Fact):
     """The customer has a contract for the schedule's service."""
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return f"The customer has a contract for service under {self.schedule_id}."
 
 
@@ -58,11 +58,11 @@ class Ineligible(Fact):
     charges: tuple[str, ...]
     reason: str
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return f"{self.schedule_id} does not apply: {self.reason}."
 
 
-class Leeway(NamedTuple):
+class Tolerance(NamedTuple):
     """An expected amount is only presumed: a bill that differs from it within these bounds is undetermined."""
 
     bounds: Figure
@@ -89,7 +89,7 @@ class Expected(Fact):
     point: str | None = None
     covers: tuple[str, ...] = ()
     part: str = ""
-    leeway: Leeway | None = None
+    tolerance: Tolerance | None = None
     waivable: bool = False
     scheduled_in: tuple[Month, ...] = ()
 
@@ -102,7 +102,7 @@ class Expected(Fact):
         place = f" at {self.point}" if self.point else ""
         return f"{charge_name(self.charge)}{place}{f' ({self.part})' if self.part else ''}"
 
-    def says(self) -> str:
+    def describe(self) -> str:
         amount = "cannot be determined" if self.amount.value is None else f"should be {dollars(self.amount.value)}"
         return f"{self.label} {amount}: {self.workings}."
 
@@ -116,7 +116,7 @@ class NotOwed(Fact):
     cause: Literal["not-applicable", "not-available", "already-included", "charged-twice"] = "not-applicable"
     point: str | None = None
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return f"{charge_name(self.charge)} is not owed{f' at {self.point}' if self.point else ''}: {self.reason}."
 
 
@@ -135,7 +135,7 @@ class Contingent(Fact):
     def explains(self, line: InvoiceLine) -> bool:
         return not self.rates or line.rate in self.rates or (line.rate is None and not self.only_at_rates)
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return f"{charge_name(self.charge)} rests on a record that the case lacks. {self.need.missing}"
 
 
@@ -152,14 +152,14 @@ class Settled(Fact):
     items: tuple[Expected, ...] = ()
     lines: tuple[InvoiceLine, ...] = ()
 
-    def says(self) -> str:
+    def describe(self) -> str:
         expected = "cannot be determined" if self.expected is None else f"should be {dollars(self.expected)}"
         billed = "" if self.billed is None else f"; {dollars(self.billed)} was billed ({self.status})"
         return f"{charge_name(self.charge)}{f' at {self.point}' if self.point else ''} {expected}{billed}."
 
 
 @dataclass(eq=False)
-class Found(Fact):
+class Observation(Fact):
     """A finding, with the elements of an audit finding: `message` is the condition, its citations the criteria.
 
     `name` is its cause in a word or two, and `subject` tells it from others of that cause in the same row.
@@ -190,5 +190,5 @@ class Found(Fact):
     items: tuple[Expected, ...] = ()
     cites: tuple[Citation, ...] = ()
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return self.message

@@ -12,11 +12,11 @@ from typing import Any, TypeVar
 
 from auditor.case.model import MARKETS, Case
 from auditor.case.series import Series
-from auditor.clock import Hour, Month, first_hour, hour_name, month_of, month_runs
-from auditor.money import unscaled
-from auditor.source import Source
-from auditor.text import counted
-from auditor.unknown import Figure, Need, merged
+from auditor.core.clock import Hour, Month, first_hour, hour_name, month_of, month_runs
+from auditor.core.figures import Figure, Need, merged
+from auditor.core.money import unscaled
+from auditor.core.source import Source
+from auditor.core.text import counted
 
 Kept = TypeVar("Kept")
 _EMPTY = Series()
@@ -58,7 +58,7 @@ def _spanning(sources: Iterable[Source]) -> tuple[Source, ...]:
     return tuple(dict.fromkeys(sources))
 
 
-def hours_told(hours: Sequence[Hour]) -> str:
+def hours_in_words(hours: Sequence[Hour]) -> str:
     """'the hour beginning …' or '12 hours, from … to …'."""
     if len(hours) == 1:
         return f"the hour beginning {hour_name(hours[0])}"
@@ -121,7 +121,7 @@ class Hourly:
         if series.count(month) < len(each) and None in each:
             missing = [hour for hour, value in zip(month.hours, each, strict=True) if value is None]
             unit = "kVARh" if reactive else "kWh"
-            when = f"any hour of {month}" if len(missing) == len(each) else hours_told(missing)
+            when = f"any hour of {month}" if len(missing) == len(each) else hours_in_words(missing)
             needs = (Need(f"{point} has no {unit} read for {when}.", f"Hourly {unit} reads at {point} for {month}."),)
         return Values(month, each, needs, series.sources(month))
 
@@ -178,7 +178,7 @@ class Hourly:
             if missing := [hour for hour, lmp in zip(hours, columns[-1], strict=True) if lmp is None]:
                 months = month_runs(map(month_of, missing))
                 obtain = f"{name} day-ahead prices at the SPA location for {months}."
-                needs.append(Need(f"There is no {name} price for {hours_told(missing)}.", obtain))
+                needs.append(Need(f"There is no {name} price for {hours_in_words(missing)}.", obtain))
         return [None if None in row else max(row) for row in zip(*columns, strict=True)], tuple(needs)
 
     def price_sources(self, market: str | None, hours: Sequence[Hour]) -> tuple[Source, ...]:

@@ -7,14 +7,14 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from auditor.case.model import FEDERAL, NON_FEDERAL
-from auditor.clock import Month, day_of, local_time
-from auditor.exhibits import Balance, Deviations
+from auditor.core.clock import Month, day_of, local_time
+from auditor.core.exhibits import Balance, Deviations
+from auditor.core.figures import Figure, Need, merged
+from auditor.core.money import scaled, unscaled
+from auditor.core.source import Source
 from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.measures.hourly import Hourly, Values, summed
 from auditor.measures.places import Place
-from auditor.money import scaled, unscaled
-from auditor.source import Source
-from auditor.unknown import Figure, Need, merged
 
 _RESOURCES = (*FEDERAL, *NON_FEDERAL)
 HOURS_OF_DAY = 24

@@ -5,13 +5,13 @@ from decimal import ROUND_CEILING, Decimal
 from auditor.case.contract import Load
 from auditor.case.model import FEDERAL
 from auditor.case.terms import CONTRACT
-from auditor.clock import Hour, Month, month_runs
-from auditor.exhibits import Peak, Ratchet
+from auditor.core.clock import Hour, Month, month_runs
+from auditor.core.exhibits import Peak, Ratchet
+from auditor.core.figures import NOTHING, Figure, Need, greatest, merged
+from auditor.core.money import unscaled
+from auditor.core.source import Source
 from auditor.measures.hourly import Hourly, Values
 from auditor.measures.places import Place
-from auditor.money import unscaled
-from auditor.source import Source
-from auditor.unknown import NOTHING, Figure, Need, greatest, merged
 
 
 def ratchet(

@@ -3,9 +3,9 @@
 from decimal import Decimal
 from math import isqrt
 
-from auditor.exhibits import LowHour
+from auditor.core.exhibits import LowHour
+from auditor.core.money import EXACT, SCALE
 from auditor.measures.hourly import Values
-from auditor.money import EXACT, SCALE
 
 # Far more places than a cent can feel; a power factor that is a short decimal comes out exactly.
 _PLACES = 24

@@ -6,8 +6,8 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from auditor.case.model import Reservation
-from auditor.clock import Hour, Month, hour_of, local_time
-from auditor.money import scaled
+from auditor.core.clock import Hour, Month, hour_of, local_time
+from auditor.core.money import scaled
 
 _DAYS = {"daily": 1, "weekly": 7}
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from auditor.audit.result import Audit, Finding, added
 from auditor.case.model import Case
-from auditor.clock import Month
+from auditor.core.clock import Month
+from auditor.core.money import ZERO
 from auditor.engine.outcomes import Kind
-from auditor.money import ZERO
-from auditor.result import Audit, Finding, added
 from auditor.rulebook.book import Citation
 
 ADDER = "regulation_adder"

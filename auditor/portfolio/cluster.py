@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
-from auditor.errors import SetupError
-from auditor.fingerprint import basis_digest
+from auditor.audit.fingerprint import basis_digest
+from auditor.core.errors import SetupError
 from auditor.portfolio.job import Failed, Job, Outcome, run_job
 from auditor.portfolio.pool import Outcomes, died_twice
 

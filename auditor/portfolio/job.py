@@ -8,16 +8,16 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from auditor.audit import audit_case
+from auditor.audit.catalogue import load_book
+from auditor.audit.run import audit_case
 from auditor.case.common import Common, read_common
 from auditor.case.load import load_case
-from auditor.errors import InputError, Problem, SetupError
-from auditor.money import EXACT
+from auditor.core.errors import InputError, Problem, SetupError
+from auditor.core.money import EXACT
 from auditor.portfolio.brief import Brief, brief_of
 from auditor.portfolio.stamp import STAMP, inputs_digest, stamp_bytes
 from auditor.reports.audit.bundle import audit_files
 from auditor.rulebook.book import RuleBook
-from auditor.rulebook.load import load_book
 
 
 class Options(NamedTuple):

@@ -14,9 +14,9 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from auditor.errors import SetupError
-from auditor.outputs import interrupts_held
+from auditor.core.errors import SetupError
 from auditor.portfolio.job import Failed, Job, Outcome, run_job
+from auditor.system.outputs import interrupts_held
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
 

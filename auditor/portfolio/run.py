@@ -4,18 +4,18 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from auditor.engine.catalogue import catalogue
-from auditor.errors import Problem, SetupError
-from auditor.fingerprint import basis_digest
-from auditor.outputs import check_writable, write_outputs
+from auditor.audit.catalogue import catalogue
+from auditor.audit.document import json_bytes
+from auditor.audit.fingerprint import basis_digest
+from auditor.case.portfolio_folder import find_cases
+from auditor.core.errors import Problem, SetupError
 from auditor.portfolio.brief import Brief
-from auditor.portfolio.folders import find_cases
+from auditor.portfolio.document import portfolio_document
 from auditor.portfolio.job import Audited, Failed, Job, Options, book_for
 from auditor.portfolio.pool import run_locally, usable_cores
 from auditor.portfolio.stamp import Stamp, read_stamp, shared_digest
 from auditor.portfolio.summary import Portfolio, summarise
-from auditor.reports.audit.document import json_bytes
-from auditor.reports.portfolio.document import portfolio_document
+from auditor.system.outputs import check_writable, write_outputs
 
 CASE_JSON, CASE_PDF = "audit.json", "audit.pdf"
 SUMMARY_JSON, SUMMARY_PDF = "portfolio.json", "portfolio.pdf"
@@ -87,7 +87,7 @@ def _prepare(options: Options) -> None:
     book_for(options)
     catalogue()
     if options.pdf:
-        from auditor.reports.pdf import load_weasyprint
+        from auditor.reports.shared.pdf import load_weasyprint
 
         load_weasyprint()
 

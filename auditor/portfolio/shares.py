@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from math import prod
 
+from auditor.audit.result import added
+from auditor.core.money import EXACT, ZERO, cents, dollars, number, price
+from auditor.core.text import counted, listed
 from auditor.engine.outcomes import Kind
-from auditor.money import EXACT, ZERO, cents, dollars, number, price
 from auditor.portfolio.brief import AdderShare, Brief
-from auditor.result import added
 from auditor.rulebook.book import Citation
-from auditor.text import counted, listed
 
 # A customer's records for one year, by case. There are several where its years are kept as separate cases.
 Records = Mapping[str, AdderShare]
@@ -151,10 +151,10 @@ def _figures(records: Records, figure: Callable[[AdderShare], Decimal | None]) -
 
 
 def _disagreement(
-    year: int, name: str, figures: Mapping[Decimal, Iterable[str]], told: Callable[[Decimal], str]
+    year: int, name: str, figures: Mapping[Decimal, Iterable[str]], in_words: Callable[[Decimal], str]
 ) -> Iterator[SharedFinding]:
     if len(figures) > 1:
-        each = [f"{told(value)} in {listed(cases, 3)}" for value, cases in sorted(figures.items())]
+        each = [f"{in_words(value)} in {listed(cases, 3)}" for value, cases in sorted(figures.items())]
         rest = f"; and {counted(len(each) - 5, 'other figure')}" if len(each) > 5 else ""
         message = f"The cases disagree on the {name} for {year}, which is one figure: {'; '.join(each[:5])}{rest}."
         action = f"Obtain Southwestern's figures for {year}. A bill that rests on another figure is wrong."

@@ -10,9 +10,9 @@ from typing import Literal
 
 from pydantic import TypeAdapter
 
+from auditor.audit.fingerprint import files_digest
 from auditor.case.load import case_files
 from auditor.case.readers.folder import survey
-from auditor.fingerprint import files_digest
 from auditor.portfolio.brief import Brief
 
 STAMP = ".stamp.json"

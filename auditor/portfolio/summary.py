@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from auditor.charges import charge_order
-from auditor.clock import Month
+from auditor.audit.result import UNDETERMINED, VERIFIED, WRONG, added
+from auditor.core.charges import charge_order
+from auditor.core.clock import Month
+from auditor.core.errors import Problem
 from auditor.engine.outcomes import Kind
-from auditor.errors import Problem
 from auditor.portfolio.brief import Brief, Cause, Tally
 from auditor.portfolio.shares import AdderYear, SharedFinding, adder_years
-from auditor.result import UNDETERMINED, VERIFIED, WRONG, added
 
 UNUSABLE = 2
 MISBILLED: tuple[Kind, ...] = ("overcharge", "undercharge")

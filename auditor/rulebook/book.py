@@ -7,10 +7,10 @@ from datetime import date, timedelta
 from functools import lru_cache
 from pathlib import Path
 
-from auditor.clock import Month
-from auditor.errors import InputError, Problem, suggest
+from auditor.core.clock import Month
+from auditor.core.errors import InputError, Problem, suggest
 from auditor.rulebook.schedule import FAMILIES, Family, Gap, Schedule
-from auditor.rulebook.texts import Texts
+from auditor.rulebook.texts.folder import Texts
 
 
 @dataclass(frozen=True)

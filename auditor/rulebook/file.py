@@ -12,9 +12,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter, WithJsonSchema, model_validator
 
 from auditor.case.fields import Day, Flag, Name, Number, Text
-from auditor.errors import InputError, Problem
+from auditor.core.errors import InputError, Problem
+from auditor.core.tomlfile import Table, newer_format, read_toml, validate
 from auditor.rulebook.schedule import Coverage, Family, Value
-from auditor.tomlfile import Table, newer_format, read_toml, validate
 
 FORMAT = 1
 _NUMBER: TypeAdapter[Decimal] = TypeAdapter(Number)

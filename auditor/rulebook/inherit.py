@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from auditor.engine.catalogue import catalogue
-from auditor.errors import InputError, Problem, suggest
+from auditor.core.errors import InputError, Problem, suggest
+from auditor.rulebook.declarations import Declarations
 from auditor.rulebook.file import Dropped, Loaded, SectionEntry, TermEntry
 from auditor.rulebook.schedule import Doubt, KnownAdjustment, Schedule, Section, Step, Term
 from auditor.rulebook.services import without_ended_services
@@ -19,21 +19,21 @@ class Tables(NamedTuple):
     sections: Mapping[str, Section]
 
 
-def resolve(loaded: Loaded, base: Schedule | None) -> Schedule:
+def resolve(loaded: Loaded, base: Schedule | None, declared: Declarations) -> Schedule:
     """The whole schedule that a file describes, given the one that it extends."""
     file = loaded.content
-    rules, terms, sections = _inherited(base, file.drop) if base else Tables({}, {}, {})
-    if problems := list(_incomplete(loaded, base, terms)):
+    rules, terms, sections = _inherited(base, file.drop, declared) if base else Tables({}, {}, {})
+    if problems := list(_incomplete(loaded, base, terms, declared)):
         raise InputError(problems)
     tables = Tables(
         {**rules, **{name: tuple(cited) for name, cited in file.rules.items()}},
         {**terms, **{name: _term(entry, terms.get(name)) for name, entry in file.terms.items()}},
         {**sections, **{key: _section(key, entry, sections.get(key)) for key, entry in file.sections.items()}},
     )
-    return assemble(loaded, base, tables)
+    return _assemble(loaded, base, tables)
 
 
-def assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule:
+def _assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule:
     file = loaded.content
     family, title = file.family or (base and base.family), file.title or (base and base.title)
     assert family and title
@@ -61,17 +61,21 @@ def assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule:
     )
 
 
-def _inherited(base: Schedule, drop: Dropped) -> Tables:
+def _inherited(base: Schedule, drop: Dropped, declared: Declarations) -> Tables:
     """A rule goes with the provision that it cites first. A scan's misprints belong to that scan alone."""
     gone = {key for key in base.sections if any(f"{key}.".startswith(f"{each}.") for each in drop.provisions)}
-    kept = {name: _as_inherited(term) for name, term in base.terms.items() if term.section not in gone}
+    remaining = {name: _as_inherited(term) for name, term in base.terms.items() if term.section not in gone}
     return Tables(
         {
             name: tuple(key for key in cited if key not in gone)
             for name, cited in base.rules.items()
             if name not in drop.rules and not gone.intersection(cited[:1])
         },
-        {name: term for name, term in without_ended_services(base.terms, kept).items() if name not in drop.terms},
+        {
+            name: term
+            for name, term in without_ended_services(base.terms, remaining, declared).items()
+            if name not in drop.terms
+        },
         {
             key: replace(section, printed_heading=None) if section.printed_heading else section
             for key, section in base.sections.items()
@@ -80,7 +84,9 @@ def _inherited(base: Schedule, drop: Dropped) -> Tables:
     )
 
 
-def _incomplete(loaded: Loaded, base: Schedule | None, inherited: Mapping[str, Term]) -> Iterator[Problem]:
+def _incomplete(
+    loaded: Loaded, base: Schedule | None, inherited: Mapping[str, Term], declared: Declarations
+) -> Iterator[Problem]:
     file, name = loaded.content, loaded.name
     for key in ("family", "title"):
         if base is None and getattr(file, key) is None:
@@ -101,13 +107,13 @@ def _incomplete(loaded: Loaded, base: Schedule | None, inherited: Mapping[str, T
     for key, entry in file.terms.items():
         stated = {"value": entry.steps or entry.value, "unit": entry.unit, "section": entry.section}
         if key not in inherited and (missing := [part for part, value in stated.items() if value is None]):
-            yield Problem(name, f"key terms.{key}", *_not_inherited(key, missing, base, inherited))
+            yield Problem(name, f"key terms.{key}", *_not_inherited(key, missing, base, inherited, declared))
 
 
 def _not_inherited(
-    key: str, missing: list[str], base: Schedule | None, inherited: Mapping[str, Term]
+    key: str, missing: list[str], base: Schedule | None, inherited: Mapping[str, Term], declared: Declarations
 ) -> tuple[str, str]:
-    known = catalogue().terms
+    known = declared.terms
     if key not in known:
         near = next((cure for each in (inherited, known) if (cure := suggest(key, each)).startswith("Did")), None)
         return "is not a known term", near or "'swpa-audit schedules terms' lists them."

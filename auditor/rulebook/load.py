@@ -8,15 +8,14 @@ from typing import Literal
 from pydantic import Field
 
 from auditor.case.fields import Day, Text
-from auditor.engine.catalogue import rules_folder
-from auditor.errors import InputError, Problem, suggest
+from auditor.core.errors import InputError, Problem, suggest
+from auditor.core.tomlfile import Table, read_toml, validate
 from auditor.rulebook.book import RuleBook, canonical
+from auditor.rulebook.declarations import Declarations
 from auditor.rulebook.file import Loaded, ScheduleId, read_schedule_file
 from auditor.rulebook.inherit import resolve
 from auditor.rulebook.schedule import Family, Gap, Schedule
-from auditor.rulebook.shipped import shipped_paths, shipped_schedules
 from auditor.rulebook.soundness import unsound
-from auditor.tomlfile import Table, read_toml, validate
 
 
 class _GapEntry(Table):
@@ -32,24 +31,27 @@ class _GapsFile(Table):
     gaps: list[_GapEntry]
 
 
-def load_book(rules: str | Path | None = None, texts: str | Path | None = None) -> RuleBook:
+def sound_book(declared: Declarations, rules: str | Path | None = None, texts: str | Path | None = None) -> RuleBook:
     """The shipped schedules with those in `rules`. A user's file that cannot be relied on is an InputError."""
     if rules is None:
-        return _shipped_book(_folder(texts, "--texts"))
-    files, problems = _read_files(_user_paths(rules), from_user=True)
-    schedules, faults = resolve_all(files, shipped_schedules().values(), unread=problems)
-    problems += [*faults, *(problem for schedule in schedules if schedule.from_user for problem in unsound(schedule))]
+        return _shipped_book(declared, _folder(texts, "--texts"))
+    book, problems = read_book(declared, rules, texts)
+    for schedule in book.schedules:
+        if schedule.from_user:
+            problems += unsound(schedule, declared, book.schedules)
     if problems:
         raise InputError(problems)
-    return RuleBook(schedules, _gaps(), _folder(texts, "--texts"))
+    return book
 
 
-def read_book(rules: str | Path | None = None, texts: str | Path | None = None) -> tuple[RuleBook, list[Problem]]:
-    """Every schedule that can be read, sound or not, and the faults of the files that cannot. Nothing is deferred."""
-    shipped, ours = _shipped_files()
-    own, theirs = _read_files([] if rules is None else _user_paths(rules), from_user=True)
-    schedules, faults = resolve_all([*shipped, *own], unread=[*ours, *theirs])
-    return RuleBook(schedules, _gaps(), _folder(texts, "--texts")), [*ours, *theirs, *faults]
+def read_book(
+    declared: Declarations, rules: str | Path | None = None, texts: str | Path | None = None
+) -> tuple[RuleBook, list[Problem]]:
+    """Every schedule that can be read, sound or not, and the faults of the files that cannot."""
+    shipped, ours = _shipped_schedules(declared)
+    files, unread = _read_files([] if rules is None else _user_paths(rules), from_user=True)
+    schedules, faults = resolve_all(declared, files, shipped, unread=unread)
+    return RuleBook(schedules, _gaps(declared), _folder(texts, "--texts")), [*ours, *unread, *faults]
 
 
 def schedule_paths(folder: Path) -> list[Path]:
@@ -84,7 +86,7 @@ def _read_files(paths: Iterable[Path], *, from_user: bool) -> tuple[list[Loaded]
 
 
 def resolve_all(
-    files: Iterable[Loaded], known: Iterable[Schedule] = (), *, unread: Sequence[Problem] = ()
+    declared: Declarations, files: Iterable[Loaded], known: Iterable[Schedule] = (), *, unread: Sequence[Problem] = ()
 ) -> tuple[list[Schedule], list[Problem]]:
     """`known`, and each file filled in from the one that it extends. `unread` tells of files that could not be read."""
     done = {canonical(schedule.id): schedule for schedule in known}
@@ -94,7 +96,7 @@ def resolve_all(
         for key in ready:
             file = waiting.pop(key)
             try:
-                done[key] = resolve(file, done.get(canonical(file.content.extends or "")))
+                done[key] = resolve(file, done.get(canonical(file.content.extends or "")), declared)
             except InputError as error:
                 problems += error.problems
     faulty = {canonical(name) for name in (*names, *(Path(problem.file).stem for problem in unread))}
@@ -146,16 +148,21 @@ def _folder(given: str | Path | None, flag: str) -> Path | None:
 
 
 @cache
-def _shipped_files() -> tuple[list[Loaded], list[Problem]]:
-    return _read_files(shipped_paths(), from_user=False)
+def _shipped_schedules(declared: Declarations) -> tuple[list[Schedule], list[Problem]]:
+    files, unread = _read_files(schedule_paths(declared.folder / "schedules"), from_user=False)
+    schedules, faults = resolve_all(declared, files, unread=unread)
+    return schedules, [*unread, *faults]
 
 
 @cache
-def _gaps() -> tuple[Gap, ...]:
-    entries = validate(_GapsFile, read_toml(rules_folder() / "gaps.toml", "gaps.toml"), "gaps.toml").gaps
+def _gaps(declared: Declarations) -> tuple[Gap, ...]:
+    entries = validate(_GapsFile, read_toml(declared.folder / "gaps.toml", "gaps.toml"), "gaps.toml").gaps
     return tuple(Gap(gap.family, tuple(gap.ids), gap.start, gap.to, gap.note) for gap in entries)
 
 
 @lru_cache(maxsize=2)
-def _shipped_book(texts: Path | None) -> RuleBook:
-    return RuleBook(shipped_schedules().values(), _gaps(), texts)
+def _shipped_book(declared: Declarations, texts: Path | None) -> RuleBook:
+    book, problems = read_book(declared, texts=texts)
+    if problems:
+        raise InputError(problems)
+    return book

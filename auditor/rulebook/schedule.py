@@ -7,8 +7,8 @@ from datetime import date, time
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
-from auditor.money import number, price
-from auditor.text import listed
+from auditor.core.money import number, price
+from auditor.core.text import listed
 
 Family = Literal["peaking", "transmission", "excess_energy"]
 # Also the order in which a charge that two schedules carry is assigned to one.
@@ -134,7 +134,7 @@ class Schedule:
             if match[1] == PERIOD:
                 return self.period
             term = self.terms.get(match[1])
-            return told(term.on(day), term.unit) if term else match[0]
+            return in_words(term.on(day), term.unit) if term else match[0]
 
         return PLACEHOLDER.sub(figure, self.sections[section].provision)
 
@@ -150,7 +150,7 @@ class Gap:
     note: str
 
 
-def told(value: Value, unit: str) -> str:
+def in_words(value: Value, unit: str) -> str:
     """A term's value as a sentence would hold it; the sentence supplies the unit, but for dollars."""
     if isinstance(value, bool):
         return "yes" if value else "no"

@@ -1,22 +1,22 @@
 """What a schedule must have before any month is priced under it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import time
 from decimal import Decimal
 from itertools import combinations
 
-from auditor.engine.catalogue import catalogue
-from auditor.engine.declare import TermSpec
-from auditor.errors import Problem, suggest
+from auditor.core.errors import Problem, suggest
+from auditor.rulebook.declarations import Declarations, TermSpec
 from auditor.rulebook.schedule import FAMILIES, PERIOD, PLACEHOLDER, Family, Schedule, Value
 from auditor.rulebook.services import is_unlisted_rate
-from auditor.rulebook.shipped import shipped_schedules
-from auditor.rulebook.supply import starved
+from auditor.rulebook.supply import rules_that_cannot_fire
 
 
-def unsound(schedule: Schedule) -> list[Problem]:
+def unsound(schedule: Schedule, declared: Declarations, book: Iterable[Schedule]) -> list[Problem]:
     """Unknown rules, terms or units; a rule without its terms or citation; two rules that set one amount."""
-    faults = [*_rule_faults(schedule), *_term_faults(schedule), *_section_faults(schedule)]
+    shipped = [each for each in book if not each.from_user]
+    served = {family: {name for each in shipped if each.family == family for name in each.rules} for family in FAMILIES}
+    faults = [*_rule_faults(schedule, declared, served), *_term_faults(schedule, declared), *_section_faults(schedule)]
     return [Problem(schedule.file, f"key {key}", message, cure) for key, message, cure in faults]
 
 
@@ -25,20 +25,17 @@ def _nearest(name: str, known: Iterable[str], listing: str) -> str:
     return cure if cure.startswith("Did") else f"'swpa-audit schedules {listing}' lists them."
 
 
-def _serves(rule: str, family: Family) -> bool:
-    """Whether a shipped schedule of the family lists the rule. Any other may read a contract that is not there."""
-    alike = sorted((s for s in shipped_schedules().values() if s.family == family), key=lambda s: s.start, reverse=True)
-    return any(rule in schedule.rules for schedule in alike)
-
-
-def _rule_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
-    known = {name: rule for name, rule in catalogue().rules.items() if not rule.common}
+def _rule_faults(
+    schedule: Schedule, declared: Declarations, served: Mapping[Family, set[str]]
+) -> Iterator[tuple[str, str, str]]:
+    """`served` holds the rules that each family's shipped schedules list. Another may read a contract that is absent."""
+    known = {name: rule for name, rule in declared.rules.items() if not rule.common}
     for name, cited in schedule.rules.items():
         key = f"rules.{name}"
         if name not in known:
             yield key, "is not a known rule", _nearest(name, known, "rules")
             continue
-        if schedule.from_user and not _serves(name, schedule.family) and any(_serves(name, f) for f in FAMILIES):
+        if schedule.from_user and name not in served[schedule.family] and any(name in each for each in served.values()):
             yield key, f"is not a rule for a {schedule.family.replace('_', ' ')} schedule", "Remove it."
             continue
         if not cited:
@@ -47,22 +44,22 @@ def _rule_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
             if section not in schedule.sections:
                 yield key, f"cites section '{section}', which has no entry", "Add it under [sections]."
         for term in known[name].terms:
-            if term not in schedule.terms and not is_unlisted_rate(term, schedule.terms):
+            if term not in schedule.terms and not is_unlisted_rate(term, schedule.terms, declared):
                 yield key, f"needs the term '{term}'", "Add it under [terms], or drop the rule."
     for first, second in combinations([known[name] for name in schedule.rules if name in known], 2):
         for amount in sorted(set(first.sets) & set(second.sets)):
             yield f"rules.{second.name}", f"sets '{amount}', as {first.name} does", "Drop one of the two."
-    for name, feeders in starved(schedule):
-        usual = [feeder for feeder in feeders if _serves(feeder, schedule.family)] or feeders
+    for name, feeders in rules_that_cannot_fire(schedule, declared):
+        usual = [feeder for feeder in feeders if feeder in served[schedule.family]] or feeders
         yield f"rules.{name}", f"can never fire without {' or '.join(usual)}", "List that too, or drop this rule."
-    for slot in catalogue().required:
+    for slot in declared.required:
         if not any(slot in known[name].sets for name in schedule.rules if name in known):
             choices = " or ".join(name for name, rule in known.items() if slot in rule.sets)
             yield "rules", f"has no rule for '{slot}'", f"List {choices}."
 
 
-def _term_faults(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
-    specs = catalogue().terms
+def _term_faults(schedule: Schedule, declared: Declarations) -> Iterator[tuple[str, str, str]]:
+    specs = declared.terms
     for name, term in schedule.terms.items():
         key = f"terms.{name}"
         if name not in specs:

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from auditor.case.model import InvoiceLine
-from auditor.charges import charge_name, charge_order
+from auditor.core.charges import charge_name, charge_order
+from auditor.core.figures import Need
+from auditor.core.money import CENT, ZERO, cents, dollars
+from auditor.core.text import counted
+from auditor.engine.choice import families_named
 from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, Found, Ineligible, NotOwed, ServiceMonth
-from auditor.money import CENT, ZERO, cents, dollars
-from auditor.rulebook.choice import families_named
-from auditor.text import counted
-from auditor.unknown import Need
+from auditor.engine.outcomes import Contingent, Eligible, Expected, Ineligible, NotOwed, Observation, ServiceMonth
 
-from ..facts import UnpricedCharge
+from ..common.facts import UnpricedCharge
 from .corrections import Billed, after_corrections, first_bill_lacking, later_invoices, line_order, replaced_invoices
 
 Reason = NotOwed | Contingent | Ineligible
@@ -49,7 +49,7 @@ class Account(Fact):
         """The facts by which a second schedule carries this charge, though it is owed once."""
         return [reason for reason in self.reasons if isinstance(reason, NotOwed) and reason.cause == "charged-twice"]
 
-    def says(self) -> str:
+    def describe(self) -> str:
         if not self.checked:
             return f"There is no invoice to set against '{charge_name(self.charge)}'."
         first = " as first billed" if self.superseded else ""
@@ -66,7 +66,7 @@ def open_accounts(
     contingent: list[Contingent],
     ineligible: list[Ineligible],
     eligible: list[Eligible],
-) -> Iterator[Fact]:
+) -> Iterator[Account | Observation]:
     """Each charge that is billed or expected has an account. Reversed lines and replaced invoices are left out."""
     items, lines = defaultdict[str, list[Expected]](list), defaultdict[str, list[InvoiceLine]](list)
     for item in (*expected, *unpriced):
@@ -101,7 +101,7 @@ def _billed(given: Given, line: InvoiceLine, points: Mapping[str, str], later: s
     return Billed(line, families, points.get((line.point or "").upper()), later=line.invoice in later)
 
 
-def _unbundle(lines: dict[str, list[InvoiceLine]], items: dict[str, list[Expected]]) -> Iterator[Found]:
+def _unbundle(lines: dict[str, list[InvoiceLine]], items: dict[str, list[Expected]]) -> Iterator[Observation]:
     """Splits in two each line that holds a charge plus its adder, where the adder has no line of its own."""
     for charge, main in _BUNDLED.items():
         if lines[charge] or not lines[main] or len(items[charge]) != 1:
@@ -114,7 +114,7 @@ def _unbundle(lines: dict[str, list[InvoiceLine]], items: dict[str, list[Expecte
                 whole.append(line)
         if whole:
             share = dollars(sum((line.amount for line in lines[charge]), ZERO))
-            yield Found(
+            yield Observation(
                 "adder-bundled",
                 "note",
                 "A charge and its adder are billed together",

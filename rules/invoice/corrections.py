@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from auditor.case.model import InvoiceLine
-from auditor.clock import Month
+from auditor.core.clock import Month
+from auditor.core.figures import Need
 from auditor.engine.given import Given
 from auditor.rulebook.schedule import Family
-from auditor.unknown import Need
 
 _CREDITS = ("service_reduction", "customer_credit")
 # Surpluses, notices and market prices can make these negative on a first bill.

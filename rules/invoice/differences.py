@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
+from auditor.core.figures import Figure, Need, merged, total
+from auditor.core.money import ZERO, cents, dollars, number, price
 from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Contingent
-from auditor.money import ZERO, cents, dollars, number, price
-from auditor.unknown import Figure, Need, merged, total
 
 from .discrepancies import Discrepancy, Fault, direction, effect_of, fault, remedy, unproven
-from .entries import Entry, outside, under_its_schedule, with_leeway
+from .entries import Entry, outside, under_its_schedule, with_tolerance
 from .products import (
     Cause,
     Product,
@@ -59,7 +59,7 @@ class Part(Fact):
         """The entry's difference, of which this is a part."""
         return self.found.entry.amount - self.right.amount
 
-    def says(self) -> str:
+    def describe(self) -> str:
         why = "rests on a presumption" if self.cause == "presumed" else f"lies in the {self.cause}"
         return f"Of the difference, {dollars(self.amount)} {why}."
 
@@ -68,15 +68,15 @@ def _settled_by(bounds: Figure, value: Decimal) -> tuple[Need, ...]:
     return () if outside(bounds, value) else bounds.needs
 
 
-def amount_leeway(entry: Entry, amount: Decimal) -> tuple[Need, ...]:
+def amount_tolerance(entry: Entry, amount: Decimal) -> tuple[Need, ...]:
     """What would settle an amount that lies within what is only presumed; nothing if it lies outside."""
-    bounds = total(i.leeway.bounds if i.leeway and i.leeway.of == "amount" else i.amount for i in entry.items)
+    bounds = total(i.tolerance.bounds if i.tolerance and i.tolerance.of == "amount" else i.amount for i in entry.items)
     return _settled_by(bounds, amount)
 
 
-def rate_leeway(entry: Entry, rates: Sequence[Decimal]) -> tuple[Need, ...]:
+def rate_tolerance(entry: Entry, rates: Sequence[Decimal]) -> tuple[Need, ...]:
     """The same for rates, all of which must lie within it."""
-    leeways = (item.leeway.bounds for item in entry.items if item.leeway and item.leeway.of == "rate")
+    leeways = (item.tolerance.bounds for item in entry.items if item.tolerance and item.tolerance.of == "rate")
     return next((bounds.needs for bounds in leeways if rates and not any(outside(bounds, rate) for rate in rates)), ())
 
 
@@ -117,10 +117,10 @@ def _doubt(part: Part) -> tuple[Need, ...]:
     if part.cause == "arithmetic":
         return ()
     if part.cause == "quantity":
-        return amount_leeway(entry, part.right.amount + part.amount) or _may_hold_more(part)
+        return amount_tolerance(entry, part.right.amount + part.amount) or _may_hold_more(part)
     if part.cause == "rate" and part.wrong_rates:
-        return rate_leeway(entry, part.wrong_rates)
-    allowed = with_leeway(entry.items[0], part.quantity) if len(entry.items) == 1 else entry.allowed
+        return rate_tolerance(entry, part.wrong_rates)
+    allowed = with_tolerance(entry.items[0], part.quantity) if len(entry.items) == 1 else entry.allowed
     return _settled_by(allowed, entry.amount) or _may_hold_more(part)
 
 
@@ -199,7 +199,7 @@ def bad_arithmetic(given: Given, part: Annotated[Part, "arithmetic"]) -> Fault:
     """The amount is not the line's own quantity times its own rate."""
     worst = max(part.lines, key=lambda line: abs(line.slip))
     rounding = "The bill does not round the charge once per schedule and per point or reservation."
-    cause = f"The arithmetic is wrong: {worst.slip_told()}" if worst.slip else rounding
+    cause = f"The arithmetic is wrong: {worst.slip_in_words()}" if worst.slip else rounding
     return _misbilling(given, part, "bad-arithmetic", "Arithmetic error", cause + _also(part))
 
 
@@ -229,6 +229,6 @@ def wrong_correction(given: Given, part: Annotated[Part, "correction"]) -> Fault
 
 
 @rule(Stage.CAUSES, common=True)
-def within_leeway(given: Given, part: Annotated[Part, "presumed"]) -> Fault:
+def within_tolerance(given: Given, part: Annotated[Part, "presumed"]) -> Fault:
     """A difference that a record which the case lacks could explain is undetermined, not wrong."""
     return unproven(given, part.found, part.amount, part.needs)

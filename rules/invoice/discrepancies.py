@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
 
-from auditor.charges import charge_name
+from auditor.core.charges import charge_name
+from auditor.core.figures import Need
+from auditor.core.money import ZERO, dollars, number, price
+from auditor.core.text import counted, listed
 from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Found, Kind
-from auditor.money import ZERO, dollars, number, price
-from auditor.text import counted, listed
-from auditor.unknown import Need
+from auditor.engine.outcomes import Contingent, Kind, Observation
 
-from ..caveats import scheduling_caveat, to_obtain, what_is_missing
+from ..common.caveats import scheduling_caveat, to_obtain, what_is_missing
 from .accounts import Account
 from .entries import Entry, family_of, under_its_schedule
 from .matching import match
@@ -35,7 +35,7 @@ class Matched(Fact):
     account: Account
     rows: dict[Entry, Row]
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return f"The lines for '{charge_name(self.account.charge)}' are set against what is expected."
 
 
@@ -79,14 +79,14 @@ class Discrepancy(Fact):
         rest = [f"and {len(items) - len(told):,} more"] if len(items) > len(told) else []
         return "; ".join([*told, *rest])
 
-    def says(self) -> str:
+    def describe(self) -> str:
         owed = self.entry.owed.value
         right = "the right amount is not known" if owed is None else f"{dollars(owed)} is owed"
         return f"{self.as_billed}, and {right}."
 
 
 @dataclass(eq=False, kw_only=True)
-class Fault(Found):
+class Fault(Observation):
     """A finding on an invoice, before later corrections are taken into account."""
 
     common = True
@@ -149,7 +149,7 @@ def remedy(amount: Decimal) -> str:
 
 
 @rule(Stage.ACCOUNTS, common=True)
-def match_lines(given: Given, account: Account) -> Iterator[Fact]:
+def match_lines(given: Given, account: Account) -> Iterator[Discrepancy | Matched]:
     """Lines are set against expected amounts by schedule, point, rate and amount. A bill may split or merge them."""
     entries = [entry for entry in match(account) if not _taken_as_waived(given, account, entry)]
     matched = Matched(account, {entry: _row(given, account, entry) for entry in entries})
@@ -176,7 +176,7 @@ def basis_of(account: Account, entry: Entry) -> tuple[Fact, ...]:
 
 def _taken_as_waived(given: Given, account: Account, entry: Entry) -> bool:
     unbilled = account.checked and not entry.billed and entry.owed.high != 0 and all(i.waivable for i in entry.items)
-    return unbilled and given.reading("unbilled_penalty") == "waived"
+    return unbilled and given.interpretation("unbilled_penalty") == "waived"
 
 
 def _shape(account: Account, entry: Entry) -> Shape | None:

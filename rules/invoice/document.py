@@ -6,19 +6,19 @@ from dataclasses import dataclass
 
 from auditor.case.model import InvoiceLine
 from auditor.case.terms import EVENTS
-from auditor.charges import UNIDENTIFIED, charge_name
+from auditor.core.charges import UNIDENTIFIED, charge_name
+from auditor.core.figures import Need
+from auditor.core.money import CENT, ZERO, cents, dollars, price
+from auditor.core.source import Source
+from auditor.core.text import counted, listed
 from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Found, Ineligible, ServiceMonth, Settled
-from auditor.money import CENT, ZERO, cents, dollars, price
+from auditor.engine.outcomes import Eligible, Ineligible, Observation, ServiceMonth, Settled
 from auditor.rulebook.book import Citation
-from auditor.source import Source
-from auditor.text import counted, listed
-from auditor.unknown import Need
 
-from ..caveats import to_obtain
-from ..facts import Unpriced
+from ..common.caveats import to_obtain
+from ..common.facts import Unpriced
 from .corrections import line_order, replaced_invoices
 from .discrepancies import Discrepancy, Matched, direction, remedy
 from .entries import under_its_schedule
@@ -33,7 +33,7 @@ class Invoiced(Fact):
     lines: list[InvoiceLine]
     cites: tuple[Citation, ...]
 
-    def says(self) -> str:
+    def describe(self) -> str:
         return f"The month's invoices hold {counted(len(self.lines), 'line')}."
 
 
@@ -48,7 +48,7 @@ def lines_that_stand(
     eligible: list[Eligible],
     ineligible: list[Ineligible],
     unpriced: list[Unpriced],
-) -> Iterator[Fact]:
+) -> Iterator[Invoiced | Observation]:
     """An invoice that a recorded rebill replaces no longer counts."""
     replaced, lines = replaced_invoices(given), sorted(service.lines or (), key=line_order)
     cites = tuple(citation for missing in unpriced for citation in missing.cites)
@@ -59,7 +59,7 @@ def lines_that_stand(
     yield invoiced
     for old, new in sorted(replaced.items()):
         if dropped := [line for line in lines if line.invoice == old]:
-            yield Found(
+            yield Observation(
                 "invoice-replaced",
                 "note",
                 "An invoice was replaced",
@@ -72,7 +72,7 @@ def lines_that_stand(
 
 
 @rule(Stage.CAUSES, common=True)
-def wrong_schedule(given: Given, invoiced: Invoiced, eligible: list[Eligible]) -> Iterator[Found]:
+def wrong_schedule(given: Given, invoiced: Invoiced, eligible: list[Eligible]) -> Iterator[Observation]:
     """A line names a schedule that was not in force. Any dollars that follow from that are reported with the charge."""
     by_name, standing = defaultdict[str, list[InvoiceLine]](list), invoiced.lines
     count = Counter((line.schedule, line.charge, line.amount) for line in standing)
@@ -87,7 +87,7 @@ def wrong_schedule(given: Given, invoiced: Invoiced, eligible: list[Eligible]) -
             continue
         charges = {line.charge for line in lines}
         own = tuple(fact for fact in eligible if fact.schedule_id == right.id)
-        yield Found(
+        yield Observation(
             "wrong-schedule",
             "violation",
             "The invoice names the wrong schedule",
@@ -104,7 +104,7 @@ def wrong_schedule(given: Given, invoiced: Invoiced, eligible: list[Eligible]) -
 
 
 @rule(Stage.CAUSES, common=True)
-def mislabelled_line(given: Given, matched: Matched) -> Iterator[Found]:
+def mislabelled_line(given: Given, matched: Matched) -> Iterator[Observation]:
     """A line stands under another of the schedules than the one that provides for it, where that is not allowed."""
     account = matched.account
     for entry, (schedule, point) in matched.rows.items():
@@ -114,7 +114,7 @@ def mislabelled_line(given: Given, matched: Matched) -> Iterator[Found]:
         if stray:
             billed = listed(dict.fromkeys(line.schedule for line in stray))
             right = listed(dict.fromkeys(item.schedule_id for item in entry.items))
-            yield Found(
+            yield Observation(
                 "schedule-mislabelled",
                 "note",
                 "A line stands under another schedule",
@@ -129,7 +129,7 @@ def mislabelled_line(given: Given, matched: Matched) -> Iterator[Found]:
 
 
 @rule(Stage.CAUSES, common=True)
-def misstated_line(given: Given, matched: Matched) -> Iterator[Found]:
+def misstated_line(given: Given, matched: Matched) -> Iterator[Observation]:
     """A line's amount is right, though its own quantity and rate do not give it."""
     for entry, (schedule, point) in matched.rows.items():
         if len(entry.billed) != 1 or len(entry.items) != 1 or entry.amount != entry.items[0].amount.value:
@@ -139,11 +139,11 @@ def misstated_line(given: Given, matched: Matched) -> Iterator[Found]:
             continue
         line = billed_product(stated, expected_product(entry.items))
         if abs(line.slip) > CENT + abs(item.rate):
-            yield Found(
+            yield Observation(
                 "line-misstated",
                 "note",
                 "A line's figures do not give its amount",
-                f"{item.label} is billed at the right amount, but {line.slip_told()} The rate is {price(item.rate)}.",
+                f"{item.label} is billed at the right amount, but {line.slip_in_words()} The rate is {price(item.rate)}.",
                 effect=f"{item.workings}.",
                 charge=item.charge,
                 schedule=schedule,
@@ -155,7 +155,7 @@ def misstated_line(given: Given, matched: Matched) -> Iterator[Found]:
 
 
 @rule(Stage.CAUSES, common=True)
-def unidentified_line(given: Given, invoiced: Invoiced) -> Iterator[Fact]:
+def unidentified_line(given: Given, invoiced: Invoiced) -> Iterator[Observation | Settled]:
     """A line whose wording maps to no charge is undetermined. It is neither dropped nor called wrong."""
     by_wording = defaultdict[str, list[InvoiceLine]](list)
     for line in invoiced.lines:
@@ -167,7 +167,7 @@ def unidentified_line(given: Given, invoiced: Invoiced) -> Iterator[Fact]:
             f"The wording '{wording}' matches no charge of the schedules.",
             f"The provision behind '{wording}'; if it is one of the charges, map the wording to it in inputs.toml.",
         )
-        yield Found(
+        yield Observation(
             "unidentified-line",
             "undetermined",
             "A line that could not be identified",
@@ -187,7 +187,7 @@ def unidentified_line(given: Given, invoiced: Invoiced) -> Iterator[Fact]:
 
 
 @rule(Stage.CAUSES, common=True)
-def printed_total(given: Given, invoiced: Invoiced, discrepancies: list[Discrepancy]) -> Iterator[Found]:
+def printed_total(given: Given, invoiced: Invoiced, discrepancies: list[Discrepancy]) -> Iterator[Observation]:
     """An invoice's printed total must be the sum of its lines, unless this copy seems to lack a line."""
     unbilled = [
         each.entry.owed.value for each in discrepancies if each.shape == "unbilled" and not each.account.superseded
@@ -196,7 +196,7 @@ def printed_total(given: Given, invoiced: Invoiced, discrepancies: list[Discrepa
     for total in sorted(totals, key=lambda total: (total.invoice or "", total.printed)):
         difference = cents(total.printed - total.sum_of_lines)
         if difference and difference not in unbilled and total.invoice not in replaced_invoices(given):
-            yield Found(
+            yield Observation(
                 "bad-total",
                 direction(difference),
                 "The printed total is not the sum of the lines",
@@ -213,11 +213,11 @@ def printed_total(given: Given, invoiced: Invoiced, discrepancies: list[Discrepa
 
 
 @rule(Stage.CAUSES, common=True)
-def data_note(given: Given, invoiced: Invoiced) -> Iterator[Found]:
+def data_note(given: Given, invoiced: Invoiced) -> Iterator[Observation]:
     """What was noticed in reading the month's data, such as a flat-lined meter, is passed on as a note."""
     for note in given.case.notes:
         if note.month == given.month:
-            yield Found(
+            yield Observation(
                 note.name,
                 "note",
                 note.title,

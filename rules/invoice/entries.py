@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from auditor.case.model import InvoiceLine
+from auditor.core.figures import Figure, total
+from auditor.core.money import ZERO, cents
 from auditor.engine.fact import Fact
 from auditor.engine.outcomes import Contingent, Expected, Ineligible, NotOwed
-from auditor.money import ZERO, cents
 from auditor.rulebook.schedule import Family
-from auditor.unknown import Figure, total
 
 from .accounts import Account, Reason
 from .corrections import Billed
@@ -45,8 +45,8 @@ class Entry:
 
     @property
     def allowed(self) -> Figure:
-        """What may be owed once every presumption is given its leeway."""
-        return total(with_leeway(item) for item in self.items)
+        """What may be owed once every presumption is given its tolerance."""
+        return total(with_tolerance(item) for item in self.items)
 
     @property
     def unexplained(self) -> Decimal:
@@ -68,14 +68,14 @@ def outside(bounds: Figure, value: Decimal) -> Decimal:
     return value - bounds.low if bounds.low is not None and value < bounds.low else ZERO
 
 
-def with_leeway(item: Expected, quantity: Decimal | None = None) -> Figure:
+def with_tolerance(item: Expected, quantity: Decimal | None = None) -> Figure:
     """The bounds of a presumed amount. A rate in doubt is applied to `quantity`, by default the right one."""
-    if item.leeway is None:
+    if item.tolerance is None:
         return item.amount
-    if item.leeway.of == "amount":
-        return item.leeway.bounds
+    if item.tolerance.of == "amount":
+        return item.tolerance.bounds
     quantity = quantity or (item.quantity.value if item.quantity else None)
-    return item.leeway.bounds.times(quantity).through(cents) if quantity else item.amount
+    return item.tolerance.bounds.times(quantity).through(cents) if quantity else item.amount
 
 
 def family_of(fact: Fact) -> Family | None:

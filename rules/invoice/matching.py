@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TypeVar
 
+from auditor.core.money import ZERO
 from auditor.engine.outcomes import Contingent, Expected
-from auditor.money import ZERO
 
-from ..facts import UnpricedCharge
+from ..common.facts import UnpricedCharge
 from .accounts import Account, Reason
 from .corrections import Billed
 from .entries import (

@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from auditor.case.model import InvoiceLine
-from auditor.clock import Month
+from auditor.core.clock import Month
+from auditor.core.figures import total
+from auditor.core.money import CENT, ZERO, cents, dollars, number, price
 from auditor.engine.declare import TERMS
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Expected
-from auditor.money import CENT, ZERO, cents, dollars, number, price
 from auditor.rulebook.schedule import Schedule
-from auditor.unknown import total
 
 Cause = Literal["rate", "quantity", "arithmetic", "amount", "correction", "presumed"]
 
@@ -34,7 +34,7 @@ class Product(NamedTuple):
             return ZERO
         return self.amount - cents(self.quantity * self.rate)
 
-    def slip_told(self) -> str:
+    def slip_in_words(self) -> str:
         assert self.quantity is not None and self.rate is not None
         product = f"{number(self.quantity)} × {price(self.rate)}"
         return f"{product} is {dollars(self.amount - self.slip)}, not {dollars(self.amount)}."
@@ -141,14 +141,14 @@ def _known_rates(given: Given, item: Expected) -> Iterator[tuple[Decimal, str]]:
         yield from ((rate, about) for rate, about in floors if item.rate and rate < item.rate)
     for sibling in schedule.terms:
         if sibling != name and sibling.split("_")[0] == name.split("_")[0] and TERMS[sibling].unit.startswith("$/"):
-            yield from _rates(schedule, sibling, _sibling_told(schedule, name, sibling))
+            yield from _rates(schedule, sibling, _sibling_in_words(schedule, name, sibling))
     for other in earlier:
         yield from _rates(other, name, f"This is an earlier schedule's rate, that of {other.id}.")
     for other in others[len(earlier) :]:
         yield from _rates(other, name, f"This is the rate of {other.id}, which began only on {other.start}.")
 
 
-def _sibling_told(schedule: Schedule, name: str, sibling: str) -> str:
+def _sibling_in_words(schedule: Schedule, name: str, sibling: str) -> str:
     if name.replace("_high_", "_low_") == sibling.replace("_high_", "_low_"):
         return f"This is the rate of {schedule.id} for the other season."
     about = TERMS[sibling].about

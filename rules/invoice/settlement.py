@@ -6,28 +6,28 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
+from auditor.core.figures import total
+from auditor.core.money import ZERO, cents, dollars
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Found, Settled, Status
-from auditor.money import ZERO, cents, dollars
-from auditor.unknown import total
+from auditor.engine.outcomes import Observation, Settled, Status
 
 from .discrepancies import Fault, Matched, Row, basis_of
 from .entries import Entry
 
-_FIELDS = [each.name for each in fields(Found) if each.init]
+_FIELDS = [each.name for each in fields(Observation) if each.init]
 
 
 def _same(one: Fault, other: Fault) -> bool:
     return all(getattr(one, key) == getattr(other, key) for key in ("name", "charge", "schedule", "point", "subject"))
 
 
-def _found(fault: Fault, **changes: Any) -> Found:
-    return Found(**{name: getattr(fault, name) for name in _FIELDS} | changes)
+def _found(fault: Fault, **changes: Any) -> Observation:
+    return Observation(**{name: getattr(fault, name) for name in _FIELDS} | changes)
 
 
 @rule(Stage.FINDINGS, common=True)
-def net_of_corrections(given: Given, fault: Fault, faults: list[Fault]) -> Found | None:
+def net_of_corrections(given: Given, fault: Fault, faults: list[Fault]) -> Observation | None:
     """Corrections and rebills count against the month that they correct. An error that they undid becomes a note."""
     superseded = fault.discrepancy.account.superseded
     same = [other for other in faults if _same(fault, other)]
@@ -39,7 +39,7 @@ def net_of_corrections(given: Given, fault: Fault, faults: list[Fault]) -> Found
     return None if counterpart else _corrected(fault, faults)
 
 
-def _still_wrong(fault: Fault, as_first_billed: Fault | None) -> Found:
+def _still_wrong(fault: Fault, as_first_billed: Fault | None) -> Observation:
     before, now = as_first_billed.amount if as_first_billed else None, fault.amount
     if before is None or now is None or before * now <= 0 or abs(before) <= abs(now):
         return _found(fault)
@@ -47,7 +47,7 @@ def _still_wrong(fault: Fault, as_first_billed: Fault | None) -> Found:
     return _found(fault, credited=before - now, message=message)
 
 
-def _corrected(fault: Fault, faults: list[Fault]) -> Found | None:
+def _corrected(fault: Fault, faults: list[Fault]) -> Observation | None:
     """An error of the first bill that no longer stands."""
     if fault.kind == "undetermined" or not fault.amount or not (fault.lines or fault.discrepancy.account.billed_later):
         return None

@@ -6,14 +6,14 @@ from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.model import InvoiceLine
+from auditor.core.figures import Need
+from auditor.core.money import ZERO, dollars
+from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Ineligible, NotOwed, ServiceMonth
-from auditor.money import ZERO, dollars
-from auditor.text import listed
-from auditor.unknown import Need
 
-from .differences import amount_leeway
+from .differences import amount_tolerance
 from .discrepancies import Discrepancy, Fault, direction, effect_of, fault, remedy, unproven
 from .entries import same_figures
 
@@ -110,7 +110,7 @@ def left_off(given: Given, found: Annotated[Discrepancy, "unbilled"], service: S
     """A charge or credit that is owed is not on the bill. Where it may have been waived, the finding says so."""
     owed = found.entry.owed.value
     assert owed
-    if needs := amount_leeway(found.entry, ZERO) or may_be_billed_unseen(given, service, owed):
+    if needs := amount_tolerance(found.entry, ZERO) or may_be_billed_unseen(given, service, owed):
         return unproven(given, found, -owed, needs)
     what, waiver = "credit" if owed < 0 else "charge", ""
     action = f"{remedy(-owed)} If it is on another invoice, add that to the case."

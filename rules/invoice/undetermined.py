@@ -3,14 +3,14 @@
 from decimal import Decimal
 from typing import Annotated, NamedTuple
 
+from auditor.core.money import CENT, cents, dollars, price
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
 from auditor.engine.outcomes import ServiceMonth
-from auditor.money import CENT, cents, dollars, price
 
-from ..caveats import to_obtain, what_is_missing
-from ..facts import UnpricedCharge
-from .differences import rate_leeway
+from ..common.caveats import to_obtain, what_is_missing
+from ..common.facts import UnpricedCharge
+from .differences import rate_tolerance
 from .discrepancies import Discrepancy, Fault, direction, fault
 from .entries import Entry
 from .products import billed_product, expected_product, prints_as, rate_origin
@@ -62,7 +62,7 @@ def wrong_on_known_data(given: Given, found: Annotated[Discrepancy, "unknown"], 
     entry, account = found.entry, found.account
     if not account.checked or account.lacking or any(isinstance(item, UnpricedCharge) for item in entry.items):
         return None
-    beyond = Decimal(0) if any(item.leeway for item in entry.items) else entry.beyond
+    beyond = Decimal(0) if any(item.tolerance for item in entry.items) else entry.beyond
     if not entry.billed and beyond and may_be_billed_unseen(given, service, -beyond):
         return None
     proof = _wrong_line(given, entry) or (_out_of_bounds(found) if beyond else None)
@@ -93,7 +93,7 @@ def _wrong_line(given: Given, entry: Entry) -> _Proof | None:
     for line in (billed_product(each, right) for each in entry.lines):
         if line.rate is None or not line.amount:
             continue
-        if not prints_as(right.rate, line.rate) and not rate_leeway(entry, [line.rate]):
+        if not prints_as(right.rate, line.rate) and not rate_tolerance(entry, [line.rate]):
             origin = rate_origin(given, entry.items[0], line.rate)
             cause = f"The rate billed is {price(line.rate)}, not {price(right.rate)}. {origin}".strip()
             size = (line.rate - right.rate) * (line.quantity or line.amount)
@@ -103,7 +103,7 @@ def _wrong_line(given: Given, entry: Entry) -> _Proof | None:
             return _Proof("wrong-rate", "Wrong rate", cause, size, effect, floor or None)
         # A bill may print the quantity rounded to a whole unit.
         if abs(line.slip) > CENT + abs(line.rate) / 2:
-            cause = f"The arithmetic is wrong: {line.slip_told()}"
+            cause = f"The arithmetic is wrong: {line.slip_in_words()}"
             effect = f"On the quantity billed, this comes to {dollars(abs(line.slip))}."
             return _Proof("bad-arithmetic", "Arithmetic error", cause, line.slip, effect)
     return None

@@ -1,7 +1,7 @@
 """What a dispute shows of the other readings."""
 
-from customers import NETWORK, scheduled, span
-from disputes import capacity, dispute, disputed_case
+from support.customers import NETWORK, scheduled, span
+from support.disputes import capacity, dispute, disputed_case
 
 HOUR = "2025-07-15T14:00"
 ONE_HOUR = [scheduled("peaking", HOUR, kwh=10000)]

@@ -2,9 +2,9 @@ import json
 from decimal import Decimal
 
 import pytest
-from commands import run
-from customers import NETWORK, span, transformed
-from disputes import attempt, capacity, dispute, disputed_case, totals
+from support.commands import run
+from support.customers import NETWORK, span, transformed
+from support.disputes import attempt, capacity, dispute, disputed_case, totals
 
 
 @pytest.fixture

@@ -2,9 +2,9 @@ from datetime import date, timedelta
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import pytest
-from disputes import attempt, capacity, dispute, disputed_case
 from hypothesis import given
 from hypothesis import strategies as st
+from support.disputes import attempt, capacity, dispute, disputed_case
 
 from auditor.dispute.interest import Compounded, Quarter, Simple, accrued
 

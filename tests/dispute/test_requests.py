@@ -5,12 +5,12 @@ import re
 from pathlib import Path
 
 import pytest
-from customers import span, transformed
-from disputes import attempt, capacity, dispute, disputed_case
-from documents import Pdf, rows, workbook
+from support.customers import span, transformed
+from support.disputes import attempt, capacity, dispute, disputed_case
+from support.documents import Pdf, rows, workbook
 
+from auditor.core.figures import Need
 from auditor.dispute.requests import asked_for
-from auditor.unknown import Need
 
 ROOT = Path(__file__).parents[2]
 OURS = re.compile(r"\.toml|\[|--|swpa-audit|[a-z]_[a-z]")

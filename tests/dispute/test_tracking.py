@@ -1,5 +1,5 @@
 import pytest
-from disputes import attempt, capacity, dispute, disputed_case, keep_record, totals
+from support.disputes import attempt, capacity, dispute, disputed_case, keep_record, totals
 
 JULY = capacity("2025-07", "55000.00", "2025-08-25")
 

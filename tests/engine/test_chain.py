@@ -5,18 +5,17 @@ from decimal import Decimal
 from typing import Annotated
 
 import pytest
-from cases import case_folder
+from support.cases import case_folder
 
+from auditor.audit.catalogue import catalogue, load_book
 from auditor.case.load import load_case
-from auditor.clock import Month
-from auditor.engine.catalogue import catalogue
+from auditor.core.clock import Month
 from auditor.engine.chain import derive
 from auditor.engine.declare import RULES, Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Setting
 from auditor.engine.rete import EngineError
 from auditor.measures.hourly import Hourly
-from auditor.rulebook.load import load_book
 
 JULY = Month(2025, 7)
 
@@ -42,6 +41,7 @@ class Fruit(Fact):
 def toy(stage, **options):
     def declare(body):
         body.__doc__ = "An invented rule."
+        body.__annotations__.setdefault("return", Seed | Plant | Fruit)
         return rule(stage, **options)(body)
 
     return declare
@@ -59,7 +59,9 @@ def run(tmp_path):
     def fire(seeds, peaking, transmission=()):
         catalogue.cache_clear()
         schedules = {"peaking": listing("P-23", peaking), "transmission": listing("NFS-23", transmission)}
-        return derive(Setting(case, book, Hourly(case), JULY, case.contract.original, schedules, {}, {}), seeds)
+        return derive(
+            catalogue(), Setting(case, book, Hourly(case), JULY, case.contract.original, schedules, {}, {}), seeds
+        )
 
     yield fire
     for name in set(RULES) - real:

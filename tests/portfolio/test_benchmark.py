@@ -7,7 +7,7 @@ import sys
 from decimal import Decimal
 from pathlib import Path
 
-from portfolios import audited
+from support.portfolios import audited
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 

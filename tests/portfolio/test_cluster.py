@@ -8,7 +8,7 @@ import sys
 from contextlib import ExitStack, contextmanager
 
 import pytest
-from portfolios import arguments, audited, by_case, contents, customer, mishap, until
+from support.portfolios import arguments, audited, by_case, contents, customer, mishap, until
 
 from auditor.cli.main import main
 from auditor.portfolio import cluster

@@ -6,7 +6,7 @@ import sys
 from contextlib import suppress
 
 import pytest
-from portfolios import arguments, audited, by_case, contents, customer
+from support.portfolios import arguments, audited, by_case, contents, customer
 
 from auditor.cli.main import main
 from auditor.portfolio import pool

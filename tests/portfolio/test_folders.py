@@ -1,7 +1,7 @@
 import pytest
 
-from auditor.errors import InputError
-from auditor.portfolio.folders import find_cases
+from auditor.case.portfolio_folder import find_cases
+from auditor.core.errors import InputError
 
 
 def made(folder, *names):

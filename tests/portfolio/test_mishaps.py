@@ -5,7 +5,7 @@ import os
 import signal
 
 import pytest
-from portfolios import arguments, audited, by_case, contents, customer, mishap, started, until
+from support.portfolios import arguments, audited, by_case, contents, customer, mishap, started, until
 
 KILL = "os.kill(os.getpid(), signal.SIGKILL)"
 

@@ -5,11 +5,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from portfolios import audited, by_case, contents, customer, sharer
+from support.portfolios import audited, by_case, contents, customer, sharer
 
 import auditor
-from auditor import fingerprint
-from auditor.engine.catalogue import rules_folder
+from auditor.audit import fingerprint
+from auditor.audit.catalogue import rules_folder
 
 
 @pytest.fixture
@@ -91,10 +91,10 @@ def test_the_basis_moves_with_the_code_the_shipped_schedules_the_templates_and_t
     package = shutil.copytree(Path(auditor.__file__).parent, tmp_path / "auditor", dirs_exist_ok=True)
     for source in (rules_folder(), rules_folder().parent / "templates"):
         shutil.copytree(source, package / source.name, dirs_exist_ok=True)
-    changed = "auditor/money.py auditor/rules/adder.py auditor/rules/schedules/P-23.toml auditor/templates/print.css"
+    changed = "auditor/core/money.py auditor/rules/energy/adder.py auditor/rules/schedules/P-23.toml auditor/templates/print.css"
     script = f"""
 from pathlib import Path
-from auditor import fingerprint as f
+from auditor.audit import fingerprint as f
 print(f.basis_digest(None, Path(".")))
 for name in {[*changed.split(), "P-23.txt"]}:
     with open(name, "a") as file:

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import pdfplumber
 import pytest
-from portfolios import customer, sharer
+from support.portfolios import customer, sharer
 
-from auditor.audit import audit_case
+from auditor.audit.catalogue import load_book
+from auditor.audit.run import audit_case
 from auditor.case.load import load_case
-from auditor.errors import Problem
+from auditor.core.errors import Problem
 from auditor.portfolio.brief import brief_of
+from auditor.portfolio.document import portfolio_document
 from auditor.portfolio.summary import summarise
 from auditor.reports.portfolio import pdf as portfolio_pdf
-from auditor.reports.portfolio.document import portfolio_document
 from auditor.reports.portfolio.terminal import print_portfolio
 from auditor.reports.portfolio.words import portfolio_verdict
-from auditor.rulebook.load import load_book
 
 BROKEN = {"lost": [Problem("meters.csv", "row 7", "is garbled")]}
 

@@ -3,8 +3,8 @@
 import os
 
 import pytest
-from invented_bills import rightly_billed
-from invented_customers import KINDS
+from support.invented_bills import rightly_billed
+from support.invented_customers import KINDS
 
 SEEDS = range(int(os.environ.get("PROPERTY_SEEDS", "1")))
 STARTS = os.environ.get("PROPERTY_STARTS", "").split(",")

@@ -4,9 +4,9 @@ import random
 from dataclasses import replace
 from decimal import Decimal
 
-from invented_bills import LAYOUTS, audited, laid_out, misbillings
+from support.invented_bills import LAYOUTS, audited, laid_out, misbillings
 
-from auditor.money import cents
+from auditor.core.money import cents
 
 
 def test_a_right_bill_gives_no_misbilling_however_it_is_laid_out(right, draw):
@@ -36,7 +36,7 @@ def changes(line, rng):
 def _beyond_doubt(audit, lines):
     """Lines of charges that are known, not presumed. One that names no schedule could be of one that the book lacks."""
     rows = audit.months[0].charges
-    doubtful = {row.charge for row in rows if row.expected is None or any(item.leeway for item in row.items)}
+    doubtful = {row.charge for row in rows if row.expected is None or any(item.tolerance for item in row.items)}
     lacking = any(finding.rule == "missing-schedule" for finding in audit.findings)
     return [line for line in lines if line.charge not in doubtful and (line.schedule or not lacking)]
 

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from invented_bills import LAYOUTS, audited, laid_out, loaded, misbillings
+from support.invented_bills import LAYOUTS, audited, laid_out, loaded, misbillings
 
 
 def without_hours(tables, table, key, span):

@@ -4,8 +4,8 @@ import csv
 import random
 from dataclasses import replace
 
-from cases import case_folder
-from invented_bills import LAYOUTS, audited, laid_out
+from support.cases import case_folder
+from support.invented_bills import LAYOUTS, audited, laid_out
 
 import auditor
 

@@ -1,10 +1,10 @@
 import pytest
-from cases import checked
-from documents import chromium
-from report_cases import PEAKING
+from support.cases import checked
+from support.documents import chromium
+from support.report_cases import PEAKING
 
 from auditor.api import check
-from auditor.reports.starter import demo_case
+from auditor.reports.case.starter import demo_case
 
 
 @pytest.fixture(scope="package")

@@ -5,12 +5,12 @@ from decimal import Decimal
 from importlib import import_module
 
 import pytest
-from cases import expected
-from documents import Pdf
+from support.cases import expected
+from support.documents import Pdf
 
 from auditor.api import check
 from auditor.cli.main import main
-from auditor.reports.starter import demo_case
+from auditor.reports.case.starter import demo_case
 
 
 def table(name):

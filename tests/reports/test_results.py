@@ -1,8 +1,8 @@
 """What becomes of an earlier run's files."""
 
 import pytest
-from commands import run
-from disputes import AS_OF, capacity, disputed_case
+from support.commands import run
+from support.disputes import AS_OF, capacity, disputed_case
 
 COMMANDS = {
     "audit": ["check"],

@@ -7,13 +7,13 @@ import zipfile
 
 import pdfplumber
 import pytest
-from cases import case_folder
-from documents import Pdf, rows, workbook
+from support.cases import case_folder
+from support.documents import Pdf, rows, workbook
 
 from auditor.api import bill, check
 from auditor.reports.audit.bundle import audit_files
 from auditor.reports.audit.terminal import print_audit, print_bill
-from auditor.reports.evidence import csv_bytes
+from auditor.reports.shared.evidence import csv_bytes
 
 CUSTOMER = '=1+1 <b>A</b> {{7*7}} [red]x[/] "&amp;'
 POINT = "=2+2</text><i>[Rate]"

@@ -1,7 +1,7 @@
 """An analyst's mistakes stop the command with exit status 2, and name the file, the key and the cure."""
 
 import pytest
-from commands import run, schedule_file
+from support.commands import run, schedule_file
 
 
 def refusal(folder):

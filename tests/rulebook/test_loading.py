@@ -1,16 +1,13 @@
 import pickle
-import subprocess
-import sys
 from datetime import date
 from decimal import Decimal
 
 import pytest
-from cases import billed, expected, found
-from commands import schedule_file
+from support.cases import billed, expected, found
+from support.commands import schedule_file
 
-from auditor.clock import Month
-from auditor.fingerprint import schedule_digest
-from auditor.rulebook.load import load_book, read_book
+from auditor.audit.catalogue import load_book
+from auditor.core.clock import Month
 from auditor.rulebook.schedule import Gap
 
 CUSTOMER = "[contract]\nload_in_balancing_area = false\npeaking = { contract_demand_kw = 1000 }"
@@ -19,22 +16,6 @@ DEARER = "[terms]\ncapacity_rate = 5.75"
 
 def capacity(month, rules):
     return expected(billed([month], CUSTOMER, rules=rules), "capacity")
-
-
-def test_schedules_read_on_demand_equal_those_read_whole():
-    whole, problems = read_book()
-    assert not problems
-    for deferred, schedule in zip(load_book().schedules, whole.schedules, strict=True):
-        assert vars(deferred) == vars(schedule)
-        assert schedule_digest(deferred) == schedule_digest(schedule)
-
-
-def test_loading_reads_no_schedule_whole_until_it_is_used():
-    script = (
-        "from auditor.rulebook import load, shipped; book = load.load_book(); read = shipped._whole.cache_info;"
-        "print(read().currsize); book.get('EE-23').terms.get('x'); print(0 < read().currsize < len(book.schedules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["0", "True"]
 
 
 def test_a_schedule_can_cross_to_another_process():

@@ -5,11 +5,11 @@ from datetime import date
 
 import pytest
 
-from auditor.errors import InputError
-from auditor.rulebook.load import load_book
-from auditor.rulebook.outline import passages
+from auditor.audit.catalogue import load_book
+from auditor.core.errors import InputError
 from auditor.rulebook.schedule import Section
-from auditor.rulebook.texts import Texts
+from auditor.rulebook.texts.folder import Texts
+from auditor.rulebook.texts.outline import passages
 
 NUMBERED = r"""**RATE SCHEDULE X-1**
 

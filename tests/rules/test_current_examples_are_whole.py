@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from auditor.regression.example_file import example_paths
-from auditor.regression.example_run import run_example
-from auditor.rulebook.load import load_book
+from auditor.audit.catalogue import load_book
+from auditor.authoring.examples.file import example_paths
+from auditor.authoring.examples.run import run_example
 
 EXAMPLES = Path(__file__).parents[2] / "fixtures" / "examples"
 CURRENT = pytest.mark.parametrize("name", ["P-23", "NFS-23", "EE-23"])

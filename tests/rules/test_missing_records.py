@@ -3,8 +3,8 @@
 from decimal import Decimal as D
 
 import pytest
-from cases import billed, checked, expected
-from customers import NETWORK, PEAKING, contract, invoice, scheduled, span, status, transformed
+from support.cases import billed, checked, expected
+from support.customers import NETWORK, PEAKING, contract, invoice, scheduled, span, status, transformed
 
 HOUR = "2025-09-16T14:00"
 LIMITS = {"max_kwh_per_kw_month": 200, "max_kwh_per_kw_year": 1200, "contract_year_start_month": 7}

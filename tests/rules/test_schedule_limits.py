@@ -3,8 +3,8 @@
 from datetime import datetime, time
 
 import pytest
-from cases import billed, found
-from customers import FIRM, INTERCONNECTION, NETWORK, PEAKING, RESERVATIONS, contract, invoice, scheduled, span
+from support.cases import billed, found
+from support.customers import FIRM, INTERCONNECTION, NETWORK, PEAKING, RESERVATIONS, contract, invoice, scheduled, span
 
 RESERVED = "id,service,increment,start,count,kw"
 

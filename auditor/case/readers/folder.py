@@ -8,7 +8,7 @@ from pathlib import Path
 
 from auditor.case.readers.settings import INPUTS
 from auditor.case.terms import CONTRACT, EVENTS
-from auditor.errors import Problem
+from auditor.core.errors import Problem
 
 TABLES = ("invoices", "meters", "scheduling", "reservations", "prices")
 TOML_FILES = (CONTRACT, EVENTS, INPUTS)

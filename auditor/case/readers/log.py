@@ -8,10 +8,10 @@ from typing import NoReturn
 from auditor.case import limits
 from auditor.case.model import DataNote, InputFile
 from auditor.case.readers.settings import INPUTS, Settings
-from auditor.clock import Hour, Month, hour_name, month_of
-from auditor.errors import Problem
-from auditor.source import Source
-from auditor.text import counted, listed, printable
+from auditor.core.clock import Hour, Month, hour_name, month_of
+from auditor.core.errors import Problem
+from auditor.core.source import Source
+from auditor.core.text import counted, listed, printable
 
 
 class Unreadable(Exception):

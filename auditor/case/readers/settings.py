@@ -9,12 +9,12 @@ from pydantic import AfterValidator, Field
 
 from auditor.case.fields import Flag, MonthKey, Name, Positive
 from auditor.case.model import MARKETS, PRODUCTS
-from auditor.case.readers.units import UNITS
-from auditor.case.readers.zones import zone_named
+from auditor.case.readers.spellings.units import UNITS
+from auditor.case.readers.spellings.zones import zone_named
 from auditor.case.terms import read_versioned
-from auditor.charges import CHARGES
-from auditor.errors import suggest
-from auditor.tomlfile import Table, validate
+from auditor.core.charges import CHARGES
+from auditor.core.errors import suggest
+from auditor.core.tomlfile import Table, validate
 
 INPUTS = "inputs.toml"
 

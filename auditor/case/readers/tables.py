@@ -5,24 +5,24 @@ from contextlib import suppress
 from pathlib import Path
 
 from auditor.case.model import Meter, Reservation, Scheduling
-from auditor.case.readers.bills import Bills
-from auditor.case.readers.blocks import read_blocks
-from auditor.case.readers.delimited import read_delimited
-from auditor.case.readers.documents import Document, Opener
-from auditor.case.readers.green_button import read_green_button
-from auditor.case.readers.grid import Grid
-from auditor.case.readers.invoices import read_invoices
+from auditor.case.readers.formats.delimited import read_delimited
+from auditor.case.readers.formats.documents import Document, Opener
+from auditor.case.readers.formats.markup import parse_xml
+from auditor.case.readers.formats.workbook import read_workbook
+from auditor.case.readers.hourly.green_button import read_green_button
+from auditor.case.readers.hourly.meters import read_meters
+from auditor.case.readers.hourly.prices import Prices, node_of
+from auditor.case.readers.hourly.reads import Reads
+from auditor.case.readers.hourly.reservations import Reservations
+from auditor.case.readers.hourly.scheduling import Schedules
+from auditor.case.readers.invoices.bills import Bills
+from auditor.case.readers.invoices.pdf.bill import read_pdf_bill
+from auditor.case.readers.invoices.table import read_invoices
+from auditor.case.readers.invoices.ubl import read_ubl
+from auditor.case.readers.layout.blocks import read_blocks
+from auditor.case.readers.layout.grid import Grid
+from auditor.case.readers.layout.names import Points, product_in
 from auditor.case.readers.log import Journal, Unreadable
-from auditor.case.readers.markup import parse_xml
-from auditor.case.readers.meters import read_meters
-from auditor.case.readers.names import Points, product_in
-from auditor.case.readers.pdf_bill import read_pdf_bill
-from auditor.case.readers.prices import Prices, node_of
-from auditor.case.readers.reads import Reads
-from auditor.case.readers.reservations import Reservations
-from auditor.case.readers.scheduling import Schedules
-from auditor.case.readers.ubl import read_ubl
-from auditor.case.readers.workbook import read_workbook
 from auditor.case.series import Series
 
 Special = Mapping[str, Callable[[Document], None]]

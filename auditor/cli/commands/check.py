@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, print_json
-from auditor.errors import InputError, Problem
+from auditor.core.errors import InputError, Problem
 
 if TYPE_CHECKING:
-    from auditor.regression.baseline import Snapshot
+    from auditor.compare.baseline import Snapshot
 
 ORDER = 10
 
@@ -32,21 +32,21 @@ def register(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from auditor.api import check
     from auditor.reports.audit.bundle import audit_files
-    from auditor.reports.results import write_results
+    from auditor.reports.shared.results import write_results
 
     baseline, gate = _baseline(arguments), arguments.fail_on_change
     audit = check(arguments.case, months=arguments.months, rules=arguments.rules, texts=arguments.texts)
     document, moved, told = audit.to_dict(), None, None
     if baseline:
-        from auditor.regression.baseline import drift
-        from auditor.reports.audit.drift import drift_document, drift_told
+        from auditor.compare.baseline import drift
+        from auditor.reports.audit.drift import drift_document, drift_in_words
 
         moved = drift(baseline, document, arguments.months or ())
         if gate and not (moved.months or moved.changed):
             message = "holds none of these months, so the gate could not fail"
             raise InputError([Problem(str(arguments.baseline), "", message, "Give a baseline that covers them.")])
         document |= drift_document(moved)
-        told = drift_told(moved)
+        told = drift_in_words(moved)
     failed = bool(gate and moved and moved.changed)
     # A gate that replaced its own baseline would pass when it was run again.
     if failed and _same_file(arguments.baseline, arguments.out / "audit.json"):
@@ -75,7 +75,7 @@ def _baseline(arguments: argparse.Namespace) -> "Snapshot | None":
         if arguments.fail_on_change:
             raise InputError([Problem("", "--fail-on-change", "has nothing to compare", "Add --baseline audit.json.")])
         return None
-    from auditor.regression.baseline import read_baseline
+    from auditor.compare.baseline import read_baseline
 
     return read_baseline(arguments.baseline)
 

@@ -24,11 +24,11 @@ def _names(text: str) -> list[str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from auditor.regression.compare import compare
-    from auditor.reports.audit.document import json_bytes
+    from auditor.audit.catalogue import load_book
+    from auditor.audit.document import json_bytes
+    from auditor.compare.run import compare
     from auditor.reports.compare.document import comparison_document
-    from auditor.reports.results import write_results
-    from auditor.rulebook.load import load_book
+    from auditor.reports.shared.results import write_results
 
     book = load_book(arguments.rules, arguments.texts)
     comparison = compare(arguments.case, book, arguments.old, arguments.new, arguments.months or ())

@@ -20,12 +20,12 @@ def register(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.api import check
+    from auditor.audit.catalogue import load_book
     from auditor.dispute.prepare import prepare_dispute
     from auditor.reports.audit.bundle import audit_files
+    from auditor.reports.case.starter import demo_case
     from auditor.reports.dispute.bundle import dispute_files
-    from auditor.reports.results import write_results
-    from auditor.reports.starter import demo_case
-    from auditor.rulebook.load import load_book
+    from auditor.reports.shared.results import write_results
 
     audit = check(demo_case(), rules=arguments.rules, texts=arguments.texts)
     dispute = prepare_dispute(demo_case(), load_book(arguments.rules, arguments.texts), _LETTER_DATE)

@@ -8,8 +8,8 @@ from datetime import date
 from decimal import Decimal
 
 from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, print_json
-from auditor.clock import FIRST_YEAR, LAST_YEAR
-from auditor.text import printable
+from auditor.core.clock import FIRST_YEAR, LAST_YEAR
+from auditor.core.text import printable
 
 ORDER = 40
 
@@ -60,11 +60,11 @@ def _dollars(text: str) -> Decimal:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from auditor.audit.catalogue import load_book
     from auditor.dispute.prepare import prepare_dispute
     from auditor.reports.dispute.bundle import dispute_files
-    from auditor.reports.progress import ProgressBar
-    from auditor.reports.results import write_results
-    from auditor.rulebook.load import load_book
+    from auditor.reports.shared.progress import ProgressBar
+    from auditor.reports.shared.results import write_results
 
     with ProgressBar("Trying", "other readings") as bar:
         dispute = prepare_dispute(

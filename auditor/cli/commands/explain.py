@@ -4,9 +4,9 @@ import argparse
 import re
 from functools import partial
 
-from auditor.charges import CHARGES, UNIDENTIFIED
 from auditor.cli.common import Commands, add_case, add_command, month_argument, print_json
-from auditor.errors import suggest
+from auditor.core.charges import CHARGES, UNIDENTIFIED
+from auditor.core.errors import suggest
 
 ORDER = 30
 
@@ -46,9 +46,9 @@ def _plain(text: str) -> str:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from auditor.audit.catalogue import load_book
     from auditor.case.load import load_case
-    from auditor.dispute.explain import explain_charge
-    from auditor.rulebook.load import load_book
+    from auditor.explain.trace import explain_charge
 
     book = load_book(arguments.rules, arguments.texts)
     explanation = explain_charge(load_case(arguments.case), book, arguments.month, arguments.charge, arguments.point)

@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 from auditor.cli.common import Commands, add_command, print_json
-from auditor.text import listed, printable
+from auditor.core.text import listed, printable
 
 ORDER = 80
 
@@ -18,7 +18,7 @@ def register(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from auditor.reports.starter import demo_files, empty_files, start_case
+    from auditor.reports.case.starter import demo_files, empty_files, start_case
 
     files = demo_files() if arguments.demo else empty_files()
     names = [path.name for path in start_case(arguments.folder, files, beside_others=not arguments.demo)]

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from auditor.cli.common import UNUSABLE, Commands, add_case, add_command, print_error, print_json
-from auditor.errors import InputError
+from auditor.core.errors import InputError
 
 ORDER = 25
 
@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
             }
         )
     else:
-        from auditor.reports.inputs_terminal import print_inspection
+        from auditor.reports.case.inspect import print_inspection
 
         print_inspection(found)
     if found.problems:

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from auditor.cli.common import Commands, add_command, add_out, print_json
-from auditor.text import counted, printable
+from auditor.core.text import counted, printable
 
 ORDER = 60
 _MOST_PROBLEMS = 3
@@ -37,9 +37,9 @@ def _count(text: str) -> int:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from auditor.portfolio.document import portfolio_document
     from auditor.portfolio.run import audit_portfolio
-    from auditor.reports.portfolio.document import portfolio_document
-    from auditor.reports.progress import ProgressBar
+    from auditor.reports.shared.progress import ProgressBar
 
     with ProgressBar() as bar:
         portfolio, unchanged, written = audit_portfolio(

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from auditor.cli.common import UNUSABLE, Commands, add_command, print_json
-from auditor.text import printable
+from auditor.core.text import printable
 
 if TYPE_CHECKING:
     from auditor.rulebook.book import RuleBook
@@ -60,7 +60,7 @@ def _day(text: str) -> date:
 
 
 def _book(arguments: argparse.Namespace) -> "RuleBook":
-    from auditor.rulebook.load import load_book
+    from auditor.audit.catalogue import load_book
 
     return load_book(arguments.rules, arguments.texts)
 
@@ -91,7 +91,7 @@ def run_show(arguments: argparse.Namespace) -> int:
 
 
 def run_diff(arguments: argparse.Namespace) -> int:
-    from auditor.regression.diff import diff
+    from auditor.authoring.diff import diff
     from auditor.reports.schedules import document as book_json
     from auditor.reports.schedules import terminal as book_terminal
 
@@ -105,8 +105,9 @@ def run_diff(arguments: argparse.Namespace) -> int:
 
 
 def run_new(arguments: argparse.Namespace) -> int:
-    from auditor.regression.starter import draft, write_draft
-    from auditor.rulebook.load import load_book, schedule_paths
+    from auditor.audit.catalogue import load_book
+    from auditor.authoring.new import draft, write_draft
+    from auditor.rulebook.load import schedule_paths
 
     folder = arguments.out or Path(arguments.rules or _FOLDER)
     # The folder's first file has no others to be read with.
@@ -124,7 +125,7 @@ def run_new(arguments: argparse.Namespace) -> int:
 
 
 def run_lint(arguments: argparse.Namespace) -> int:
-    from auditor.regression.lint import lint
+    from auditor.authoring.lint.run import lint
     from auditor.reports.schedules.proofs import print_lint
 
     result = lint(arguments.rules, arguments.texts, arguments.names)
@@ -136,7 +137,7 @@ def run_lint(arguments: argparse.Namespace) -> int:
 
 
 def run_test(arguments: argparse.Namespace) -> int:
-    from auditor.regression.suite import run_suite
+    from auditor.authoring.examples.suite import run_suite
     from auditor.reports.schedules.proofs import print_suite
 
     suite = run_suite(arguments.examples, _book(arguments), arguments.names)
@@ -170,7 +171,7 @@ def run_terms(arguments: argparse.Namespace) -> int:
 
 
 def run_schema(_: argparse.Namespace) -> int:
-    from auditor.rulebook.schema import schedule_schema
+    from auditor.authoring.schema import schedule_schema
 
     print_json(schedule_schema())
     return 0

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from auditor.reports.audit.document import json_bytes
-from auditor.result import Audit
+from auditor.audit.document import json_bytes
+from auditor.audit.result import Audit
 
 if TYPE_CHECKING:
     from auditor.reports.audit.drift import DriftTold

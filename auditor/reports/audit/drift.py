@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from auditor.charges import charge_name
-from auditor.clock import month_runs
-from auditor.money import EXACT
-from auditor.regression.baseline import Altered, Drift, Moved, Noted
-from auditor.reports.audit.document import decimal_text
-from auditor.reports.console import PlainConsole, styled, table
-from auditor.reports.formats import dollars, signed
-from auditor.text import counted, listed
+from auditor.audit.document import decimal_text
+from auditor.compare.baseline import Altered, Drift, Moved, Noted
+from auditor.core.charges import charge_name
+from auditor.core.clock import month_runs
+from auditor.core.money import EXACT
+from auditor.core.text import counted, listed
+from auditor.reports.shared.console import PlainConsole, styled, table
+from auditor.reports.shared.formats import dollars, signed
 
 _MOST = 30
 
@@ -62,7 +62,7 @@ class DriftTold(NamedTuple):
     tables: list[Changes]
 
 
-def drift_told(drift: Drift) -> DriftTold:
+def drift_in_words(drift: Drift) -> DriftTold:
     causes = []
     for name, found in drift.causes.items():
         state = "not recorded in the baseline" if found is None else "; ".join(found[:_MOST]) or "unchanged"
@@ -85,7 +85,7 @@ def drift_told(drift: Drift) -> DriftTold:
 
 
 def print_drift(drift: Drift) -> None:
-    console, told = PlainConsole(), drift_told(drift)
+    console, told = PlainConsole(), drift_in_words(drift)
     console.print()
     console.print(styled("Since the baseline", "bold"))
     if told.warning:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from textwrap import wrap
 from typing import Literal, NamedTuple
 
-from auditor.reports.digest import Group, heading, worth
-from auditor.result import Audit
+from auditor.audit.result import Audit
+from auditor.reports.shared.digest import Group, heading, worth
 
 # Under the verdict and its figures.
 _ROOM = 465

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from auditor.exhibits import Deviations, Exhibit
-from auditor.reports import digest
+from auditor.audit.result import Audit
+from auditor.core.exhibits import Deviations, Exhibit
 from auditor.reports.audit.overview import overview
-from auditor.reports.browser import render_page
-from auditor.reports.evidence import Table, exhibit_table
-from auditor.result import Audit
+from auditor.reports.shared import digest
+from auditor.reports.shared.browser import render_page
+from auditor.reports.shared.evidence import Table, exhibit_table
 
 if TYPE_CHECKING:
     from auditor.reports.audit.drift import DriftTold
@@ -26,7 +26,7 @@ def audit_html(audit: Audit, drift: "DriftTold | None" = None) -> bytes:
         "anchor": lambda exhibit: anchors.get(id(exhibit)),
         "table_of": _table,
     }
-    return render_page("browser.html.j2", context)
+    return render_page("audit/browser.html.j2", context)
 
 
 def _table(exhibit: Exhibit) -> tuple[str, Table]:

@@ -7,12 +7,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from auditor.charges import charge_name, charge_order
-from auditor.clock import Month, month_runs
-from auditor.exhibits import Balance, Deviations, InadvertentBalances, LossLedger, Ratchet
-from auditor.money import EXACT, unscaled
-from auditor.reports.captions import known_sum, loss_shortfall
-from auditor.result import Audit, ChargeResult, added
+from auditor.audit.result import Audit, ChargeResult, added
+from auditor.core.charges import charge_name, charge_order
+from auditor.core.clock import Month, month_runs
+from auditor.core.exhibits import Balance, Deviations, InadvertentBalances, LossLedger, Ratchet
+from auditor.core.money import EXACT, unscaled
+from auditor.reports.shared.captions import known_sum, loss_shortfall
 
 E = TypeVar("E")
 

@@ -1,13 +1,13 @@
-"""What the PDF and the HTML report both show, made ready for sections.html.j2."""
+"""What the PDF and the HTML report both show, made ready for shared/sections.html.j2."""
 
 from typing import Any
 
-from auditor.clock import month_runs
-from auditor.reports import charts, digest
+from auditor.audit.result import Audit
+from auditor.core.clock import month_runs
 from auditor.reports.audit import ledgers
-from auditor.reports.formats import signed
-from auditor.reports.records import records
-from auditor.result import Audit
+from auditor.reports.shared import charts, digest
+from auditor.reports.shared.formats import signed
+from auditor.reports.shared.records import records
 
 
 def overview(audit: Audit, most_rows: int) -> dict[str, Any]:

@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from auditor import exhibits
-from auditor.clock import Month
-from auditor.exhibits import Exhibit
-from auditor.reports import digest
+from auditor.audit.result import Audit
+from auditor.core import exhibits
+from auditor.core.clock import Month
+from auditor.core.exhibits import Exhibit
 from auditor.reports.audit import ledgers
 from auditor.reports.audit.first_page import first_page
 from auditor.reports.audit.overview import overview
-from auditor.reports.digest import Group
-from auditor.reports.evidence import audit_evidence, audit_tables
-from auditor.reports.pdf import render_pdf
-from auditor.result import Audit
+from auditor.reports.shared import digest
+from auditor.reports.shared.digest import Group
+from auditor.reports.shared.evidence import audit_evidence, audit_tables
+from auditor.reports.shared.pdf import render_pdf
 
 if TYPE_CHECKING:
     from auditor.reports.audit.drift import DriftTold
@@ -80,7 +80,7 @@ def audit_pdf(audit: Audit, json_bytes: bytes, drift: "DriftTold | None" = None)
         ),
         "attachments": list(attachments),
     }
-    return render_pdf("audit.html.j2", context, attachments)
+    return render_pdf("audit/pdf.html.j2", context, attachments)
 
 
 def _chosen_exhibits(audit: Audit, told: Sequence[Group], most: int) -> list[Numbered]:

@@ -8,16 +8,16 @@ from rich.console import Group as Lines
 from rich.table import Table
 from rich.text import Text
 
-from auditor.charges import CHARGES, charge_name
-from auditor.clock import month_runs
-from auditor.reports import digest
+from auditor.audit.result import Audit, ChargeResult, MonthResult, added
+from auditor.core.charges import CHARGES, charge_name
+from auditor.core.clock import month_runs
+from auditor.core.text import counted, listed
 from auditor.reports.audit import ledgers
-from auditor.reports.console import STYLES, PlainConsole, styled, table
-from auditor.reports.digest import Group
-from auditor.reports.formats import dollars, signed
-from auditor.reports.records import billed_in, records
-from auditor.result import Audit, ChargeResult, MonthResult, added
-from auditor.text import counted, listed
+from auditor.reports.shared import digest
+from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
+from auditor.reports.shared.digest import Group
+from auditor.reports.shared.formats import dollars, signed
+from auditor.reports.shared.records import billed_in, records
 
 _MOST_MONTHS, _MOST_CAUSES, _MOST_RECORDS = 24, 15, 8
 _NARROWEST_NAME = 21

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from auditor.regression.comparison import CaseComparison, Comparison, Shift, Tally
-from auditor.reports.audit.document import citation_document, decimal_text, finding_document
-from auditor.result import added
+from auditor.audit.document import citation_document, decimal_text, finding_document
+from auditor.audit.result import added
+from auditor.compare.comparison import CaseComparison, Comparison, Shift, Tally
+from auditor.core.figures import merged
 from auditor.rulebook.schedule import Schedule
-from auditor.unknown import merged
 
 FORMAT = 1
 

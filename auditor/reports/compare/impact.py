@@ -5,16 +5,16 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.charges import charge_name
-from auditor.clock import month_runs
-from auditor.regression.comparison import Comparison, Priced, Shift
-from auditor.reports import digest
-from auditor.reports.formats import dollars, signed
-from auditor.reports.records import records
-from auditor.result import added
+from auditor.audit.result import added
+from auditor.compare.comparison import Comparison, Priced, Shift
+from auditor.core.charges import charge_name
+from auditor.core.clock import month_runs
+from auditor.core.text import counted, listed
+from auditor.reports.shared import digest
+from auditor.reports.shared.formats import dollars, signed
+from auditor.reports.shared.records import records
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Schedule
-from auditor.text import counted, listed
 
 
 def names(schedules: Iterable[Schedule]) -> str:

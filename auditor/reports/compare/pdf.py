@@ -1,13 +1,13 @@
 """compare.pdf, the impact report."""
 
-from auditor.charges import charge_name
-from auditor.regression.comparison import Comparison
-from auditor.regression.diff import summary
-from auditor.reports.charts import Pair, paired_bars
+from auditor.audit.result import added
+from auditor.authoring.diff import summary
+from auditor.compare.comparison import Comparison
+from auditor.core.charges import charge_name
 from auditor.reports.compare import impact
-from auditor.reports.formats import signed
-from auditor.reports.pdf import render_pdf
-from auditor.result import added
+from auditor.reports.shared.charts import Pair, paired_bars
+from auditor.reports.shared.formats import signed
+from auditor.reports.shared.pdf import render_pdf
 
 # Longer lists are left to the attached compare.json, since a page takes a third of a second.
 _MOST_ROWS = 40
@@ -25,4 +25,4 @@ def comparison_pdf(comparison: Comparison, document: bytes) -> bytes:
         "bars": paired_bars("Each charge under the old and the new schedules", pairs, legend) if pairs else None,
         "most": _MOST_ROWS,
     }
-    return render_pdf("compare.html.j2", context, {"compare.json": document})
+    return render_pdf("compare/pdf.html.j2", context, {"compare.json": document})

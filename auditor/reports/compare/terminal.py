@@ -6,14 +6,14 @@ from pathlib import Path
 from rich.console import Group as Lines
 from rich.table import Table
 
-from auditor.charges import charge_name
-from auditor.clock import month_runs
-from auditor.regression.comparison import Comparison, Tally
+from auditor.audit.result import added
+from auditor.compare.comparison import Comparison, Tally
+from auditor.core.charges import charge_name
+from auditor.core.clock import month_runs
+from auditor.core.text import counted, listed
 from auditor.reports.compare import impact
-from auditor.reports.console import STYLES, PlainConsole, styled, table
-from auditor.reports.formats import dollars, signed
-from auditor.result import added
-from auditor.text import counted, listed
+from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
+from auditor.reports.shared.formats import dollars, signed
 
 _MOST = 25
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from auditor.audit.document import json_bytes
 from auditor.dispute.model import Dispute
-from auditor.reports.audit.document import json_bytes
 
 
 def dispute_files(

@@ -1,9 +1,9 @@
 """dispute.html: the dispute in one file that needs no network or server."""
 
 from auditor.dispute.model import Dispute
-from auditor.reports.browser import render_page
 from auditor.reports.dispute.pdf import dispute_context, exhibits_of
-from auditor.reports.evidence import exhibit_table
+from auditor.reports.shared.browser import render_page
+from auditor.reports.shared.evidence import exhibit_table
 
 
 def dispute_html(dispute: Dispute) -> bytes:
@@ -17,4 +17,4 @@ def dispute_html(dispute: Dispute) -> bytes:
         "id": id,
         "table_of": lambda exhibit: exhibit_table(exhibit, beyond_band_only=True),
     }
-    return render_page("dispute_browser.html.j2", context)
+    return render_page("dispute/browser.html.j2", context)

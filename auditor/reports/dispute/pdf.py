@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from auditor.clock import Month, month_runs
+from auditor.core.clock import Month, month_runs
+from auditor.core.exhibits import Exhibit, Ratchet
 from auditor.dispute.model import Claim, Dispute, amount_of, interest_on
-from auditor.exhibits import Exhibit, Ratchet
-from auditor.reports import digest
 from auditor.reports.dispute import words as dispute_words
-from auditor.reports.evidence import Cell, csv_bytes, evidence_files
-from auditor.reports.formats import how_read
-from auditor.reports.pdf import render_pdf
+from auditor.reports.shared import digest
+from auditor.reports.shared.evidence import Cell, csv_bytes, evidence_files
+from auditor.reports.shared.formats import how_read
+from auditor.reports.shared.pdf import render_pdf
 
 # A page takes WeasyPrint about a third of a second. What is past these limits keeps its row or its total.
 _MOST = {"causes": 30, "worked": 12, "exhibits": 10, "rows": 30, "inputs": 14}
@@ -53,7 +53,7 @@ def dispute_pdf(dispute: Dispute, json_bytes: bytes) -> bytes:
     told = (claim for cause in dispute.causes for claim in cause.claims)
     exhibits = _one_of_each(exhibits_of(told))[: _MOST["exhibits"]]
     context = {**dispute_context(dispute), "most": _MOST, "exhibits": exhibits, "attachments": list(attachments)}
-    return render_pdf("dispute_report.html.j2", context, attachments)
+    return render_pdf("dispute/pdf.html.j2", context, attachments)
 
 
 def exhibits_of(claims: Iterable[Claim]) -> list[Numbered]:

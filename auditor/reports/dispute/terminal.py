@@ -6,13 +6,13 @@ from pathlib import Path
 from rich.console import Group as Lines
 from rich.table import Table
 
-from auditor.clock import month_runs
+from auditor.core.clock import month_runs
+from auditor.core.text import counted, listed
 from auditor.dispute.model import Claim, Dispute, amount_of
-from auditor.reports.console import PlainConsole, styled, table
-from auditor.reports.digest import worth
 from auditor.reports.dispute import words as say
-from auditor.reports.formats import dollars, signed
-from auditor.text import counted, listed
+from auditor.reports.shared.console import PlainConsole, styled, table
+from auditor.reports.shared.digest import worth
+from auditor.reports.shared.formats import dollars, signed
 
 _MOST_CAUSES, _MOST_READINGS = 15, 5
 

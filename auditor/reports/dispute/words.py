@@ -6,15 +6,15 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.charges import charge_name
-from auditor.clock import Month
+from auditor.audit.result import Finding
+from auditor.core.charges import charge_name
+from auditor.core.clock import Month
+from auditor.core.interpretations import Interpretation
+from auditor.core.text import counted, listed
 from auditor.dispute.alternatives import Alternative
 from auditor.dispute.interest import Compounded, Quarter
 from auditor.dispute.model import Claim, Dispute, Effect, amount_of
-from auditor.readings import Reading
-from auditor.reports.formats import dollars, number, sentence
-from auditor.result import Finding
-from auditor.text import counted, listed
+from auditor.reports.shared.formats import dollars, number, sentence
 
 _MONTHS = "January February March April May June July August September October November December"
 
@@ -168,7 +168,7 @@ def consequences(dispute: Dispute, alternative: Alternative) -> str:
     return " ".join(parts)
 
 
-def readings_that_matter(dispute: Dispute) -> list[tuple[Reading, str, list[Alternative]]]:
+def readings_that_matter(dispute: Dispute) -> list[tuple[Interpretation, str, list[Alternative]]]:
     """Each with the option used and the alternatives that change something; the weightiest first."""
     by_name: dict[str, list[Alternative]] = defaultdict(list)
     for each in sorted(dispute.alternatives, key=lambda each: each.change.copy_abs(), reverse=True):

@@ -3,12 +3,12 @@
 from decimal import Decimal
 from typing import Any
 
-from auditor.clock import Month
-from auditor.dispute.explain import Explanation, Step
-from auditor.exhibits import Exhibit
-from auditor.reports.audit.document import citation_document, decimal_text, finding_document
-from auditor.reports.captions import caption
-from auditor.reports.evidence import exhibit_table
+from auditor.audit.document import citation_document, decimal_text, finding_document
+from auditor.core.clock import Month
+from auditor.core.exhibits import Exhibit
+from auditor.explain.trace import Explanation, Step
+from auditor.reports.shared.captions import caption
+from auditor.reports.shared.evidence import exhibit_table
 
 FORMAT = 1
 

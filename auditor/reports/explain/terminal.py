@@ -7,14 +7,14 @@ from rich.padding import Padding
 from rich.text import Text
 from rich.tree import Tree
 
-from auditor.clock import Month
-from auditor.dispute.explain import Explanation, Step
-from auditor.exhibits import Deviations, Exhibit
-from auditor.reports.captions import caption
-from auditor.reports.console import STYLES, PlainConsole, styled, table
-from auditor.reports.evidence import exhibit_table
-from auditor.reports.formats import number
-from auditor.text import listed
+from auditor.core.clock import Month
+from auditor.core.exhibits import Deviations, Exhibit
+from auditor.core.text import listed
+from auditor.explain.trace import Explanation, Step
+from auditor.reports.shared.captions import caption
+from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
+from auditor.reports.shared.evidence import exhibit_table
+from auditor.reports.shared.formats import number
 
 _MOST_SOURCES = 6
 

@@ -4,13 +4,13 @@ from collections import Counter
 
 from markupsafe import Markup
 
+from auditor.core.text import counted
 from auditor.portfolio.brief import Tally
 from auditor.portfolio.summary import MISBILLED, Portfolio
-from auditor.reports.charts import Pair, paired_bars
-from auditor.reports.formats import dollars
-from auditor.reports.pdf import render_pdf
 from auditor.reports.portfolio import words
-from auditor.text import counted
+from auditor.reports.shared.charts import Pair, paired_bars
+from auditor.reports.shared.formats import dollars
+from auditor.reports.shared.pdf import render_pdf
 
 MOST = {"charted": 8, "first_page": 5, "ranked": 200, "told": 8, "repeats": 30, "failed": 30, "notes": 2}
 
@@ -32,7 +32,7 @@ def portfolio_pdf(portfolio: Portfolio, json_bytes: bytes) -> bytes:
         "notes": Counter(entry.brief.note for entry in portfolio.ranking if entry.brief.note).most_common(),
         "own_schedules": sorted({name for entry in portfolio.ranking for name in entry.brief.own_schedules}),
     }
-    return render_pdf("portfolio.html.j2", context, {"portfolio.json": json_bytes})
+    return render_pdf("portfolio/pdf.html.j2", context, {"portfolio.json": json_bytes})
 
 
 def _figures(portfolio: Portfolio) -> list[tuple[str, str, str]]:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from rich.table import Table
 
+from auditor.core.text import counted, listed
 from auditor.portfolio.summary import MISBILLED, Portfolio, Repeat
-from auditor.reports.console import STYLES, PlainConsole, styled, table
 from auditor.reports.portfolio.words import TONES, case_aside, other_findings, portfolio_verdict, repeat_heading, worth
-from auditor.text import counted, listed
+from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
 
 _MOST_CASES, _MOST_REPEATS, _MOST_FINDINGS = 15, 6, 6
 _DOLLARS = ("Overcharged", "Undercharged")

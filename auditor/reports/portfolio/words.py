@@ -1,11 +1,11 @@
 """A portfolio in words, as the terminal and the PDF both tell it."""
 
-from auditor.charges import CHARGES, charge_name
+from auditor.core.charges import CHARGES, charge_name
+from auditor.core.text import counted, listed
 from auditor.portfolio.brief import Tally
 from auditor.portfolio.summary import Portfolio, Ranked, Repeat
-from auditor.reports.digest import Verdict
-from auditor.reports.formats import UNKNOWN, clipped, dollars
-from auditor.text import counted, listed
+from auditor.reports.shared.digest import Verdict
+from auditor.reports.shared.formats import UNKNOWN, clipped, dollars
 
 # The class or style of each standing.
 TONES = {"misbilled": "overcharge", "violation": "violation", "undetermined": "undetermined", "verified": "verified"}

@@ -4,9 +4,9 @@ from datetime import date, time
 from decimal import Decimal
 from typing import Any
 
-from auditor.engine.catalogue import catalogue
-from auditor.regression.diff import Diff, Stated, TermChange, summary
-from auditor.reports.audit.document import citation_document, decimal_text
+from auditor.audit.catalogue import catalogue
+from auditor.audit.document import citation_document, decimal_text
+from auditor.authoring.diff import Diff, Stated, TermChange, summary
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.schedule import Schedule, Step, Value
 

@@ -2,10 +2,10 @@
 
 from rich.padding import Padding
 
-from auditor.regression.lint import Lint
-from auditor.regression.suite import Suite
-from auditor.reports.console import PlainConsole, styled
-from auditor.text import counted
+from auditor.authoring.examples.suite import Suite
+from auditor.authoring.lint.run import Lint
+from auditor.core.text import counted
+from auditor.reports.shared.console import PlainConsole, styled
 
 _NOTES = {
     "gap": "Known gaps",

@@ -7,14 +7,14 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from auditor.engine.catalogue import catalogue
-from auditor.regression.diff import Diff, TermChange, stated, summary
+from auditor.audit.catalogue import catalogue
+from auditor.authoring.diff import Diff, TermChange, stated, summary
+from auditor.core.text import counted, listed
 from auditor.reports.compare.impact import change_in_percent, cited
-from auditor.reports.console import PlainConsole, styled, table
-from auditor.reports.formats import price
+from auditor.reports.shared.console import PlainConsole, styled, table
+from auditor.reports.shared.formats import price
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.schedule import FAMILIES, Schedule
-from auditor.text import counted, listed
 
 _COVERAGE = {"input": "Taken as input", "not_checkable": "Not checkable"}
 

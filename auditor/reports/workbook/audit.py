@@ -6,19 +6,19 @@ Each amount stands beside the audit's own, so a reader can check the one against
 from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, localcontext
 
-from auditor.charges import charge_name
-from auditor.clock import Month, month_runs
+from auditor.audit.result import Audit, ChargeResult, added, exhibits_behind
+from auditor.core.charges import charge_name
+from auditor.core.clock import Month, month_runs
+from auditor.core.money import EXACT, cents, dollars
+from auditor.core.version import VERSION
 from auditor.engine.fact import Fact
 from auditor.engine.outcomes import Expected
-from auditor.money import EXACT, cents, dollars
-from auditor.reports.digest import condition
-from auditor.reports.formats import how_read
+from auditor.reports.shared.digest import condition
+from auditor.reports.shared.formats import how_read
 from auditor.reports.workbook.arithmetic import Arithmetic, arithmetic
 from auditor.reports.workbook.exhibits import ExhibitSheets, Result
 from auditor.reports.workbook.layouts import SHEETS
 from auditor.reports.workbook.spreadsheet import Book, Cell, Column, Formula
-from auditor.result import Audit, ChargeResult, added, exhibits_behind
-from auditor.version import VERSION
 
 _MONTH, _CHARGE = Column("Month", width=9), Column("Charge", width=30)
 _ROW = (_MONTH, _CHARGE, Column("Schedule", width=10), Column("Point"))

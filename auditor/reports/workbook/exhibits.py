@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple, assert_never
 
-from auditor import exhibits
-from auditor.clock import Hour, Month, day_of, hour_name, local_time
-from auditor.exhibits import Exhibit
+from auditor.audit.result import added
+from auditor.core import exhibits
+from auditor.core.clock import Hour, Month, day_of, hour_name, local_time
+from auditor.core.exhibits import Exhibit
+from auditor.core.money import cents, unscaled
 from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.measures.power_factor import power_factor, shortfall_kw
-from auditor.money import cents, unscaled
-from auditor.reports.captions import known_sum, loss_shortfall
+from auditor.reports.shared.captions import known_sum, loss_shortfall
 from auditor.reports.workbook.layouts import SHEETS
 from auditor.reports.workbook.spreadsheet import Book, Cell, Formula, Sheet
-from auditor.result import added
 
 # Well inside the million rows that a sheet can hold, and still quick to open.
 MOST_HOURS = 200_000

@@ -11,9 +11,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
-from auditor.reports.formats import UNKNOWN, clipped
-from auditor.reports.pdf import FIXED_DATE
-from auditor.text import printable
+from auditor.core.text import printable
+from auditor.reports.shared.formats import UNKNOWN, clipped
+from auditor.reports.shared.pdf import FIXED_DATE
 
 Style = Literal["text", "prose", "money", "number", "date"]
 

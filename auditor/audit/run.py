@@ -1,0 +1,157 @@
+"""Runs the rules over a case, month by month, and reads the result from the facts."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import localcontext
+
+from auditor.audit.catalogue import catalogue
+from auditor.audit.result import Audit, ChargeResult, ChosenInterpretation, Finding, MonthResult
+from auditor.case.model import Case, InvoiceLine
+from auditor.core.charges import charge_order
+from auditor.core.clock import Month
+from auditor.core.errors import InputError, Problem
+from auditor.core.interpretations import INTERPRETATIONS
+from auditor.core.money import EXACT
+from auditor.core.text import listed
+from auditor.engine.chain import derive
+from auditor.engine.choice import choose_schedules
+from auditor.engine.fact import Fact
+from auditor.engine.given import Setting
+from auditor.engine.outcomes import Eligible, Observation, ServiceMonth, Settled
+from auditor.measures.hourly import Hourly
+from auditor.rulebook.book import Citation, RuleBook
+from auditor.rulebook.schedule import Schedule
+
+_SEVERITY = {"overcharge": 0, "undercharge": 0, "violation": 1, "undetermined": 2, "note": 3}
+
+
+def audit_case(
+    case: Case,
+    book: RuleBook,
+    months: Iterable[Month] | None = None,
+    *,
+    check: bool = True,
+    under: Iterable[Schedule] = (),
+    readings: Mapping[str, str] | None = None,
+) -> Audit:
+    """Checks the invoices of `months` (by default all), or with `check=False` only works out what they should say.
+
+    Schedules in `under` price their families whatever their dates. `readings` override the case's own.
+    """
+    lines: dict[Month, list[InvoiceLine]] = defaultdict(list)
+    for line in case.invoices:
+        lines[line.month].append(line)
+    chosen = sorted(set(months or lines))
+    if not chosen or (check and any(month not in lines for month in chosen)):
+        raise InputError([_no_invoice([month for month in chosen if month not in lines], sorted(lines))])
+    imposed = {schedule.family: schedule for schedule in under}
+    options = {**case.contract.original.readings, **(readings or {})}
+    hourly = Hourly(case)
+    results: list[MonthResult] = []
+    findings: list[Finding] = []
+    read, in_force = set(options), set[Schedule]()
+    with localcontext(EXACT):
+        for month in chosen:
+            schedules, missing = choose_schedules(book, month, lines.get(month, ()), imposed)
+            setting = Setting(case, book, hourly, month, case.contract.on(month.first_day), schedules, imposed, options)
+            facts = derive(
+                catalogue(), setting, [ServiceMonth(month, tuple(lines[month]) if check else None), *missing]
+            )
+            results.append(_month(month, facts))
+            findings += _findings(month, facts)
+            read |= setting.consulted
+            in_force.update(schedules.values())
+    cited = {c.schedule for finding in findings for c in finding.citations} | {s for r in results for s in r.schedules}
+    return Audit(
+        customer=case.customer,
+        months=tuple(results),
+        findings=tuple(findings),
+        checked=check,
+        readings=tuple(
+            ChosenInterpretation(r, options.get(name, r.default)) for name, r in INTERPRETATIONS.items() if name in read
+        ),
+        schedules=_schedules_used(book, cited, in_force),
+        inputs=tuple(case.inputs),
+        note=case.contract.original.note,
+    )
+
+
+def _schedules_used(book: RuleBook, cited: set[str], in_force: set[Schedule]) -> tuple[Schedule, ...]:
+    """Those cited, and each of the user's own that was in force or that one of these extends."""
+    waiting = [s for s in book.schedules if s.id in cited or (s.from_user and s in in_force)]
+    for schedule in waiting:
+        if schedule.from_user and (base := book.find(schedule.extends or "")) and base.from_user:
+            waiting.append(base)
+    return tuple(schedule for schedule in book.schedules if schedule in waiting)
+
+
+def _no_invoice(asked: Sequence[Month], invoiced: Sequence[Month]) -> Problem:
+    bill = "To see what a month should cost with no invoice, use 'swpa-audit bill CASE --month YYYY-MM'."
+    if not invoiced:
+        return Problem("invoices", "", "the case has no invoice lines", f"Add them to invoices.csv. {bill}")
+    return Problem("invoices", "", f"no line is for {listed(asked)}", f"The invoices cover {listed(invoiced)}. {bill}")
+
+
+def _month(month: Month, facts: Sequence[Fact]) -> MonthResult:
+    rows = [fact for fact in facts if isinstance(fact, Settled)]
+    rows.sort(key=lambda row: (charge_order(row.charge), row.schedule or "", row.point or ""))
+    charges = tuple(
+        ChargeResult(r.charge, r.schedule, r.point, r.billed, r.expected, r.status, r.lines, r.items, r) for r in rows
+    )
+    schedules = tuple(fact.schedule_id for fact in facts if isinstance(fact, Eligible) and fact.schedule_id)
+    return MonthResult(month, schedules, charges, facts)
+
+
+def _findings(month: Month, facts: Sequence[Fact]) -> list[Finding]:
+    found = [fact for fact in facts if isinstance(fact, Observation) and not fact.provisional]
+    found.sort(key=lambda f: (_SEVERITY[f.kind], charge_order(f.charge), _identity(f), f.amount or 0, f.message))
+    seen: Counter[tuple[str, ...]] = Counter()
+    findings = []
+    for fact in found:
+        seen[identity := _identity(fact)] += 1
+        digest = hashlib.sha256(repr((identity, seen[identity])).encode()).hexdigest()
+        findings.append(_finding(f"{month}-{digest[:6]}", month, fact))
+    return findings
+
+
+def _identity(fact: Observation) -> tuple[str, ...]:
+    """No row number or amount goes in, so an id outlives a re-sorted file or a partial credit."""
+    return (fact.charge or "", fact.schedule or fact.schedule_id or "", fact.point or "", fact.name, fact.subject)
+
+
+def _finding(finding_id: str, month: Month, fact: Observation) -> Finding:
+    chain = list(fact.chain())
+    sources = [*(line.source for line in fact.lines), *(source for link in chain for source in link.sources)]
+    return Finding(
+        id=finding_id,
+        rule=fact.name,
+        kind=fact.kind,
+        month=month,
+        charge=fact.charge,
+        schedule=fact.schedule or fact.schedule_id,
+        point=fact.point,
+        amount=fact.amount,
+        title=fact.title,
+        message=fact.message,
+        cause=fact.cause,
+        effect=fact.effect,
+        action=fact.action,
+        citations=_criteria(fact, chain),
+        at_least=fact.at_least,
+        credited=fact.credited,
+        hours=fact.hours,
+        needs=fact.needs,
+        sources=tuple(dict.fromkeys(sources)),
+        readings=tuple(dict.fromkeys(name for link in chain for name in link.origin.readings)),
+        lines=fact.lines,
+        items=fact.items,
+        fact=fact,
+    )
+
+
+def _criteria(fact: Observation, chain: Sequence[Fact]) -> tuple[Citation, ...]:
+    """The provisions along the chain, nearest first. Eligibility, on which all rests, is cited only if it is all."""
+    general = {link for step in chain if isinstance(step, Eligible) for link in step.chain()}
+    specific = [*fact.cites, *(c for link in chain if link not in general for c in link.origin.citations)]
+    return tuple(dict.fromkeys(specific or (citation for link in chain for citation in link.origin.citations)))

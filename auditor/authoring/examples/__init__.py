@@ -1,0 +1,1 @@
+"""Small cases with expected results, which `schedules test` runs."""

@@ -1,0 +1,1 @@
+"""Proves what can be proved about schedule files without a case."""

@@ -1,0 +1,1 @@
+"""From bytes to cells: separated text, workbooks, zips, XML and PDF."""

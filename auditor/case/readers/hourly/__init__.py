@@ -1,0 +1,1 @@
+"""Meter reads, schedules, prices and reservations."""

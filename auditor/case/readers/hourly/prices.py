@@ -1,0 +1,189 @@
+"""Day-ahead prices: our own table, SPP's and MISO's downloads, and gridstatus exports."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from auditor.case.model import MARKETS
+from auditor.case.readers.hourly.runs import Run, joined, known
+from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
+from auditor.case.readers.layout.numbers import decimal_mark, foreign_currency, millionths
+from auditor.case.readers.layout.packed import distinct
+from auditor.case.readers.layout.wide import is_wide, lengthen
+from auditor.case.readers.log import FileLog, Unreadable, quoted
+from auditor.case.readers.spellings.headings import squashed
+from auditor.case.readers.spellings.zones import HOUR, zone_named, zone_of_titles
+from auditor.case.readers.time.intervals import Clock
+from auditor.case.readers.time.stamps import Stamps, read_stamps
+from auditor.case.series import Series
+from auditor.core.errors import suggest
+from auditor.core.text import listed
+
+NODE = "SPA"
+
+_REAL_TIME = re.compile(r"real[\W_]?time|(?<![a-z])(?:rt|rtbm|rtm|rtlmp)(?![a-z])", re.IGNORECASE)
+_DAY_AHEAD = re.compile(r"day[\W_]?ahead|(?<![a-z])dam?(?![a-z])", re.IGNORECASE)
+_DOWNLOAD = "Obtain the day-ahead prices: SPP's DA-LMP-SL files, or MISO's da_expost_lmp files."
+
+
+def node_of(log: FileLog) -> str:
+    return log.settings.node or NODE
+
+
+class Prices:
+    """`usual` is the market of the customer's contract, for a file that names none."""
+
+    def __init__(self, usual: str | None) -> None:
+        self.usual = usual if usual in MARKETS else None
+        self._runs = defaultdict[str, list[Run]](list)
+
+    def read(self, grid: Grid) -> None:
+        log = grid.log
+        _refuse_real_time(grid)
+        publisher = _publisher(grid)
+        filters = _keep_own_node(grid)
+        wide = is_wide(grid)
+        lengthen(grid, "lmp")
+        filters = grid.having("node", "pnode", "component") if wide else filters
+        values = _value_columns(grid)
+        stamps = read_stamps(grid, month_first=publisher is not None)
+        if not values:
+            raise Unreadable
+        market, operator = grid.column("market"), grid.column("operator")
+        grid.check_unused(("market",), [*stamps.columns, *values, *filters, *filter(None, (market, operator))])
+        if not grid.rows:
+            return
+        if publisher == "SPP" and wide and not (log.settings.zone or stamps.zone or zone_of_titles(grid.titles)):
+            cure = log.setting('zone = "UTC"', 'zone = "Central"')
+            log.refuse("is SPP's monthly file, which does not say whether its hours are UTC or Central", cure)
+        mark = decimal_mark(grid, (column.cells for column in values))
+        clock = Clock(grid, stamps, values, zone_named("EST") if publisher == "MISO" else None)
+        for cells, positions in grid.groups(market, operator).items():
+            row = grid.rows[positions[0]]
+            if is_total(cells[0]):
+                continue
+            for intervals in clock.intervals(positions):
+                if intervals.seconds != HOUR:
+                    kind = "real-time prices" if intervals.seconds < HOUR else "averages"
+                    log.refuse(f"has a price for each {intervals.seconds // 60} minutes, so it holds {kind}", _DOWNLOAD)
+                rows = pick(grid.rows, intervals.positions)
+                for column in values:
+                    if name := self._market(grid, stamps, row, column, cells, publisher):
+                        unit = column.heading.unit
+                        shift = 3 - unit.shift if unit else 0
+                        log.units[f"$/{unit.name if unit else 'MWh'}"] = None
+                        parsed = millionths(
+                            log, column.heading.name, pick(column.cells, intervals.positions), rows, shift, mark
+                        )
+                        self._runs[name].append(known(log, intervals.starts, HOUR, parsed, rows, False))
+
+    def _market(
+        self, grid: Grid, stamps: Stamps, row: int, column: Column, cells: tuple[str, ...], publisher: str | None
+    ) -> str | None:
+        log = grid.log
+        if own := _market_in([*cells, column.heading.name]):
+            return own
+        if (stranger := next((c for c in cells if c.strip() and not _DAY_AHEAD.search(c)), None)) and not publisher:
+            log.problem(
+                "an unknown market", row, f"{quoted(stranger)} is not a market", suggest(stranger[:100], MARKETS)
+            )
+            return None
+        if found := log.settings.market or publisher or _market_in([*reversed(log.name.split("/")), *grid.titles]):
+            return found
+        if grid.having("node") and cells[0].strip():
+            # In a gridstatus export only SPP has a PNode or a winter offset of -06:00.
+            central = grid.having("pnode") or -6 * HOUR in (stamps.offsets or ())
+            found = "SPP" if central else "MISO"
+            log.assume(
+                f"It names no market, and has the columns of an export of {found}'s; the setting market decides it."
+            )
+            return found
+        if self.usual and not grid.having("market"):
+            log.assume(
+                f"It names no market, and is read as the contract's, {self.usual}; the setting market decides it."
+            )
+            return self.usual
+        log.problem("no market", row, "does not say which market it is for", log.setting('market = "SPP"', '"MISO"'))
+        return None
+
+    def by_market(self) -> dict[str, Series]:
+        return {name: joined(f"{name} $/MWh", runs, mean=True) for name, runs in sorted(self._runs.items())}
+
+
+def _market_in(texts: Iterable[str]) -> str | None:
+    for text in texts:
+        if len(named := [m for m in MARKETS if re.search(rf"(?<![a-z]){m}(?![a-z])", text, re.IGNORECASE)]) == 1:
+            return named[0]
+    return None
+
+
+def _publisher(grid: Grid) -> str | None:
+    names = {squashed(column.heading.name) for column in grid.columns}
+    publisher = None
+    if any(name.startswith(("settlementlocation", "gmtintervalend")) for name in names):
+        publisher = "SPP"
+    elif is_wide(grid) and {"node", "value"} <= names:
+        publisher = "MISO"
+    if publisher:
+        grid.log.layout = f"{publisher} download, {grid.log.layout}"
+    return publisher
+
+
+def _refuse_real_time(grid: Grid) -> None:
+    log = grid.log
+    for text in (*log.name.split("/"), *grid.titles):
+        if _REAL_TIME.search(text) and not _DAY_AHEAD.search(text):
+            log.refuse(f"holds real-time prices ({quoted(text)}), and the schedules use day-ahead ones", _DOWNLOAD)
+        if re.search(r"ex[\W_]?ante", text, re.IGNORECASE):
+            log.assume("It holds ex-ante prices, which can differ from the ex-post ones that MISO settles at.")
+    names = [column.heading.name for column in grid.columns]
+    if not grid.having("lmp", "value") and (live := next(filter(_REAL_TIME.search, names), None)):
+        log.refuse(f"holds real-time prices ({quoted(live)}), and the schedules use day-ahead ones", _DOWNLOAD)
+    for column in grid.having("market", "component"):
+        if not (lives := set(filter(_REAL_TIME.search, distinct(column.cells)))):
+            continue
+        if not any(map(_DAY_AHEAD.search, distinct(column.cells) - lives)):
+            log.refuse(
+                f"holds real-time prices ({quoted(min(lives))}), and the schedules use day-ahead ones", _DOWNLOAD
+            )
+        log.remark("Its rows of real-time prices are passed over.")
+        grid.keep([at for at, cell in enumerate(column.cells) if cell not in lives])
+
+
+def _keep_own_node(grid: Grid) -> list[Column]:
+    """Keeps the rows of Southwestern's location, and of those the whole price and not its parts."""
+    log, wanted = grid.log, node_of(grid.log)
+    node = grid.column("node", "pnode")
+    if node and grid.rows:
+        names = distinct(node.cells)
+        if not (own := {name for name in names if name.strip().lower() == wanted.lower()}):
+            near = sorted(name.strip() for name in names if wanted.lower() in name.lower()) or sorted(names)
+            cure = (
+                f"It has {listed(map(quoted, near), 5)}. {log.setting('node to the name that Southwestern has there')}"
+            )
+            log.refuse(f"has no price for the location {wanted}", cure)
+        grid.keep([at for at, name in enumerate(node.cells) if name in own])
+        log.remark(f"Only the rows of location {wanted} are read.")
+    part = grid.column("component", *["value"] * is_wide(grid))
+    if part and grid.rows:
+        grid.keep(
+            [at for at, cell in enumerate(part.cells) if _DAY_AHEAD.sub("", cell).strip(" _-").lower() in ("lmp", "")]
+        )
+        if not grid.rows:
+            log.refuse(f"has no row whose {part.heading.name} is LMP", _DOWNLOAD)
+    log.rows = len(grid.rows)
+    return [column for column in (node, part) if column]
+
+
+def _value_columns(grid: Grid) -> list[Column]:
+    """The column of prices, or one for each market."""
+    for column in grid.columns:
+        if currency := foreign_currency(column.heading.name):
+            grid.log.refuse(f"has prices in {currency}, and only US dollars can be audited", _DOWNLOAD, "header")
+    beside = [column for column in grid.having("lmp") if _market_in([column.heading.name])]
+    if beside and len(beside) == len({_market_in([column.heading.name]) for column in beside}):
+        return beside
+    if found := grid.column("lmp", "value"):
+        return [found]
+    grid.missing("lmp")
+    return []

@@ -1,0 +1,175 @@
+"""Tables of short-term transmission reservations."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any, Literal
+
+from auditor.case.model import INCREMENTS, Increment, Reservation
+from auditor.case.readers.hourly.scheduling import VOID
+from auditor.case.readers.layout.date_order import is_day_first
+from auditor.case.readers.layout.grid import Grid
+from auditor.case.readers.layout.measured import unit_of
+from auditor.case.readers.layout.numbers import decimal_mark, parse_number
+from auditor.case.readers.log import Unreadable, quoted
+from auditor.case.readers.spellings.dates import stamp_or_none
+from auditor.case.readers.spellings.headings import squashed
+from auditor.case.readers.spellings.zones import HOUR, PREVAILING, Zone, moments, zone_named, zone_of_titles
+from auditor.core.clock import Hour
+from auditor.core.errors import suggest
+from auditor.core.money import EXACT, number
+from auditor.core.source import Source
+
+_NEEDED = ("id", "service", "increment", "start", "count", "kw")
+_FLAGS = ("load_in_balancing_area", "generation_in_balancing_area")
+_SERVICES: dict[str, Literal["firm", "non_firm"]] = {
+    "firm": "firm",
+    "f": "firm",
+    "nonfirm": "non_firm",
+    "nf": "non_firm",
+}
+_INCREMENTS = dict(zip(("month", "week", "day", "hour"), INCREMENTS, strict=True)) | {i: i for i in INCREMENTS}
+_UNCOUNTED = "does not tell how many whole increments are reserved. Give its time of day too, or add a column 'count'."
+_TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+
+
+class Reservations:
+    def __init__(self) -> None:
+        self._by_id: dict[str, Reservation] = {}
+
+    def all(self) -> list[Reservation]:
+        return sorted(self._by_id.values(), key=lambda reservation: (reservation.start, reservation.id))
+
+    def read(self, grid: Grid) -> None:
+        log = grid.log
+        columns = {role: column for role in (*_NEEDED, *_FLAGS, "unit", "status") if (column := grid.column(role))}
+        if "count" not in columns and (stop := grid.column("stop")):
+            columns["count"] = stop
+        for role in (missing := [role for role in _NEEDED if role not in columns]):
+            grid.missing(role)
+        grid.check_unused(_FLAGS, columns.values())
+        if missing:
+            raise Unreadable
+        stated = zone_named(log.settings.zone) if log.settings.zone else None
+        zone = stated or columns["start"].heading.zone or zone_of_titles(grid.titles) or PREVAILING
+        day_first = is_day_first(log, [cell for column in grid.having("start", "stop") for cell in column.cells])
+        mark = decimal_mark(grid, [columns["kw"].cells])
+        stops = columns["count"].heading.role == "stop"
+        parsers: dict[str, Callable[[str], Any]] = {
+            "id": str,
+            "service": _service,
+            "increment": _increment,
+            "start": lambda cell: _start(cell, day_first, zone),
+            "count": (lambda cell: _stop(cell, day_first, zone)) if stops else (lambda cell: _count(cell, mark)),
+            "kw": lambda cell: _capacity(cell, mark),
+            **dict.fromkeys(_FLAGS, _truth),
+        }
+        found = []
+        for at, row in enumerate(grid.rows):
+            cells = {role: column.cells[at].strip() for role, column in columns.items()}
+            if not stamp_or_none(cells["start"], day_first) and grid.is_furniture(at):
+                continue
+            if VOID.search(cells.get("status", "")):
+                log.assume(f"Rows whose status is {quoted(cells['status'])} are left out.")
+                continue
+            fields, faults = {}, {role: "is blank. Fill it in." for role in _NEEDED if not cells[role]}
+            for role in (role for role in parsers if cells.get(role)):
+                try:
+                    fields[role] = parsers[role](cells[role])
+                except ValueError as error:
+                    faults[role] = f"{quoted(cells[role])} {error}"
+            if stops and not faults:
+                fields["count"] = _increments(fields["increment"], fields["start"], fields["count"], zone)
+                faults = {} if fields["count"] else {"count": f"{quoted(cells['count'])} {_UNCOUNTED}"}
+            for role, fault in faults.items():
+                message, _, cure = fault.rpartition(". ")
+                log.problem(f"a faulty {role}", row, f"{columns[role].heading.name} {message}", cure)
+            if not faults:
+                fields["kw"] = fields["kw"].scaleb(unit_of(grid, columns["kw"], cells.get("unit", "")).shift, EXACT)
+                fields["kw"] = Decimal(f"{fields['kw']:f}")
+                found.append(Reservation(**fields, source=Source(log.name, f"row {row}")))
+                self._add(grid, row, found[-1])
+        log.rows, log.zone = len(found), zone.name
+        if found:
+            log.holds(min(each.start for each in found), max(each.start for each in found))
+            log.totals.append(("kW reserved", number(sum(each.kw for each in found))))
+
+    def _add(self, grid: Grid, row: int, reservation: Reservation) -> None:
+        first = self._by_id.setdefault(reservation.id, reservation)
+        if replace(first, source=reservation.source) != reservation:
+            message = f"reservation {quoted(first.id)} differs from the one in {first.source}"
+            grid.log.problem("a conflict", row, message, "Remove the wrong one, or give each its own id.")
+        elif first is not reservation:
+            grid.log.overlaps.append(f"{first.id}: the same as in {first.source}, and counted once")
+
+
+def _service(cell: str) -> str:
+    key = squashed(cell).replace("pointtopoint", "").replace("ptp", "").replace("transmission", "")
+    if key not in _SERVICES:
+        raise ValueError(f"is not a service. {suggest(cell[:100], ('firm', 'non_firm'))}")
+    return _SERVICES[key]
+
+
+def _increment(cell: str) -> Increment:
+    if (key := squashed(cell).removesuffix("s")) not in _INCREMENTS:
+        raise ValueError(f"is not an increment. {suggest(cell[:100], INCREMENTS)}")
+    return _INCREMENTS[key]
+
+
+def _start(cell: str, day_first: bool, zone: Zone) -> Hour:
+    if (stamp := stamp_or_none(cell, day_first)) is None:
+        raise ValueError("is not a date and time. Write it as 2025-07-01T13:00-05:00.")
+    options = moments(zone.rules, stamp.wall) if stamp.offset is None else (stamp.wall - stamp.offset,)
+    if len(options) != 1:
+        raise ValueError("falls in a clock change. Add its offset, -05:00 or -06:00.")
+    if options[0] % HOUR:
+        raise ValueError("is not on the hour. Give the first whole hour that is reserved.")
+    return options[0] // HOUR
+
+
+def _stop(cell: str, day_first: bool, zone: Zone) -> tuple[Hour, bool]:
+    """The hour at which service stops, and whether only its date is given."""
+    stamp = stamp_or_none(cell, day_first)
+    return _start(cell, day_first, zone), not (stamp and re.search(r"[0-9]:[0-9]", cell))
+
+
+def _increments(increment: Increment, start: Hour, until: tuple[Hour, bool], zone: Zone) -> int | None:
+    """A last day may be the last of service or the first without it, so it is read only where one of those fits."""
+    stop, dated = until
+    if increment == "hourly":
+        return stop - start if stop > start and not dated else None
+    first, last = (datetime.fromtimestamp(hour * HOUR, zone.rules).replace(tzinfo=None) for hour in (start, stop))
+    counts = []
+    for end in (last, last + timedelta(days=1))[: 1 + dated]:
+        if increment == "monthly":
+            whole = (end.day, end.hour) == (first.day, first.hour)
+            counts.append(((end.year - first.year) * 12 + end.month - first.month) * whole)
+        else:
+            count, rest = divmod(end - first, timedelta(days=7 if increment == "weekly" else 1))
+            counts.append(0 if rest else count)
+    counts = [count for count in counts if count > 0]
+    return counts[0] if len(counts) == 1 else None
+
+
+def _capacity(cell: str, mark: str) -> Decimal:
+    try:
+        value = parse_number(cell, mark)
+    except ValueError as error:
+        raise ValueError(f"{error}. Write it as 1500.") from None
+    if value < 0:
+        raise ValueError("is negative. Give it as positive.")
+    return value
+
+
+def _count(cell: str, mark: str) -> int:
+    if (value := _capacity(cell, mark)) != int(value) or not value:
+        raise ValueError("is not a whole number above zero. Give the count of increments.")
+    return int(value)
+
+
+def _truth(cell: str) -> bool:
+    if cell.lower() not in _TRUTHS:
+        raise ValueError("is neither true nor false. Write one of those, or leave it blank.")
+    return _TRUTHS[cell.lower()]

@@ -1,0 +1,1 @@
+"""Bills, as tables, UBL or PDF."""

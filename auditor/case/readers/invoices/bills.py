@@ -1,0 +1,181 @@
+"""Gathers invoice lines from all files, and says what charge, month and point each one's wording means."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from auditor.case import limits
+from auditor.case.model import DataNote, InvoiceLine, PrintedTotal
+from auditor.case.readers.invoices.totals import Covered, Mark, reconciled
+from auditor.case.readers.layout.names import Points, spelling
+from auditor.case.readers.log import FileLog, Journal, quoted
+from auditor.case.readers.spellings.bill_facts import schedule_in
+from auditor.case.readers.spellings.dates import MONTH_NAMES, dates_in, months_in
+from auditor.case.readers.spellings.headings import squashed
+from auditor.case.readers.spellings.wording import CORRECTING, charge_of, is_bare_capacity, mapped_by_user, words_of
+from auditor.core.charges import CHARGES
+from auditor.core.clock import Month
+from auditor.core.errors import suggest
+from auditor.core.money import dollars
+from auditor.core.source import Source
+from auditor.core.text import counted, listed
+
+# Billed for each point. On a line of any other charge, a name that is no point may be that of a reservation or a sale.
+BY_POINT = ("transformation", "power_factor")
+
+
+class Bills:
+    """`others` are the names that a line may give in place of a point, such as an integrated load's."""
+
+    def __init__(self, journal: Journal, points: Points, others: Collection[str], *, only_transmission: bool) -> None:
+        self.journal, self.points, self.only_transmission = journal, points, only_transmission
+        self._others = {squashed(name): name for name in others}
+        self.lines: list[InvoiceLine] = []
+        self.totals: list[PrintedTotal] = []
+        self._first_copy: dict[object, str] = {}
+
+    def charge(self, *texts: str) -> str | None:
+        """The charge that a line's texts name: a cell for the charge, then any that describe it."""
+        texts = tuple(text for text in texts if text)
+        if len(texts) == 1 and texts[0] in CHARGES and not self.journal.settings.wording:
+            return texts[0]
+        whole = " ".join(texts)
+        for text in (whole, *texts):
+            if own := mapped_by_user(text, self.journal.settings.wording):
+                return own
+        if texts and texts[0].lower() in CHARGES and (texts[0] in CHARGES or len(texts) == 1):
+            return texts[0].lower()
+        found = {charge_of(text) or charge_of(self.without_names(text)) for text in texts} - {None}
+        return charge_of(self.without_names(whole)) or (found.pop() if len(found) == 1 else None)
+
+    def without_names(self, text: str) -> str:
+        text = text.casefold()
+        for name in (*self.points.mentioned(text), *self._others.values()):
+            text = re.sub(spelling(name), " ", text)
+        return text
+
+    def completed(self, log: FileLog, line: InvoiceLine) -> InvoiceLine:
+        """With its point as the contract spells it, and with what only its wording says."""
+        point = self._point(log, line) if line.point else None
+        if line.wording in CHARGES:
+            return line if point == line.point else replace(line, point=point)
+        bare = self.only_transmission and line.wording.lower() not in CHARGES and is_bare_capacity(line.wording)
+        if bare and not mapped_by_user(line.wording, self.journal.settings.wording):
+            # Each transmission service has a capacity charge, and this customer buys no hydro peaking power.
+            line = replace(line, charge=None)
+        if not point and line.charge and not charge_of(line.wording):
+            name = self.points.only_one_in([line.wording])
+            others = (other for other in self._others.values() if re.search(spelling(other), line.wording.casefold()))
+            point = next(others, None) or (self.points.named(name) if name else None)
+        month = _corrected_month(line)
+        if month != line.month:
+            log.remark(f"{quoted(line.wording)} is read as a correction of {month}.")
+        return replace(line, point=point, month=month, schedule=line.schedule or schedule_in(line.wording))
+
+    def _point(self, log: FileLog, line: InvoiceLine) -> str | None:
+        name = line.point or ""
+        within = self.points.only_one_in([name])
+        if (
+            found := self._others.get(squashed(name))
+            or self.points.named(name)
+            or (within and self.points.named(within))
+        ):
+            return found
+        if name.lower() in ("all", "all points", "system", "various"):
+            return None
+        if line.charge in BY_POINT or suggest(name[:100], self.points.ids or ()).startswith("Did"):
+            self.points.report_unknown(log, line.source.where, name)
+        return name
+
+    def add(self, log: FileLog, rows: Sequence[InvoiceLine | Mark], *, must_add_up: bool = False) -> None:
+        """One file's rows, in its order. Lines that were picked off a page are trusted only if they add up."""
+        lines = [row for row in rows if isinstance(row, InvoiceLine)]
+        totals = list(reconciled(rows))
+        if must_add_up and not log.failed:
+            _refuse_unless_whole(log, lines, totals)
+            lines, totals = _without_summaries(log, lines, totals)
+        _describe(log, lines, [total for total, _ in totals])
+        if any(isinstance(row, Mark) and row.kind == "account" for row in rows):
+            log.remark("Its earlier balances and payments are no charges, and are not audited.")
+        copies = self._copies(log, lines)
+        self.lines += [line for line in lines if line.invoice not in copies]
+        faults = {(total.invoice, total.printed) for total in self.totals} if copies else ()
+        self.totals += [total for total, _ in totals if (total.invoice, total.printed) not in faults]
+        self.journal.invoiced |= log.months
+
+    def _copies(self, log: FileLog, lines: Sequence[InvoiceLine]) -> set[str | None]:
+        """A bill that is held twice, as a PDF and as a sheet, was still sent once."""
+        content = defaultdict[str, Counter[tuple[Month, Decimal]]](Counter)
+        for line in lines:
+            if line.invoice:
+                content[line.invoice][line.month, line.amount] += 1
+        copies: set[str | None] = set()
+        for invoice, counts in content.items():
+            first = self._first_copy.setdefault((invoice, frozenset(counts.items())), log.name)
+            if first != log.name and counts.total() > 1:
+                copies.add(invoice)
+                said = f"Invoice {invoice} is in both {first} and {log.name}, with the same amounts, and counts once"
+                log.overlaps.append(said)
+                message = f"{said}. Check that it was paid once."
+                self.journal.notes.append(DataNote("invoice-held-twice", max(counts)[0], message, (Source(log.name),)))
+        return copies
+
+
+def _corrected_month(line: InvoiceLine) -> Month:
+    """'Capacity, correction for May' on July's bill is May's."""
+    words = words_of(line.wording)
+    if not line.charge or words.isdisjoint(CORRECTING) or dates_in(line.wording):
+        return line.month
+    months = {month for month, _ in months_in(line.wording)}
+    if not months:
+        numbers = {MONTH_NAMES[word] for word in words & MONTH_NAMES.keys()}
+        months = {line.month.shift(-((line.month.number - number) % 12)) for number in numbers}
+    return min(months) if len(months) == 1 and min(months) <= line.month else line.month
+
+
+def _refuse_unless_whole(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[Covered]) -> None:
+    cure = "Type its lines and its total into a CSV file; a total that is wrong is then a finding."
+    if not lines:
+        log.refuse("has no table of charges that can be read", cure)
+    for total, _ in totals:
+        if total.printed != total.sum_of_lines:
+            found = f"the lines that can be read add up to {dollars(total.sum_of_lines)}"
+            log.refuse(f"prints a total of {dollars(total.printed)}, but {found}", cure, total.source.where)
+    covered = {id(line) for _, scope in totals for line in scope}
+    if loose := [line for line in lines if id(line) not in covered]:
+        message = f"prints no total that {quoted(loose[0].wording)} adds up to, so a line may have been missed"
+        log.refuse(message, cure, loose[0].source.where)
+
+
+def _without_summaries(
+    log: FileLog, lines: list[InvoiceLine], totals: list[Covered]
+) -> tuple[list[InvoiceLine], list[Covered]]:
+    """A bill may print its charges twice, in brief and in full, or once more as a copy. The fuller table stands."""
+    fullest: dict[object, set[int]] = {}
+    repeated: set[int] = set()
+    for total, scope in sorted(totals, key=lambda each: (-len(each[1]), -sum(x.rate is not None for x in each[1]))):
+        ids = set(map(id, scope))
+        if fullest.setdefault((total.invoice, total.month, total.printed), ids).isdisjoint(ids):
+            log.assume(f"It prints two tables with the total {dollars(total.printed)}, and only the fuller is read.")
+            repeated |= ids
+    kept = [(total, scope) for total, scope in totals if repeated.isdisjoint(map(id, scope))]
+    return [line for line in lines if id(line) not in repeated], kept
+
+
+def _describe(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[PrintedTotal]) -> None:
+    log.rows, log.months = len(lines), {line.month for line in lines}
+    if not lines:
+        return
+    first, last = min(log.months), max(log.months)
+    if last.year - first.year > limits.SPAN_YEARS:
+        message = f"runs from {first} to {last}, more than the limit of {limits.SPAN_YEARS} years"
+        log.refuse(message, "Correct the year that is wrong.")
+    log.span = str(first) if first == last else f"{first} to {last}"
+    log.totals.append((counted(len(lines), "line"), dollars(sum((line.amount for line in lines), Decimal(0)))))
+    log.totals += [(f"printed for {total.invoice or total.month}", dollars(total.printed)) for total in totals]
+    if absent := [month for month in first.through(last) if month not in log.months]:
+        log.gaps.append(f"no line for {listed(absent)}")
+    if unknown := sorted({quoted(line.wording) for line in lines if line.charge is None}):
+        log.remark(f"No charge matches {listed(unknown)}; map wording to charges under [wording] in inputs.toml.")

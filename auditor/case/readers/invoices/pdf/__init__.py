@@ -1,0 +1,1 @@
+"""Finds the table of charges on a printed bill."""

@@ -1,0 +1,102 @@
+"""A quantity and a rate that a PDF prints on a line of their own, or within a charge's wording."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from decimal import Decimal
+from itertools import accumulate, islice, pairwise, product
+
+from auditor.case.readers.formats.pdf_text import Line, Word, joined
+from auditor.case.readers.invoices.line_figures import detail_in, figure, in_kilowatts
+from auditor.case.readers.invoices.pdf.columns import overlap
+from auditor.case.readers.invoices.pdf.rows import Row, has_amount, is_line
+from auditor.case.readers.layout.numbers import parse_number
+
+_FIGURES = ("quantity", "rate", "unit")
+# The most lines of wording that stand between a detail and its amount.
+_REACH = 3
+_PHRASES = 8
+_DROPPED = re.compile(r"CR|(?:/ ?|per )?[kKM][wW][hH]?")
+
+
+def mended(lines: list[Line]) -> list[Line]:
+    """In a narrow column, the end of a figure or of a detail drops to a line beneath. It is moved back up."""
+    for at, line in enumerate(lines):
+        above = [each for each in lines[max(at - 2, 0) : at] if each.page == line.page]
+        near = [phrase for each in above if line.top - each.top < 1.5 * line.height for phrase in each.phrases]
+        for phrase in [phrase for phrase in line.phrases if _DROPPED.fullmatch(joined(phrase).text)]:
+            ends = ((each, n) for each in reversed(near) for n, word in enumerate(each) if _ends(word, joined(phrase)))
+            for each, n in islice(ends, 1):
+                each.insert(n + 1, Word(joined(phrase).text, each[n].right - 1, each[n].right))
+                line.phrases.remove(phrase)
+    lines = [line for line in lines if line.phrases]
+    for line, below in pairwise(lines):
+        for upper, lower in product(line.phrases[:_PHRASES], below.phrases[:_PHRASES]):
+            if not lower or overlap(first := joined(upper), rest := joined(lower)) <= 0 or detail_in(first.text):
+                continue
+            detail = detail_in(f"{first.text} {rest.text}")
+            if detail and detail.start < len(first.text) < detail.end - 1:
+                count = len(rest.text[: detail.end - len(first.text) - 1].split())
+                upper += lower[:count]
+                del lower[:count]
+        below.phrases[:] = filter(None, below.phrases)
+    return [line for line in lines if line.phrases]
+
+
+def _ends(word: Word, rest: Word) -> bool:
+    return bool(re.search(r"[0-9]$|/$|^per$", word.text)) and overlap(word, rest) > 0
+
+
+def without_detail(line: Line) -> tuple[Line, dict[str, str]]:
+    """The rest of a line, and its figures by role."""
+    if not (detail := detail_in(line.text)):
+        return line, {}
+    words = [word for phrase in line.phrases for word in phrase]
+    ends = accumulate(len(word.text) + 1 for word in words)
+    taken = {
+        w for w, end in zip(words, ends, strict=True) if detail.start < end - 1 and end - 1 - len(w.text) < detail.end
+    }
+    phrases = ([word for word in phrase if word not in taken] for phrase in line.phrases)
+    return line._replace(phrases=list(filter(None, phrases))), {"quantity": detail.quantity, "rate": detail.rate}
+
+
+def with_details(rows: list[Row]) -> list[Row]:
+    """Each goes to the neighbour whose amount it makes; where it makes neither's, to the side that most others do."""
+    for above, row in pairwise(rows):
+        # 'N kW x $R = $A' may repeat the amount of the line above.
+        bare = "rate" in row.cells and not row.wording and "rate" not in above.cells and is_line(above)
+        if bare and row.cells.get("amount", "") == above.cells.get("amount"):
+            del row.cells["amount"]
+    details = [at for at, row in enumerate(rows) if _is_detail(row)]
+    near = {at: {step: each for step in (-1, 1) if (each := _neighbour(rows, at, step))} for at in details}
+    fits = {at: [step for step, row in near[at].items() if _makes(rows[at], row)] for at in details}
+    votes = Counter(steps[0] for steps in fits.values() if len(steps) == 1)
+    usual = 1 if votes[1] > votes[-1] else -1
+    owners = {at: near[at].get(fits[at][0] if len(fits[at]) == 1 else usual) for at in details}
+    shares = Counter(map(id, owners.values()))
+    for at, owner in owners.items():
+        figures = {role: rows[at].cells.pop(role) for role in _FIGURES if role in rows[at].cells}
+        # Of two details under one amount, neither is the line's own.
+        if owner and shares[id(owner)] == 1:
+            owner.cells |= figures
+    return rows
+
+
+def _is_detail(row: Row) -> bool:
+    figures = all(re.search("[0-9]", row.cells.get(role, "")) for role in _FIGURES[:2])
+    return row.in_table and figures and not has_amount(row)
+
+
+def _neighbour(rows: list[Row], at: int, step: int) -> Row | None:
+    around = rows[at + 1 : at + 2 + _REACH] if step > 0 else rows[max(at - 1 - _REACH, 0) : at][::-1]
+    row = next(filter(has_amount, around), None)
+    return row if row and is_line(row) and not row.cells.keys() & _FIGURES[:2] else None
+
+
+def _makes(detail: Row, row: Row) -> bool:
+    with suppress(ValueError):
+        amount = parse_number(row.cells.get("amount") or row.cells["credit"])
+        (quantity, unit), (rate, per) = (figure(detail.cells[role], ".") for role in _FIGURES[:2])
+        quantity, rate = in_kilowatts(quantity, rate, amount, [unit], [per])
+        return bool(quantity and rate and abs(abs(quantity * rate) - abs(amount)) <= Decimal("0.01"))
+    return False

@@ -1,0 +1,144 @@
+"""The rows of a PDF's table, and the wording that runs over more than one line."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise, takewhile
+
+from auditor.case.readers.formats.pdf_text import Line
+from auditor.case.readers.invoices.bills import Bills
+from auditor.case.readers.invoices.totals import kind_of
+from auditor.case.readers.spellings.wording import words_of
+
+MONEY = (
+    r"[-−–(]{0,2}(?:US)?\$? ?[-(]?(?:[0-9][0-9,. ]*)?[.,][0-9]{2}\)?(?: ?(?:CR|DR|USD|-))?|[-−(]?\$ ?[0-9][0-9,]*\)?"
+)
+_NOT_A_DETAIL = re.compile(r"\b(?:late|interest|fees?|tax(?:es)?|surcharges?|prior|previous)\b", re.IGNORECASE)
+_CUT_SHORT = re.compile(r"(?:\b(?:for|of|and|in)|&) *$", re.IGNORECASE)
+_INDENT = 3
+_ALTERING = frozenset(("overrun", "adder", "penalty", "supplemental", "nonfirm"))
+
+
+@dataclass
+class Row:
+    """`cells` are by role. A row with no amount is text: a fact about the bill, a heading, or the rest of a wording."""
+
+    line: Line
+    cells: dict[str, str]
+    in_table: bool = True
+    names: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def wording(self) -> str:
+        return self.cells.get("description", "")
+
+
+def has_amount(row: Row) -> bool:
+    return row.in_table and any(re.fullmatch(MONEY, row.cells.get(role, "")) for role in ("amount", "credit"))
+
+
+def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
+    """Joins a wording that runs over several lines to the line that holds its amount."""
+    kept: list[Row] = []
+    at = 0
+    while at < len(rows):
+        loose = list(takewhile(lambda row: row.in_table and not has_amount(row), rows[at : at + 6]))
+        if not loose:
+            kept.append(rows[at])
+            at += 1
+            continue
+        at += len(loose)
+        above, below = (
+            row if row and is_line(row) else None for row in (next(reversed(kept), None), next(iter(rows[at:]), None))
+        )
+        headings = [row for row in loose if _is_heading(row, above, below)]
+        ups = _reach(above, loose[: loose.index(headings[0])] if headings else loose)
+        downs = _reach(below, loose[::-1])
+        if (cut := _widest_gap(above, loose, below)) is not None:
+            # An amount with no wording beside it takes at least the line above.
+            cut = min(cut, len(loose) - bool(below and not below.wording and loose[-1].wording))
+            ups, downs = min(ups, cut), min(downs, len(loose) - cut)
+        shares = [(up, down) for up in range(ups + 1) for down in range(min(downs, len(loose) - up) + 1)]
+        up, down = max(shares, key=lambda share: _merit(bills, above, below, loose, *share))
+        for row, parts in ((above, [above, *loose[:up]]), (below, [*loose[len(loose) - down :], below])):
+            if row:
+                roles = dict.fromkeys(role for part in parts if part for role in part.cells)
+                row.cells = {r: _run_on([part.cells.get(r, "") for part in parts if part]) for r in roles}
+        # A heading that was joined to its first line still heads the others.
+        for row in (row for n, row in enumerate(loose) if up <= n < len(loose) - down or row in headings):
+            row.cells = {"description": row.line.text}
+            kept.append(row)
+    return _with_sections_ended(kept)
+
+
+def _is_heading(row: Row, above: Row | None, below: Row | None) -> bool:
+    """Set apart from the lines round it by its bold face, or by their indent."""
+    if not below or not below.wording:
+        return False
+    bold = row.line.bold and not below.line.bold and not (above and above.line.bold)
+    return bold or (_margin(row) < _margin(below) - _INDENT and not (above and _margin(row) > _margin(above) + _INDENT))
+
+
+def _margin(row: Row) -> float:
+    return row.line.phrases[0][0].left if row.line.phrases else float("inf")
+
+
+def _with_sections_ended(rows: list[Row]) -> list[Row]:
+    """A heading over indented lines does not hold for one that is back at its margin."""
+    margin = None
+    for above, row in pairwise(rows):
+        if above.in_table and not has_amount(above) and is_line(row):
+            margin = _margin(above) if _margin(row) > _margin(above) + _INDENT else None
+        elif margin is not None and is_line(row) and _margin(row) <= margin + _INDENT:
+            row.cells["category"], margin = "-", None
+    return rows
+
+
+def _run_on(texts: list[str]) -> str:
+    return re.sub(r"(?<=\w-) ", "", " ".join(filter(None, texts))) if sum(map(bool, texts)) > 1 else "".join(texts)
+
+
+def is_line(row: Row) -> bool:
+    return has_amount(row) and not kind_of(row.wording)
+
+
+def _reach(row: Row | None, loose: list[Row]) -> int:
+    """How many of the loose lines follow on from a row with no more than a line's space between."""
+    count = 0
+    for one, other in pairwise([row, *loose]) if row else ():
+        near = one.line.page == other.line.page and abs(one.line.top - other.line.top) < 1.7 * one.line.height
+        if not near or "amount" in other.cells:
+            break
+        count += 1
+    return count
+
+
+def _widest_gap(above: Row | None, loose: list[Row], below: Row | None) -> int | None:
+    """How many loose lines stand before the one gap that is plainly the widest, which parts two rows of the table."""
+    if not above or not below or above.line.page != below.line.page:
+        return None
+    gaps = [other.line.top - one.line.top for one, other in pairwise([above, *loose, below])]
+    *_, second, widest = sorted(gaps)
+    return gaps.index(widest) if widest > 1.1 * second else None
+
+
+def _merit(
+    bills: Bills, above: Row | None, below: Row | None, loose: list[Row], up: int, down: int
+) -> tuple[int, int, float]:
+    """Best is to strand no word that alters a charge, then to name the most charges, then to join the nearest."""
+    upper, lower, rest = loose[:up], loose[len(loose) - down :], loose[up : len(loose) - down]
+    texts = [" ".join(row.wording for row in rows if row) for rows in ([above, *upper], [*lower, below])]
+    named = sum(bool(bills.charge(text.strip())) for text in texts if text.strip() and not _CUT_SHORT.search(text))
+    ends = ((above, upper[:1]), (below, lower[-1:]))
+    distance = sum(abs(row.line.top - each.line.top) for row, near in ends for each in near if row)
+    stranded = sum(_belongs(row, above, below) for row in rest)
+    # An amount with no wording on its own line must be given one.
+    named -= sum(bool(row) and not text.strip() for row, text in zip((above, below), texts, strict=True))
+    return named - 2 * stranded, -len(rest), -distance
+
+
+def _belongs(row: Row, above: Row | None, below: Row | None) -> bool:
+    """A line that hugs one neighbour is part of it. If it could alter the charge, it may not be left out."""
+    gaps = [abs(row.line.top - each.line.top) for each in (above, below) if each and each.line.page == row.line.page]
+    hugs = bool(gaps) and min(gaps) < 1.7 * row.line.height and (len(gaps) == 2 and min(gaps) < 0.85 * max(gaps))
+    telling = _NOT_A_DETAIL.search(row.wording) or not words_of(row.wording).isdisjoint(_ALTERING)
+    return hugs and bool(telling)

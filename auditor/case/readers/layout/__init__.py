@@ -1,0 +1,1 @@
+"""From cells to tables: headers, titles, wide sheets, units and numbers."""

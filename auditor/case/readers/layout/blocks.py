@@ -1,0 +1,86 @@
+"""An hourly sheet may hold several tables, one beneath another, and footnotes beneath the last."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import takewhile
+
+from auditor.case import limits
+from auditor.case.readers.layout.grid import Column, Grid, is_summary, read_header
+from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading, squashed
+
+_PAGE = re.compile(r"page [0-9]+(?: of [0-9]+)?|\(?continued\)?", re.IGNORECASE)
+
+
+def read_blocks(grid: Grid, read: Callable[[Grid], None], names_one: Callable[[str], object] | None = None) -> None:
+    """A table begins where the header comes again, or at a title that `names_one`, such as a point."""
+    if grid.is_plain:
+        read(grid)
+        return
+    grid.notes = [*grid.notes, *_footnotes(grid)]
+    rows = 0
+    for count, block in enumerate(_blocks(grid, names_one), 1):
+        grid.log.within(count, limits.TABLES_IN_A_SHEET, "tables, one beneath another")
+        grid.log.rows = 0
+        read(block)
+        grid.log.rows = rows = rows + grid.log.rows
+
+
+def _text(grid: Grid, at: int) -> str:
+    return " ".join(" ".join(grid.cells(at))[:500].split())
+
+
+def _is_title(grid: Grid, at: int) -> bool:
+    """Blank, one cell, or a label with its value."""
+    filled = list(filter(None, grid.cells(at)))
+    return len(filled) < 2 or (len(filled) == 2 and not re.search("[0-9]", filled[0]) and ":" not in filled[1][2:])
+
+
+def _footnotes(grid: Grid) -> list[str]:
+    last = range(len(grid.rows))[: -limits.HEADER_ROW : -1]
+    return [text for at in takewhile(lambda at: _is_title(grid, at), last) if (text := _text(grid, at))]
+
+
+def _blocks(grid: Grid, names_one: Callable[[str], object] | None) -> Iterator[Grid]:
+    clocks = (column for column in grid.columns if column.heading.role in CLOCK_ROLES and not column.heading.hour)
+    lead, count = next(clocks, grid.columns[0]), len(grid.rows)
+    name = squashed(lead.heading.name)
+    titles, header, start = grid.titles, [column.heading for column in grid.columns], 0
+    for at in [at for at, cell in enumerate(lead.cells) if not cell[:1].isdigit()]:
+        if at < start:
+            continue
+        again = bool(name) and squashed(lead.cells[at]) == name
+        if not again and not (names_one and at + 1 < count and _heads_rows(grid, at) and names_one(_text(grid, at))):
+            continue
+        above = range(at - 1, max(start, at - limits.HEADER_ROW) - 1, -1)
+        first = min(takewhile(lambda n: _is_title(grid, n) and not is_summary(_text(grid, n)), above), default=at)
+        if again:
+            head = [grid.cells(n) for n in range(first, min(at + 2, count))]
+            own, headed, taken = read_header(grid.log, head, at - first)
+        else:
+            own, headed, taken = [_text(grid, at)], header, at - first + 1
+        # A table's own titles take the place of those nearest to the first; the ones above are the whole sheet's.
+        opening = start == first == 0
+        new = [*titles, *own] if opening else [*titles[: max(len(titles) - len(own), 0)], *own]
+        if headed == header and _unpaged(new) <= _unpaged(titles):
+            continue
+        if not opening:
+            grid.log.remark("It holds several tables, and each is read under its own titles and header.")
+            yield _part(grid, titles, header, slice(start, first))
+        titles, header, start = new, headed, first + taken
+    yield _part(grid, titles, header, slice(start, count)) if start else grid
+
+
+def _heads_rows(grid: Grid, at: int) -> bool:
+    """A title that stands right above rows of figures."""
+    figures = any(cell[:1].isdigit() for cell in grid.cells(at + 1)) and not _is_title(grid, at + 1)
+    return figures and _is_title(grid, at) and not is_summary(_text(grid, at))
+
+
+def _unpaged(titles: list[str]) -> set[str]:
+    return {_PAGE.sub("", title).strip() for title in titles} - {""}
+
+
+def _part(grid: Grid, titles: list[str], header: list[Heading], rows: slice) -> Grid:
+    columns = [Column(heading, column.cells[rows]) for heading, column in zip(header, grid.columns, strict=False)]
+    return replace(grid, titles=titles, columns=columns, rows=grid.rows[rows])

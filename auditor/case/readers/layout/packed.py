@@ -1,0 +1,148 @@
+"""Columns held by polars. They give the same answers as lists of text, and are quicker once its import has paid off."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar, overload
+
+from auditor.case.readers.spellings.zones import HOUR
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Item = TypeVar("Item")
+
+_STAMPS_KEPT = 300_000
+# A smaller file is quicker as lists. The import costs about as much as splitting the second figure's worth of text.
+SMALLEST, PAYS_OFF = 100_000, 4_000_000
+_characters_split = 0
+
+
+def worth_packing(characters: int) -> bool:
+    global _characters_split
+    if characters < SMALLEST:
+        return False
+    _characters_split += characters
+    return _characters_split > PAYS_OFF
+
+
+def distinct(cells: Sequence[str]) -> set[str]:
+    return set(cells.series.unique().to_list() if isinstance(cells, Packed) else cells)
+
+
+class PackedColumn(Sequence[Item]):
+    """Whatever has no method of its own for these sees them as a list."""
+
+    def __init__(self, series: "pl.Series") -> None:
+        self.series = series
+        self._fetched = 0
+
+    @cached_property
+    def _list(self) -> list[Item]:
+        return self.series.to_list()
+
+    def __len__(self) -> int:
+        return len(self.series)
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self._list)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._list == list(other)
+
+    @overload
+    def __getitem__(self, at: int) -> Item: ...
+    @overload
+    def __getitem__(self, at: slice) -> Sequence[Item]: ...
+    def __getitem__(self, at: int | slice) -> Any:
+        if isinstance(at, slice):
+            return self._part(self.series[at])
+        # One cell is fetched alone; after many, as in a search for faults, the list is cheaper.
+        self._fetched += 1
+        return self.series[at] if self._fetched < 100 else self._list[at]
+
+    def take(self, positions: Sequence[int]) -> Sequence[Item]:
+        if isinstance(positions, range):
+            return self._part(self.series[positions.start : positions.stop : positions.step])
+        return self._part(self.series.gather(list(positions)))
+
+    def _part(self, series: "pl.Series") -> Sequence[Item]:
+        return type(self)(series)
+
+
+class Instants(PackedColumn[int]):
+    """Seconds from 1970. A part that runs hour after hour comes out as a range, and any other as a list."""
+
+    def on_the_hour(self) -> bool:
+        return bool((self.series % HOUR == 0).all())
+
+    def _part(self, series: "pl.Series") -> Sequence[int]:
+        if len(series) > 1 and (series[1:] - series[:-1] == HOUR).all():
+            return range(series[0], series[-1] + HOUR, HOUR)
+        return series.to_list()
+
+
+class Packed(PackedColumn[str]):
+    """A column's cells."""
+
+    _known: "tuple[pl.Enum, pl.Series] | None" = None
+
+    def count(self, value: str) -> int:
+        return int((self.series == value).sum())
+
+    def scaled(self, places: int) -> list[int] | None:
+        """The cells times ten to `places`, if each is a bare number that then has no fraction and cannot overflow."""
+        import polars as pl
+
+        digits = 18 - places
+        whole = self.series.cast(pl.Int64, strict=False) if "." not in self[0] else None
+        if whole is not None and not whole.null_count() and whole.is_between(1 - 10**digits, 10**digits - 1).all():
+            scaled: pl.Series = whole * 10**places
+            return scaled.to_list()
+        if self.series.str.contains(rf"^-?[0-9]{{1,{digits}}}(?:\.[0-9]{{1,{places}}})?$").all():
+            return self.series.cast(pl.Decimal(18, places)).to_physical().cast(pl.Int64).to_list()
+        return None
+
+    def instants(self, parse: Callable[[list[str]], Sequence[int] | None]) -> Instants | None:
+        """Each cell's value by `parse`, which is asked only about stamps that this process has not met."""
+        import polars as pl
+
+        if Packed._known is None or len(Packed._known[1]) > _STAMPS_KEPT:
+            Packed._known = pl.Enum([]), pl.Series(dtype=pl.Int64)
+        stamps, instants = Packed._known
+        codes = self.series.cast(stamps, strict=False)
+        if codes.null_count():
+            new = self.series.filter(codes.is_null()).unique(maintain_order=True).to_list()
+            if (values := parse(new)) is None:
+                return None
+            instants = pl.concat([instants, pl.Series(values, dtype=pl.Int64)], rechunk=True)
+            Packed._known = (stamps := pl.Enum([*stamps.categories, *new])), instants
+            codes = self.series.cast(stamps)
+        return Instants(instants.gather(codes.to_physical()))
+
+    def positions(self, others: Sequence[Any]) -> list[Sequence[int]]:
+        """The rows of each distinct value of this column and the others, in the order of their first rows."""
+        import polars as pl
+
+        keys = {str(n): column.series for n, column in enumerate((self, *others))}
+        found: list[Sequence[int]] = []
+        for rows in pl.DataFrame(keys).with_row_index().group_by(list(keys), maintain_order=True).agg("index")["index"]:
+            first, last = rows[0], rows[-1]
+            found.append(range(first, last + 1) if last - first + 1 == len(rows) else rows.to_list())
+        return found
+
+
+def packed_columns(body: str, separator: str, width: int, count: int) -> list[Sequence[str]] | None:
+    """The columns of `count` lines with no quotes, unless some line has more or fewer cells than `width`."""
+    import polars as pl
+
+    data = body.encode(errors="replace")
+    if data.count(separator.encode()) != count * (width - 1):
+        return None
+    schema = dict.fromkeys(map(str, range(width)), pl.String)
+    try:
+        frame = pl.read_csv(data, has_header=False, separator=separator, quote_char=None, schema=schema)
+    except pl.exceptions.PolarsError:
+        return None
+    if frame.height != count:
+        return None
+    return [Packed(column.fill_null("") if column.null_count() else column) for column in frame.rechunk().get_columns()]

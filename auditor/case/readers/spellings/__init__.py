@@ -1,0 +1,1 @@
+"""How people write dates, zones, units, headings and charges."""

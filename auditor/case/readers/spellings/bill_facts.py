@@ -1,0 +1,120 @@
+"""What a bill says of itself outside its lines: its number, its month of service and its rate schedule."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from auditor.case.readers.spellings.dates import dates_in, months_in, parse_month, stamp_or_none
+from auditor.core.clock import Month
+
+_NUMBER = re.compile(
+    r"\b(?:invoice|bill|statement|credit (?:note|memo))(?: (?:no|number|num|id)\b\.?)? ?[:#]{0,2} ?"
+    r"(?![0-9]{1,2}/)([a-z0-9][\w./-]*[0-9][\w-]*|[0-9])",
+    re.IGNORECASE,
+)
+_PERIOD = re.compile(
+    r"(?:\b(?:service|billing|bill|billed|delivery|usage|invoice|statement|for the) (?:month|period)"
+    r"|(?:^|(?<=[0-9;,|] ))(?:month|period)|\b(?:month|period)(?= ?:| of service| covered)|\bservice dates?"
+    r"|\b(?:services?|power|energy) (?:rendered|furnished|provided|delivered)(?: in| during| for)?"
+    r"|\b(?:for|of) services?(?: rendered| furnished| provided)?(?: in| during)?|(?<!in )\bservices? (?:for|from|in))"
+    r"(?: of service| of| covered)?\b\W{0,3}(?:from )?",
+    re.IGNORECASE,
+)
+# Before a label, these make it that of another bill or of a ratchet's peak.
+_ANOTHER = re.compile(
+    r"\b(?:previous|prior|last|next|peak|ratchet|original|replaces|maximum|highest)\b[^:;0-9]{0,25}$", re.IGNORECASE
+)
+_HEADING = re.compile(
+    r"(?:\W|corrections?|adjustments?|rebill(?:ing)?|charges|services?|for|of|to|in|bill|invoice|power|swpa|southwestern|statement)*",
+    re.IGNORECASE,
+)
+_RANGE = re.compile(r"[0-9][0-9/.-]{5,9} ?(?:[-–—]|to|through|thru) ?[0-9][0-9/.-]{5,9}", re.IGNORECASE)
+_RATES = re.compile(r"\b(?:effective|contract|rates?)\b[^:]*period", re.IGNORECASE)
+_SCHEDULE = re.compile(r"\b(?i:schedules?)\W{0,3}([A-Z]{1,5}-[0-9]{2}[A-Z]?)\b(.{0,6}[A-Z]-[0-9])?")
+_OTHER_DATE = re.compile(r"\b(?:dated?|due|issued?|printed|pay|paid|since|effective|page|rev)\b", re.IGNORECASE)
+
+
+class Facts(NamedTuple):
+    invoice: str | None = None
+    month: Month | None = None
+    schedule: str | None = None
+    # It gives a period, but one that runs over more than a month.
+    straddles: bool = False
+
+    def over(self, earlier: "Facts") -> "Facts":
+        invoice, month = self.invoice or earlier.invoice, self.month or earlier.month
+        return Facts(invoice, month, self.schedule or earlier.schedule, self.straddles or earlier.straddles)
+
+
+def labelled_facts(texts: Iterable[str], day_first: bool = False) -> Facts:
+    """Only what stands after a label, such as 'Service month'; the first of each."""
+    facts = Facts()
+    for text in texts:
+        text = " ".join(text[:500].split())
+        number = next(_own(_NUMBER, text), None)
+        periods = [text[label.end() :] for label in _own(_PERIOD, text)]
+        month = next(filter(None, (_period(period, day_first) for period in periods)), None)
+        straddles = not month and any(_RANGE.match(period) for period in periods) and not _RATES.search(text)
+        facts = facts.over(Facts(number[1] if number else None, month, schedule_in(text), straddles))
+    return facts
+
+
+def _own(label: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
+    return (found for found in label.finditer(text) if not _ANOTHER.search(text[: found.start()]))
+
+
+def heading_month(text: str) -> Month | None:
+    """The month of a heading such as 'Corrections for May 2025'. A remark such as 'Peak set in May 2025' has none."""
+    if len(text) >= 60:
+        return None
+    if (day := stamp_or_none(text)) and day.date.day == 1 and "-" in text:
+        # A sheet keeps a month as its first day.
+        return Month.of(day.date)
+    if len(dates := dates_in(text)) == 2 and _RANGE.fullmatch(text):
+        return _whole_month(dates)
+    found = months_in(text)
+    return found[0][0] if found and _HEADING.fullmatch(text.replace(found[0][1], "")) else None
+
+
+def schedule_in(text: str) -> str | None:
+    found = _SCHEDULE.search(text)
+    return found[1] if found and not found[2] else None
+
+
+def _period(text: str, day_first: bool) -> Month | None:
+    """The month that a text begins with. A period that runs into another month is none."""
+    if ending := re.match(r"end(?:ing|ed|s)?(?: date| on)?\W+(.*)", text, re.IGNORECASE):
+        last = next(
+            (stamp_or_none(date, day_first) for date in dates_in(ending[1]) if ending[1].startswith(date)), None
+        )
+        return Month.of(last.date) if last and last.date == Month.of(last.date).last_day else None
+    dates = dates_in(text)
+    ranged = re.match(
+        r"([A-Za-z]{3,9}\.? [0-9]{1,2} ?(?:[-–—]|to|through|thru) ?(?:[A-Za-z.]{3,9} )?[0-9]{1,2},? [0-9]{4})", text
+    )
+    with suppress(ValueError):
+        if ranged:
+            return parse_month(ranged[1])
+        if dates and text.startswith(dates[0]):
+            two = dates[1:] and re.match(r" ?(?:[-–—]|to|through|thru) ?", text[len(dates[0]) :], re.IGNORECASE)
+            return parse_month(" to ".join(dates[:2]) if two else dates[0], day_first)
+    return next((month for month, spelt in months_in(text) if text.startswith(spelt)), None)
+
+
+def bare_month(texts: Iterable[str]) -> Month | None:
+    """The one month that some texts name with no label, leaving aside a date of issue or of payment."""
+    texts = list(texts)
+    plain = (_NUMBER.sub(lambda found: "" if re.search("[A-Za-z]", found[1]) else found[0], text) for text in texts)
+    months = {
+        month for text in plain if not _OTHER_DATE.search(text) and not dates_in(text) for month, _ in months_in(text)
+    }
+    months = months or {month for text in texts if (month := _whole_month(dates_in(text)))}
+    return months.pop() if len(months) == 1 else None
+
+
+def _whole_month(dates: list[str]) -> Month | None:
+    """The month whose first and last days stand side by side."""
+    days = [stamp.date for date in dates if (stamp := stamp_or_none(date))]
+    return next((Month.of(a) for a, b in pairwise(days) if a.day == 1 and b == Month.of(a).last_day), None)

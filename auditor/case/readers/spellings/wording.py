@@ -1,0 +1,153 @@
+"""Which charge the wording of a bill means. A wording with one word that is not accounted for means none."""
+
+import re
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
+from functools import lru_cache
+
+from auditor.case.readers.spellings.dates import MONTH_NAMES
+from auditor.case.readers.spellings.headings import squashed
+from auditor.core.charges import CHARGES
+
+_PERIODS = "hourly daily weekly short long term reservation reserved"
+_TRANSMISSION = f"transmission ptp capacity demand nonfederal {_PERIODS}"
+_ANCILLARY = f"ancillary {_TRANSMISSION} firm nonfirm network secondary hydro peaking power"
+_PEAKING = "hydro peaking power federal"
+# For each charge: the sets of words that name it, and the words that may stand beside them.
+_WORDS = {
+    "capacity": (
+        "capacity|demand|peaking power|firm peaking capacity|firm peaking demand",
+        f"{_PEAKING} contract demand",
+    ),
+    "peaking_energy": ("peaking energy", _PEAKING),
+    "supplemental_energy": ("supplemental energy|supplemental peaking", f"{_PEAKING} energy"),
+    "purchased_power_adder": (
+        "purchased power adder|ppa|ppw|pp adder|wheeling adder|purchased power wheeling",
+        "purchased power wheeling adder peaking energy",
+    ),
+    "excess_energy": ("excess energy", "federal sale administrative cost"),
+    "service_reduction": ("reduction in service|service reduction", f"{_PEAKING} capacity"),
+    "customer_credit": ("customer specific|customer credit", "purchased power adder"),
+    "firm_transmission": ("firm transmission|firm ptp", _TRANSMISSION),
+    "nonfirm_transmission": ("nonfirm transmission|nonfirm ptp", _TRANSMISSION),
+    "network_transmission": ("network|nits", "integration transmission capacity demand nonfederal"),
+    "interconnection": ("interconnection", "facility capacity demand"),
+    "transformation": ("transformation|transformer service", "capacity demand"),
+    "scheduling": ("scheduling|system control dispatch", f"system control dispatch {_ANCILLARY}"),
+    "reactive": (
+        "reactive supply|voltage control|reactive",
+        f"reactive supply voltage control support generation source {_ANCILLARY}",
+    ),
+    "regulation": ("regulation|frequency response", f"frequency response {_ANCILLARY}"),
+    "regulation_adder": ("regulation adder|regulation purchased|rpa", "purchased adder ancillary"),
+    "spinning_reserve": ("spinning", f"operating reserve generation {_ANCILLARY}"),
+    "supplemental_reserve": (
+        "supplemental reserve|nonspinning",
+        f"supplemental operating reserve generation {_ANCILLARY}",
+    ),
+    "energy_imbalance": ("energy imbalance", "ancillary"),
+    "capacity_overrun": ("capacity overrun|demand overrun", f"penalty {_PEAKING} {_TRANSMISSION} firm nonfirm"),
+    "energy_overrun": ("energy overrun", f"penalty {_PEAKING}"),
+    "power_factor": ("power factor|pf", "penalty low lagging assessment"),
+    "losses": ("losses", "real power energy transmission shortfall not delivered returned unreturned undelivered"),
+}
+_NAMES = [
+    (charge, frozenset(name.split()), frozenset(beside.split()))
+    for charge, (names, beside) in _WORDS.items()
+    for name in names.split("|")
+]
+CORRECTING = frozenset(
+    ("correction", "corrected", "adjustment", "rebill", "rebilled", "reversal", "reverse", "refund", "credit")
+)
+_PLAIN = (
+    "a an and at by for from in of on per the to under with charge service monthly month billing billed rate schedule"
+    " section no delivery point kw kwh mw mwh kv day hour swpa southwestern"
+    " associated delivered scheduled less this current"
+)
+_FILLER = frozenset(_PLAIN.split()) | CORRECTING | frozenset(MONTH_NAMES)
+_SHORT = {
+    **dict.fromkeys(("supp", "suppl", "supl", "supplementary", "supplement"), "supplemental"),
+    **dict.fromkeys(("xmsn", "trans", "transm"), "transmission"),
+    **dict.fromkeys(("res", "rsv", "resv"), "reserve"),
+    **dict.fromkeys(("op", "oper"), "operating"),
+    **dict.fromkeys(("purch", "purchase"), "purchased"),
+    **dict.fromkeys(("loss", "losses"), "losses"),
+    "pkg": "peaking",
+    "ctrl": "control",
+    "chg": "charge",
+    "svc": "service",
+    "reg": "regulation",
+    "freq": "frequency",
+    "resp": "response",
+    "pwr": "power",
+    "spin": "spinning",
+    "adj": "adjustment",
+    "cap": "capacity",
+    "sched": "scheduling",
+    "facilities": "facility",
+    "excess": "excess",
+    "less": "less",
+    "this": "this",
+    "nits": "nits",
+    "penalties": "penalty",
+    "xfmr": "transformation",
+    "sys": "system",
+}
+_JOINED = (
+    (r"point[\W_]*to[\W_]*point|\bp[-.]t[-.]p\b|\bp2p\b", "ptp"),
+    (r"non[\W_]*(?=firm|federal|spinning)", "non"),
+    (r"over[\W_]run", "overrun"),
+    (r"pp ?& ?w", "ppw"),
+    # A schedule's name, a section or a figure says nothing of which charge it is.
+    (r"\b[a-z]{1,5}-?[0-9]+[a-z]?\b", " "),
+)
+_AND = re.compile(r"[&+/]|\b(?:and|plus|with)\b", re.IGNORECASE)
+_VOCABULARY = frozenset(word for _, name, beside in _NAMES for word in name | beside)
+_KNOWN = {squashed(text): charge for charge, name in CHARGES.items() for text in (charge, name)}
+
+
+def words_of(text: str) -> frozenset[str]:
+    text = text[:500].lower()
+    for pattern, replacement in _JOINED:
+        text = re.sub(pattern, replacement, text)
+    words = (_SHORT.get(word) or word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", text))
+    return frozenset(filter(None, words))
+
+
+@lru_cache(maxsize=1 << 10)
+def charge_of(text: str) -> str | None:
+    if known := _KNOWN.get(squashed(text)):
+        return known
+    charge = _named_by(words_of(text))
+    # One line for two charges, as in 'Peaking and Supplemental Energy', is neither's.
+    parts = [words_of(part) for part in _AND.split(text[:500])]
+    shared = parts[-1] & {"energy"}
+    others = {_named_by(part) or _named_by(part | shared) for part in parts} if parts[1:] else set()
+    return charge if others <= {charge, None} else None
+
+
+def is_bare_capacity(text: str) -> bool:
+    """Most services have a capacity charge."""
+    return words_of(text) - _FILLER <= {"capacity", "demand", *_PERIODS.split()}
+
+
+def says_something(text: str) -> bool:
+    return bool(words_of(text) - _FILLER) or "monthly" in text.lower()
+
+
+def _named_by(words: frozenset[str]) -> str | None:
+    found = {charge for charge, name, beside in _NAMES if name <= words and words - name <= beside | _FILLER}
+    return found.pop() if len(found) == 1 else None
+
+
+def speaks_of_a_charge(text: str) -> bool:
+    words = words_of(text) - _FILLER
+    return bool(words) and words <= _VOCABULARY
+
+
+def mapped_by_user(text: str, wording: Mapping[str, str]) -> str | None:
+    """The user's own mapping, in any case and spacing. * stands for any text."""
+    exact = (charge for pattern, charge in wording.items() if squashed(pattern) == squashed(text))
+    spaced = " ".join(text.lower().split())
+    wild = (c for p, c in wording.items() if "*" in p and fnmatchcase(spaced, p.lower().replace("[", "[[]")))
+    return next(exact, None) or next(wild, None)

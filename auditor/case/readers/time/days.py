@@ -1,0 +1,91 @@
+"""The date of each row of an hourly table, where no one cell spells it in full."""
+
+import re
+from collections.abc import Sequence
+
+from auditor.case.readers.layout.grid import Column, Grid
+from auditor.case.readers.layout.names import places_in_name
+from auditor.case.readers.log import Unreadable
+from auditor.case.readers.spellings.bill_facts import bare_month
+from auditor.case.readers.spellings.dates import dates_in, months_in, stamp_or_none
+from auditor.case.readers.spellings.headings import Heading
+
+_WITH_HOUR = re.compile(r"(.{6,30}?),? (HE ?[0-9]{1,2}[*xX]?) *")
+
+
+def holds_dates(column: Column) -> bool:
+    return any(stamp_or_none(cell) or stamp_or_none(cell, True) for cell in (*column.cells[:30], *column.cells[-3:]))
+
+
+def part_date_from_hour(grid: Grid) -> None:
+    """As in '07/30/2025 HE01'."""
+    for column in grid.having("hour_ending", "time", "date") if grid.rows and not grid.is_plain else ():
+        if _WITH_HOUR.fullmatch(column.cells[0]):
+            found = list(map(_WITH_HOUR.fullmatch, column.cells))
+            hours = [each[2] if each else "" for each in found]
+            column.cells = [each[1] if each else cell for each, cell in zip(found, column.cells, strict=True)]
+            grid.columns.append(Column(column.heading._replace(role="hour_ending"), hours))
+            column.heading = column.heading._replace(role="date")
+
+
+def spell_out(grid: Grid, day: Column) -> None:
+    """A day's number takes its month from other columns, a title or a name. A recorder writes 073025."""
+    year, month = grid.column("year"), grid.column("month")
+    figures = {cell for cell in map(str.strip, set(day.cells)) if cell[:1].isdigit()}
+    if figures and all(re.fullmatch("[0-9]{6}", cell) for cell in figures):
+        _six_digits(grid, day, figures)
+        return
+    if month:
+        months = (
+            ["-".join(map(str.strip, each)) for each in zip(year.cells, month.cells, strict=True)]
+            if year
+            else [str(found[0][0]) if (found := months_in(cell)) else cell for cell in month.cells]
+        )
+        grid.columns = [column for column in grid.columns if column is not year and column is not month]
+    elif figures and all(re.fullmatch("[0-9]{1,2}", cell) for cell in figures):
+        months = [_month_of_file(grid)] * len(day.cells)
+    else:
+        return
+    pairs = zip(months, map(str.strip, day.cells), strict=True)
+    day.cells = [f"{of}-{cell}" if cell.isdigit() else cell or of.strip("-") * bool(month) for of, cell in pairs]
+
+
+def _month_of_file(grid: Grid) -> str:
+    named = (bare_month(texts) for texts in (grid.titles, *([place] for place in places_in_name(grid.log))))
+    if (month := grid.log.settings.month or next(filter(None, named), None)) is None:
+        cure = grid.log.setting('month, as in month = "2025-07"')
+        grid.log.refuse("numbers its days, and does not say of which month", cure)
+    grid.log.remark(f"Its days are those of {month}; the setting month decides it.")
+    return str(month)
+
+
+def _six_digits(grid: Grid, day: Column, figures: set[str]) -> None:
+    """Read only where the year cannot be the first pair, or would scatter the days."""
+    spelt = {cell: f"{cell[:2]}/{cell[2:4]}/{cell[4:]}" for cell in figures}
+    year_first = [stamp_or_none(f"20{cell}") for cell in figures]
+    years = {cell[4:] for cell in figures}
+    if not all(year_first) or len(years) < len({cell[:4] for cell in figures}):
+        day.cells = [spelt.get(cell.strip(), cell) for cell in day.cells]
+
+
+def day_of_file(grid: Grid) -> Column:
+    """A sheet of one day gives its date in a title, or else in its name."""
+    titles = [title for title in grid.titles if not re.search(r"print|run|creat|generat|publish|export", title, re.I)]
+    for texts in (titles, [grid.log.name.rpartition("/")[2]]):
+        if len(days := {day for text in texts for day in dates_in(text)}) == 1:
+            grid.log.remark(f"Its day, {min(days)}, is taken from its {'title' if texts is titles else 'name'}.")
+            return Column(Heading("date", "date"), [days.pop()] * len(grid.rows))
+    grid.missing("date")
+    raise Unreadable
+
+
+def filled_down(grid: Grid, cells: Sequence[str], times: Sequence[object]) -> Sequence[str]:
+    """A clerk writes the date once for each day."""
+    if cells.count("") * 4 < len(cells) * 3:
+        return cells
+    grid.log.remark("A row with no date takes that of the row above.")
+    filled, above = [], ""
+    for cell, time in zip(cells, times, strict=True):
+        above = cell or above
+        filled.append(above if time else cell)
+    return filled

@@ -1,0 +1,262 @@
+"""Finds the columns that say when each row of an hourly table is, and reads them as times on a wall clock."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeVar
+
+from auditor.case import limits
+from auditor.case.readers.layout.date_order import is_day_first
+from auditor.case.readers.layout.grid import Column, Grid
+from auditor.case.readers.layout.packed import Packed
+from auditor.case.readers.log import Unreadable, quoted
+from auditor.case.readers.spellings.dates import Stamp, parse_stamp, parse_time, period_ends, stamp_or_none
+from auditor.case.readers.spellings.zones import DAY, HOUR, PREVAILING, UNIVERSAL, Zone, zone_named
+from auditor.case.readers.time.days import day_of_file, filled_down, holds_dates, part_date_from_hour, spell_out
+
+Side = Literal["beginning", "ending"]
+Parsed = TypeVar("Parsed")
+
+_SIDES: dict[str | None, Side] = {
+    "hour_beginning": "beginning",
+    "start_date": "beginning",
+    "hour_ending": "ending",
+    "end_date": "ending",
+}
+_NUMBER = re.compile(r"(he|hb)? ?([0-9]{1,2})(?:[.,]0+)? ?([*xabr]?)", re.IGNORECASE)
+_RANGE = re.compile(r"([0-9]{1,2}:?[0-9]{2}(?: ?[ap]m)?) ?(?:-|–|to) ?([0-9]{1,2}:?[0-9]{2}(?: ?[ap]m)?)", re.I)
+_CURE = "Write it as 2025-07-01T13:00-05:00, or as 07/01/2025 13:00."
+
+# Every case of a portfolio has much the same stamps, so each is parsed once in a process.
+_INSTANTS: dict[str, int] = {}
+_INSTANTS_KEPT = 300_000
+
+
+@dataclass
+class Stamps:
+    """`walls` are seconds from 1970 by the file's clock; without `offsets`, they are in UTC already.
+
+    Where the file numbers its hours, `numbers` holds them, and `marked` the rows marked as a repeated hour.
+    """
+
+    walls: Sequence[int]
+    offsets: list[int | None] | None
+    side: Side | None
+    zone: Zone | None
+    columns: list[Column]
+    day_first: bool = False
+    numbers: Sequence[int] | None = None
+    marked: set[int] = field(default_factory=set)
+    # Where it numbers the parts of each day, such as 1 to 96: their length in seconds, and each row's day.
+    part: int | None = None
+    days: Sequence[int] = ()
+    ends: list[Stamp | None] | None = None
+
+
+def instants(cells: Sequence[str]) -> Sequence[int] | None:
+    """Seconds from 1970, if every cell is a full stamp that has its offset and cannot be read two ways."""
+    if isinstance(cells, Packed):
+        return cells.instants(instants)
+    try:
+        return list(map(_INSTANTS.__getitem__, cells))
+    except KeyError:
+        pass
+    if len(_INSTANTS) > _INSTANTS_KEPT:
+        _INSTANTS.clear()
+    for cell in set(cells).difference(_INSTANTS):
+        stamp = stamp_or_none(cell) if cell[:4].isdigit() else None
+        if stamp is None or stamp.offset is None:
+            return None
+        _INSTANTS[cell] = stamp.wall - stamp.offset
+    return list(map(_INSTANTS.__getitem__, cells))
+
+
+def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
+    """Also takes out of the grid each row that has no time: blanks and totals quietly, any other as a problem.
+
+    With `month_first`, the file's publisher is known to write dates so.
+    """
+    lead, day, end = _columns(grid)
+    side, zone = _SIDES.get(lead.heading.role), lead.heading.zone or (day.heading.zone if day else None)
+    if side and not end and (walls := instants(lead.cells)) is not None:
+        return Stamps(walls, None, side, None, [lead])
+    zones = grid.column("zone")
+    day_first = is_day_first(grid.log, set((day or lead).cells), consecutive=True, custom=month_first)
+    stamps = Stamps([], None, side, zone, [column for column in (lead, day, end, zones) if column], day_first)
+    if day:
+        parsed = _with_days(grid, stamps, lead, day)
+    else:
+        parsed = _each(grid, lead, lambda cell: parse_stamp(cell, day_first), "a date and time", _CURE)
+    if zones:
+        stated = _each(grid, zones, _offset_named, "a zone", "Write it as CST, CDT, UTC or -06:00.")
+        parsed = [
+            s and z and (s if s.offset is not None else s._replace(offset=z[0]))
+            for s, z in zip(parsed, stated, strict=True)
+        ]
+    kept = [at for at, stamp in enumerate(parsed) if stamp]
+    found = [stamp for stamp in parsed if stamp]
+    if len(kept) < len(parsed):
+        grid.keep(kept)
+        stamps.marked = {new for new, old in enumerate(kept) if old in stamps.marked}
+        stamps.numbers = stamps.numbers and [stamps.numbers[at] for at in kept]
+    if stamps.side is None and stamps.numbers is None and any(stamp.seconds == DAY for stamp in found):
+        stamps.side = "ending"
+    hourly = day or "hour" in lead.heading.name.lower()
+    if found and all(stamp.seconds is None if hourly or len(found) < 2 else not stamp.seconds for stamp in found):
+        grid.log.refuse(
+            "has dates but no times, so it is not hourly", "Obtain hourly data, or add the hour of each row."
+        )
+    stamps.walls = [days * DAY + (seconds or 0) for days, seconds, _ in found]
+    stamps.days = [stamp.day for stamp in found] if stamps.part else ()
+    stamps.offsets = [stamp.offset for stamp in found]
+    if end and stamps.numbers:
+        _check_single_hours(grid, end, stamps.numbers)
+    elif end:
+        stamps.ends = _ends(end, found, day_first)
+    return stamps
+
+
+def _check_single_hours(grid: Grid, end: Column, numbers: Sequence[int]) -> None:
+    """Hours 14 to 20 are six by the clock, and seven as hours ending."""
+    for row, first, cell in zip(grid.rows, numbers, end.cells, strict=True):
+        if (last := _NUMBER.fullmatch(cell.strip())) and (int(last[2]) - first) % 24 > 1 + (first == 1):
+            message = f"gives the hours {first} to {last[2]}, and does not say whether both are included"
+            grid.log.problem("a doubtful block", row, message, "Write the times, as 14:00 and 20:00.")
+
+
+def check_span(grid: Grid, walls: Sequence[int]) -> None:
+    first, last = min(walls), max(walls)
+    if last - first > limits.SPAN_YEARS * 366 * DAY:
+        rows = f"rows {grid.rows[walls.index(first)]} and {grid.rows[walls.index(last)]}"
+        message = f"are further apart than the limit of {limits.SPAN_YEARS} years"
+        grid.log.refuse(message, "Correct the year that is wrong.", rows)
+
+
+def _choose(grid: Grid, role: str) -> Column | None:
+    """Of a local and a UTC column, the UTC one, which no clock change can confuse."""
+    found = grid.having(role)
+    if universal := [column for column in found if column.heading.zone is UNIVERSAL]:
+        return universal[0]
+    return grid.column(role)
+
+
+def _columns(grid: Grid) -> tuple[Column, Column | None, Column | None]:
+    """The column of times; that of days, if the times have none; and that of each interval's end, if both are given."""
+    part_date_from_hour(grid)
+    begin, end, time, hour = (_choose(grid, role) for role in ("hour_beginning", "hour_ending", "time", "hour"))
+    first_day, last_day, day = (_choose(grid, role) for role in ("start_date", "end_date", "date"))
+    if day and not holds_dates(day):
+        spell_out(grid, day)
+    timed = [column for column in (begin, end, hour, time) if column]
+    timed.sort(key=lambda column: column.heading.zone is not UNIVERSAL or not holds_dates(column))
+    lead = next(iter(timed), first_day or last_day or day)
+    if lead is None:
+        grid.missing("hour_beginning", 'columns = { hour_ending = "its heading" }')
+        raise Unreadable
+    other = end if lead is begin else last_day if lead is first_day else None
+    closing = other if other and other.heading.zone == lead.heading.zone else None
+    if not timed or not grid.rows or holds_dates(lead):
+        return lead, None, closing
+    if lead is end and last_day and not (first_day or day):
+        return lead, last_day, None
+    if dated := first_day or day or (time if time and time is not lead and holds_dates(time) else None):
+        return lead, dated, closing
+    if not any(_NUMBER.fullmatch(cell.strip()) or _time_or_none(cell) for cell in lead.cells[:30]):
+        return lead, None, closing
+    return lead, day_of_file(grid), closing
+
+
+def _time_or_none(cell: str) -> tuple[int, int | None] | None:
+    try:
+        return parse_time(cell)
+    except ValueError:
+        return None
+
+
+def _each(grid: Grid, column: Column, parse: Callable[[str], Parsed], what: str, cure: str) -> list[Parsed | None]:
+    known: dict[str, Parsed | None] = {}
+    for cell in set(column.cells):
+        try:
+            known[cell] = parse(cell)
+        except ValueError:
+            known[cell] = None
+    parsed = list(map(known.__getitem__, column.cells))
+    if None in known.values():
+        for at, cell in enumerate(column.cells):
+            if parsed[at] is not None:
+                continue
+            if not grid.is_furniture(at):
+                fault = f"{quoted(cell)} is not {what}" if cell.strip() else "is blank"
+                grid.log.problem("a faulty time", grid.rows[at], f"{column.heading.name} {fault}", cure)
+            elif any(grid.cells(at)):
+                grid.log.remark("Rows of totals or of text are passed over.")
+    return parsed
+
+
+def _offset_named(cell: str) -> tuple[int | None]:
+    zone = zone_named(cell)
+    offset = zone.rules.utcoffset(None) if zone else None
+    if cell.strip() and offset is None and not (zone and zone.rules is PREVAILING.rules):
+        raise ValueError(cell)
+    return (None if offset is None else int(offset.total_seconds()),)
+
+
+def _with_days(grid: Grid, stamps: Stamps, lead: Column, day: Column) -> list[Stamp | None]:
+    cells = [cell for cell in map(str.strip, set(lead.cells)) if any(map(str.isdigit, cell))]
+    times: Sequence[tuple[int, int | None] | None]
+    if part := _part_numbered(cells):
+        stamps.side, stamps.part = "beginning", part
+        times = _each(grid, lead, lambda cell: (int(cell) * part - part, None), "an interval's number", "Count from 1.")
+    elif cells and sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) * 2 > len(cells):
+        times = _numbered(grid, stamps, lead)
+    else:
+        if cells and all(map(_is_range, cells)):
+            stamps.side = "beginning"
+            lead = Column(lead.heading, [period_ends(_RANGE.sub(r"\1 - \2", cell))[0] for cell in lead.cells])
+        times = _each(grid, lead, lambda cell: parse_time(_padded(cell)), "a time of day", "Write it as 13:00.")
+    days = Column(day.heading, filled_down(grid, day.cells, times))
+    parsed = _each(grid, days, lambda cell: parse_stamp(cell, stamps.day_first), "a date", "Write it as 2025-07-01.")
+    return [d and t and Stamp(d.day, *t) for d, t in zip(parsed, times, strict=True)]
+
+
+def _part_numbered(cells: list[str]) -> int | None:
+    """The seconds in each of a day's parts, where they are numbered from 1 to 48, 96 or 288."""
+    if set(cells) != {str(n) for n in range(1, len(cells) + 1)}:
+        return None
+    return next((part for part in (1800, 900, 300) if len(cells) * part in (DAY, DAY + HOUR)), None)
+
+
+def _padded(cell: str) -> str:
+    """A sheet drops the zeros before 0015 and 0100."""
+    return cell.strip().zfill(4) if cell.strip().isdigit() else cell
+
+
+def _is_range(cell: str) -> bool:
+    """13:00-14:00 is an interval, and 13:00-05:00 a time with its offset."""
+    found = _RANGE.fullmatch(cell)
+    ends = [_time_or_none(end) for end in found.groups()] if found else []
+    return bool(ends and ends[0] and ends[1] and (ends[1][0] - ends[0][0]) % DAY <= HOUR)
+
+
+def _numbered(grid: Grid, stamps: Stamps, lead: Column) -> list[tuple[int, int | None] | None]:
+    def parse(cell: str) -> re.Match[str]:
+        if not (found := _NUMBER.fullmatch(cell.strip())) or int(found[2]) > 25:
+            raise ValueError(cell)
+        return found
+
+    labels = _each(grid, lead, parse, "an hour's number", "Number the hours ending from 1 to 24.")
+    stamps.numbers = [int(label[2]) if label else 0 for label in labels]
+    stamps.marked = {at for at, label in enumerate(labels) if label and label[3] not in "aA"}
+    if len(prefixes := {(label[1] or "").lower() for label in labels if label} - {""}) == 1:
+        stamps.side = "ending" if prefixes == {"he"} else "beginning"
+    return [label and (int(label[2]) * HOUR, None) for label in labels]
+
+
+def _ends(column: Column, starts: Sequence[Stamp], day_first: bool) -> list[Stamp | None]:
+    if holds_dates(column):
+        return [stamp_or_none(cell, day_first) for cell in column.cells]
+    ends: list[Stamp | None] = []
+    for start, cell in zip(starts, column.cells, strict=True):
+        time = _time_or_none(_padded(cell)) if len(cell.strip()) > 2 else None
+        ends.append(time and Stamp(start.day + (time[0] <= (start.seconds or 0)), time[0], time[1] or start.offset))
+    return ends

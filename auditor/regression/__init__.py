@@ -1,1 +1,0 @@
-"""What moves when a schedule, an input or the program changes."""

@@ -1,0 +1,53 @@
+"""Fills the templates. Every value is escaped and loses its control characters, so users' text stays text."""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from auditor.core.charges import charge_name
+from auditor.core.clock import hour_name, month_runs
+from auditor.core.text import counted, listed, printable
+from auditor.core.version import VERSION
+from auditor.reports.shared import captions, digest, formats
+from auditor.reports.shared.evidence import exhibit_table
+from auditor.reports.shared.records import billed_in
+
+_FILTERS = (
+    *(formats.dollars, formats.signed, formats.number, formats.price),
+    *(hour_name, month_runs, formats.clipped, formats.sentence, formats.sources_in_words),
+    *(digest.remedy, digest.size_in_words, billed_in, formats.month_span),
+    *(charge_name, counted, listed, captions.caption, captions.chart, exhibit_table),
+    *(formats.how_read, digest.worth, digest.heading, digest.members, digest.to_obtain, digest.condition),
+)
+
+
+def _shown(value: object) -> object:
+    return value if isinstance(value, Markup) else "" if value is None else printable(str(value))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(list(import_module("auditor.templates").__path__)),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_shown,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update({function.__name__: function for function in _FILTERS})
+    environment.globals["version"] = VERSION
+    return environment
+
+
+def render_markup(template: str, context: Mapping[str, Any]) -> str:
+    """`template` is a file in templates/.
+
+    Filters: `dollars`, `signed`, `number` and `price` (each writes None as "unknown"), `hour_name`, `month_runs`,
+    `clipped(n)`, `sentence`, `charge_name`, `counted(noun)` and `listed`. A bare None prints as nothing.
+    """
+    return _environment().get_template(template).render(context)

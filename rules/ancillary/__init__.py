@@ -1,0 +1,1 @@
+"""Ancillary services, energy imbalance among them."""

@@ -1,0 +1,1 @@
+"""Eligibility, and the facts and steps that rules of several topics share."""

@@ -1,0 +1,1 @@
+"""Hydro peaking power, excess energy, the purchased power adder and credits."""

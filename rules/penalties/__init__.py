@@ -1,0 +1,1 @@
+"""Capacity overrun, energy overrun and power factor."""

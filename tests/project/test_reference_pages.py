@@ -1,0 +1,48 @@
+"""The pages that scripts/reference_pages.py writes are current and leave nothing out."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+from auditor.audit.catalogue import catalogue, load_book
+
+ROOT = Path(__file__).parents[2]
+BOOK = load_book()
+PAGES = runpy.run_path(str(ROOT / "scripts" / "reference_pages.py"))["pages"](BOOK)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_committed_page_is_current(name):
+    is_current = (ROOT / "docs" / name).read_text(encoding="utf-8") == PAGES[name]
+    assert is_current, "Run: python scripts/reference_pages.py"
+
+
+def test_the_timeline_names_every_schedule_gap_inference_and_correction():
+    wanted = [s.id for s in BOOK.schedules] + [name for gap in BOOK.gaps for name in gap.ids]
+    for schedule in BOOK.schedules:
+        wanted += [doubt.note for doubt in schedule.doubts] + [known.source for known in schedule.adder_adjustments]
+        wanted += [step.why for term in schedule.terms.values() for step in term.steps if step.printed]
+    assert [text for text in wanted if text not in PAGES["timeline.md"]] == []
+
+
+def test_coverage_has_every_section_with_its_reason():
+    sections = [(key, section) for schedule in BOOK.schedules for key, section in schedule.sections.items()]
+    wanted = {text for key, section in sections for text in (key, section.heading, section.reason)}
+    assert [text for text in wanted if text not in PAGES["coverage.md"]] == []
+
+
+def test_the_rule_reference_has_a_row_for_every_rule_and_term():
+    rows = re.findall(r"(?m)^\| `([\w-]+)` \|", PAGES["rules.md"])
+    assert sorted(rows) == sorted([*catalogue().rules, *catalogue().terms])
+
+
+def test_no_numbered_section_of_a_text_is_missing_from_the_book(shared):
+    numbered = {}
+    for schedule in BOOK.schedules:
+        text = (shared / "schedules" / f"{schedule.id}.txt").read_text(encoding="utf-8")
+        if numbers := set(re.findall(r"(?m)^[#*\s-]*(\d(?:\.\d+)*)\.[*\s]", text)):
+            numbered[schedule.id] = numbers ^ {key for key in schedule.sections if key[0].isdigit()}
+    assert {"P-23", "NFS-23"} <= set(numbered)
+    assert {name: odd for name, odd in numbered.items() if odd} == {}
