@@ -7,10 +7,10 @@ from typing import Any
 
 from auditor.audit.fingerprint import program_digest, schedule_digest
 from auditor.audit.result import Audit, ChargeResult, Finding
-from auditor.case.model import InputFile
+from auditor.case.inputs import InputFile
 from auditor.core.clock import hour_label
 from auditor.core.version import VERSION
-from auditor.engine.outcomes import Expected
+from auditor.engine.expectations import Expected
 from auditor.rulebook.book import Citation
 
 FORMAT = 1

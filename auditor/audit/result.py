@@ -6,15 +6,17 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from auditor.case.model import InputFile, InvoiceLine
+from auditor.case.inputs import InputFile
+from auditor.case.invoices import InvoiceLine
 from auditor.core.clock import Hour, Month
 from auditor.core.exhibits import Exhibit
-from auditor.core.figures import Need
 from auditor.core.interpretations import Interpretation
 from auditor.core.money import EXACT, ZERO
+from auditor.core.needs import Need
 from auditor.core.source import Source
+from auditor.engine.expectations import Expected
 from auditor.engine.fact import Fact
-from auditor.engine.outcomes import Expected, Kind, Status
+from auditor.engine.outcomes import Kind, Status
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Schedule
 

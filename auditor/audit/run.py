@@ -7,7 +7,8 @@ from decimal import localcontext
 
 from auditor.audit.catalogue import catalogue
 from auditor.audit.result import Audit, ChargeResult, ChosenInterpretation, Finding, MonthResult
-from auditor.case.model import Case, InvoiceLine
+from auditor.case.invoices import InvoiceLine
+from auditor.case.model import Case
 from auditor.core.charges import charge_order
 from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem
@@ -16,9 +17,10 @@ from auditor.core.money import EXACT
 from auditor.core.text import listed
 from auditor.engine.chain import derive
 from auditor.engine.choice import choose_schedules
+from auditor.engine.expectations import Eligible, ServiceMonth
 from auditor.engine.fact import Fact
 from auditor.engine.given import Setting
-from auditor.engine.outcomes import Eligible, Observation, ServiceMonth, Settled
+from auditor.engine.outcomes import Observation, Settled
 from auditor.measures.hourly import Hourly
 from auditor.rulebook.book import Citation, RuleBook
 from auditor.rulebook.schedule import Schedule

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from auditor.case import limits
 from auditor.case.events import Events
-from auditor.case.model import DataNote, InputFile
+from auditor.case.inputs import DataNote, InputFile
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import survey
 from auditor.case.readers.hourly.runs import in_words

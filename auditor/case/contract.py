@@ -49,6 +49,7 @@ class Transmission(Table):
     scheduled_by_southwestern: Flag = False
     secondary_load_in_balancing_area: Flag | None = None
     secondary_generation_in_balancing_area: Flag | None = None
+    interconnection_at_no_charge: Flag = False
     inadvertent_limit_kwh: NotNegative | None = None
     inadvertent_day_categories: Literal["weekday_weekend", "single"] = "weekday_weekend"
 
@@ -133,6 +134,8 @@ class Contract(Table):
     self_provided: list[SelfProvided] = Field(default_factory=list)
     opening_balances: list[OpeningBalances] = Field(default_factory=list)
     prior_non_federal_kwh: Peaks = Field(default_factory=dict)
+    # Dotted keys that were drafted from the bills. A table's name stands for the fact that the table is there at all.
+    unconfirmed: list[Name] = Field(default_factory=list)
     readings: dict[str, str] = Field(default_factory=dict)
 
     @property

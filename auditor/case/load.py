@@ -5,7 +5,8 @@ from decimal import localcontext
 from pathlib import Path
 
 from auditor.case.common import Common, read_common, with_notices, with_prices
-from auditor.case.model import Case, InputFile
+from auditor.case.inputs import InputFile
+from auditor.case.model import Case
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import survey
 from auditor.case.readers.tables import Tables

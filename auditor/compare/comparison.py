@@ -9,13 +9,13 @@ from typing import Literal, TypeVar
 
 from auditor.audit.result import Finding, added
 from auditor.authoring.diff import Diff, percent
-from auditor.case.model import InputFile
+from auditor.case.inputs import InputFile
 from auditor.compare.bridge import Effect, Span
 from auditor.core.charges import charge_order
 from auditor.core.clock import Month
 from auditor.core.errors import Problem
-from auditor.core.figures import Need
 from auditor.core.money import EXACT
+from auditor.core.needs import Need
 from auditor.rulebook.schedule import Schedule
 
 Key = TypeVar("Key", bound=Hashable)

@@ -18,8 +18,8 @@ from auditor.compare.comparison import CaseComparison, Comparison, Priced, Shift
 from auditor.core.charges import charge_order
 from auditor.core.clock import Month, month_of
 from auditor.core.errors import InputError, Problem
-from auditor.core.figures import Need, merged
 from auditor.core.money import EXACT, ZERO
+from auditor.core.needs import Need, merged
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.schedule import FAMILIES, Family, Schedule
 

@@ -1,13 +1,13 @@
 """Billing months and clock hours in Central Prevailing Time."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeAlias
 from zoneinfo import ZoneInfo
 
-from auditor.core.text import listed
+from auditor.core.text import counted, listed
 
 CENTRAL = ZoneInfo("America/Chicago")
 # Wider than any schedule, and well inside what datetime can shift by a few years.
@@ -106,6 +106,13 @@ def hour_label(hour: Hour) -> str:
 def hour_name(hour: Hour) -> str:
     """The hour's start for people, such as 2025-11-02 01:00 CST. The zone tells the autumn's two 01:00s apart."""
     return local_time(hour).strftime("%Y-%m-%d %H:%M %Z")
+
+
+def hours_in_words(hours: Sequence[Hour]) -> str:
+    """'the hour beginning …' or '12 hours, from … to …'."""
+    if len(hours) == 1:
+        return f"the hour beginning {hour_name(hours[0])}"
+    return f"{counted(len(hours), 'hour')} from {hour_name(hours[0])} to {hour_name(hours[-1])}"
 
 
 def month_runs(months: Iterable[Month], most: int = 6) -> str:

@@ -11,10 +11,16 @@ ZERO = Decimal("0.00")
 CENT = Decimal("0.01")
 # Wide enough that no product of accepted inputs is ever rounded, whatever context the caller has set.
 EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
+_SETTLED = Context(prec=70, rounding=ROUND_HALF_UP)
+
+
+def settled(value: Decimal) -> Decimal:
+    """Drops the last digits, in which a division that never ends leaves an error that could tip an exact half."""
+    return _SETTLED.plus(value)
 
 
 def cents(amount: Decimal, rounding: str = ROUND_HALF_UP) -> Decimal:
-    return amount.quantize(CENT, rounding, EXACT) or ZERO
+    return _SETTLED.plus(amount).quantize(CENT, rounding, EXACT) or ZERO
 
 
 @lru_cache(maxsize=1 << 10)

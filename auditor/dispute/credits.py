@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from auditor.audit.result import Audit, Finding, added
-from auditor.case.model import Case, InvoiceLine
+from auditor.case.invoices import InvoiceLine
+from auditor.case.model import Case
 from auditor.core.money import dollars
 from auditor.core.text import listed
 from auditor.dispute.record import Tracked

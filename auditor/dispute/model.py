@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from auditor.audit.result import Audit, Finding, added
-from auditor.case.model import InputFile
+from auditor.case.inputs import InputFile
 from auditor.core.clock import Month
 from auditor.core.money import EXACT, ZERO
 from auditor.dispute.alternatives import Alternative

@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from auditor.audit.result import Finding, added
-from auditor.case.model import Case, InvoiceLine
+from auditor.case.invoices import InvoiceLine
+from auditor.case.model import Case
 from auditor.core.clock import Month
 from auditor.core.money import cents
 from auditor.core.source import Source

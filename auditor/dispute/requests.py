@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from auditor.audit.result import Audit, Finding
 from auditor.case.contract import Contract
 from auditor.case.events import Events
-from auditor.core.figures import Need
 from auditor.core.interpretations import INTERPRETATIONS
+from auditor.core.needs import Need
 from auditor.dispute.credits import is_priced
 from auditor.reports.shared.records import records
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.core.clock import Month
-from auditor.engine.outcomes import MissingSchedule
+from auditor.engine.expectations import MissingSchedule
 from auditor.rulebook.book import RuleBook, canonical
 from auditor.rulebook.schedule import FAMILIES, Family, Gap, Schedule
 

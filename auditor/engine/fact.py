@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 from auditor.core.exhibits import Exhibit
+from auditor.core.needs import Need
 from auditor.core.source import Source
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Schedule
@@ -24,7 +25,8 @@ class Origin(NamedTuple):
 class Fact:
     """Something known about one month.
 
-    `because` names premises beyond those that the rule matched, such as facts that it gathered.
+    `because` names premises beyond those that the rule matched, such as facts that it gathered. `presumes` holds the
+    records that it takes to be complete, so that a finding which rests on it can say so.
     """
 
     # The field on which a rule's premises must agree, where two of them name the same one.
@@ -34,6 +36,7 @@ class Fact:
 
     sources: tuple[Source, ...] = ()
     exhibits: tuple[Exhibit, ...] = ()
+    presumes: tuple[Need, ...] = ()
     because: tuple["Fact", ...] = field(default=(), repr=False)
     origin: Origin = field(default=Origin(), init=False, repr=False)
 

@@ -11,13 +11,14 @@ from auditor.core.charges import UNIDENTIFIED, charge_name
 from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem, suggest
 from auditor.core.exhibits import Exhibit
-from auditor.core.figures import Need, merged
 from auditor.core.money import dollars
+from auditor.core.needs import Need, merged
 from auditor.core.source import Source
 from auditor.core.text import listed
 from auditor.engine.choice import FAMILY_CHARGES
+from auditor.engine.expectations import Contingent, Eligible, Expected, Ineligible, NotOwed
 from auditor.engine.fact import Fact
-from auditor.engine.outcomes import Contingent, Eligible, Expected, Ineligible, NotOwed, Observation
+from auditor.engine.outcomes import Observation
 from auditor.rulebook.book import Citation, RuleBook
 
 

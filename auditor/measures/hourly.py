@@ -10,13 +10,14 @@ from itertools import compress
 from operator import add
 from typing import Any, TypeVar
 
-from auditor.case.model import MARKETS, Case
+from auditor.case.model import Case
+from auditor.case.records import MARKETS
 from auditor.case.series import Series
-from auditor.core.clock import Hour, Month, first_hour, hour_name, month_of, month_runs
-from auditor.core.figures import Figure, Need, merged
+from auditor.core.clock import Hour, Month, first_hour, hours_in_words, month_of, month_runs
+from auditor.core.figures import Figure
 from auditor.core.money import unscaled
+from auditor.core.needs import Need, merged, worded
 from auditor.core.source import Source
-from auditor.core.text import counted
 
 Kept = TypeVar("Kept")
 _EMPTY = Series()
@@ -56,13 +57,6 @@ def summed(month: Month, parts: Sequence[Values]) -> Values:
 
 def _spanning(sources: Iterable[Source]) -> tuple[Source, ...]:
     return tuple(dict.fromkeys(sources))
-
-
-def hours_in_words(hours: Sequence[Hour]) -> str:
-    """'the hour beginning …' or '12 hours, from … to …'."""
-    if len(hours) == 1:
-        return f"the hour beginning {hour_name(hours[0])}"
-    return f"{counted(len(hours), 'hour')} from {hour_name(hours[0])} to {hour_name(hours[-1])}"
 
 
 class Hourly:
@@ -107,7 +101,7 @@ class Hourly:
 
     def _metered(self, points: tuple[str, ...], month: Month, *, reactive: bool) -> Values:
         if not points:
-            need = Need("The case has no point of delivery.", "The points of delivery, and their meter reads.")
+            need = worded("The case has no point of delivery.", "The points of delivery, and their meter reads.")
             return Values(month, [None] * len(month.hours), (need,))
         if len(points) > 1:
             single = self.reactive if reactive else self.load
@@ -122,7 +116,7 @@ class Hourly:
             missing = [hour for hour, value in zip(month.hours, each, strict=True) if value is None]
             unit = "kVARh" if reactive else "kWh"
             when = f"any hour of {month}" if len(missing) == len(each) else hours_in_words(missing)
-            needs = (Need(f"{point} has no {unit} read for {when}.", f"Hourly {unit} reads at {point} for {month}."),)
+            needs = (worded(f"{point} has no {unit} read for {when}.", f"Hourly {unit} reads at {point} for {month}."),)
         return Values(month, each, needs, series.sources(month))
 
     def has_schedules(self, month: Month) -> bool:
@@ -139,7 +133,7 @@ class Hourly:
         if not self.has_schedules(month):
             missing = f"The scheduling table has no row for {month}."
             obtain = f"The hourly schedules for {month}; if nothing was scheduled, one row of 0 kWh says so."
-            return Values(month, [None] * len(hours), (Need(missing, obtain),))
+            return Values(month, [None] * len(hours), (worded(missing, obtain),))
         each, first = [0] * len(hours), hours.start
         sources: list[Source] = []
         for (product, point), series in self._energy:
@@ -169,7 +163,7 @@ class Hourly:
         """Each hour's day-ahead price in a market; for 'none', the greater of the two markets' prices."""
         if market is None:
             obtain = "The market in which Federal power is scheduled, as market in contract.toml."
-            need = Need("The contract does not say where Federal power is scheduled.", obtain)
+            need = worded("The contract does not say where Federal power is scheduled.", obtain)
             return [None] * len(hours), (need,) if hours else ()
         columns, needs = [], []
         for name in MARKETS if market == "none" else (market,):
@@ -178,7 +172,7 @@ class Hourly:
             if missing := [hour for hour, lmp in zip(hours, columns[-1], strict=True) if lmp is None]:
                 months = month_runs(map(month_of, missing))
                 obtain = f"{name} day-ahead prices at the SPA location for {months}."
-                needs.append(Need(f"There is no {name} price for {hours_in_words(missing)}.", obtain))
+                needs.append(worded(f"There is no {name} price for {hours_in_words(missing)}.", obtain))
         return [None if None in row else max(row) for row in zip(*columns, strict=True)], tuple(needs)
 
     def price_sources(self, market: str | None, hours: Sequence[Hour]) -> tuple[Source, ...]:

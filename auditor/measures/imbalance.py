@@ -6,11 +6,12 @@ from decimal import Decimal
 from functools import cache
 from typing import Literal, NamedTuple
 
-from auditor.case.model import FEDERAL, NON_FEDERAL
+from auditor.case.records import FEDERAL, NON_FEDERAL
 from auditor.core.clock import Month, day_of, local_time
 from auditor.core.exhibits import Balance, Deviations
-from auditor.core.figures import Figure, Need, merged
+from auditor.core.figures import Figure
 from auditor.core.money import scaled, unscaled
+from auditor.core.needs import Need, merged, worded
 from auditor.core.source import Source
 from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.measures.hourly import Hourly, Values, summed
@@ -82,7 +83,7 @@ def _resources(hourly: Hourly, place: Place, month: Month, among: int) -> Values
     own, unplaced = hourly.scheduled(_RESOURCES, month, place.points), hourly.scheduled(_RESOURCES, month, (None,))
     if not unplaced.above_zero():
         return own
-    need = Need(
+    need = worded(
         f"Energy in {month} is scheduled to no point, and the band applies at each point.",
         "The point of each schedule, or [[integrated_loads]] in contract.toml if the points are one load.",
     )

@@ -3,12 +3,13 @@
 from decimal import ROUND_CEILING, Decimal
 
 from auditor.case.contract import Load
-from auditor.case.model import FEDERAL
+from auditor.case.records import FEDERAL
 from auditor.case.terms import CONTRACT
 from auditor.core.clock import Hour, Month, month_runs
 from auditor.core.exhibits import Peak, Ratchet
-from auditor.core.figures import NOTHING, Figure, Need, greatest, merged
+from auditor.core.figures import NOTHING, Figure, greatest
 from auditor.core.money import unscaled
+from auditor.core.needs import Need, merged, worded
 from auditor.core.source import Source
 from auditor.measures.hourly import Hourly, Values
 from auditor.measures.places import Place
@@ -84,7 +85,7 @@ def _peak(hourly: Hourly, place: Place, month: Month) -> Peak:
     if len(place.members) > 1:
         # A set's coincident peak lies between its largest member's and the sum of them all.
         parts = [_kept_peak(hourly, Place(point.id, (point,), point), month, 0).kw for point in place.members]
-        need = Need(f"The coincident peak of {place.id} in {month} is not known.", load.needs[0].obtain)
+        need = worded(f"The coincident peak of {place.id} in {month} is not known.", load.needs[0].obtain)
         bounds = Figure.between(bounds.low, sum(parts, NOTHING).high, [need])
     return metered._replace(kw=bounds)
 
@@ -106,7 +107,7 @@ def _net_peak(hourly: Hourly, place: Place, month: Month, among: int) -> Peak:
         obtain = (
             "The point of each Federal schedule, or [[integrated_loads]] in contract.toml if the points are one load."
         )
-        needs = (*needs, Need(missing, obtain))
+        needs = (*needs, worded(missing, obtain))
     if needs and (stated := _stated(place.history, month, low, "prior_network_peaks_kw")):
         return stated
     top = gross.kw.high if load.needs or own.needs else high.kw.low
@@ -145,7 +146,7 @@ def _folded(needs: tuple[Need, ...], place: Place, peaks: list[Peak], *, net: bo
         return needs
     months = month_runs(peak.month for peak in earlier)
     records, key = ("reads and Federal schedules", "prior_network_peaks_kw") if net else ("reads", "prior_peaks_kw")
-    folded = Need(
+    folded = worded(
         f"The ratchet at {place.id} looks back to {months}, for which the peak is not known.",
         f"Complete hourly {records} at {place.id} for {months}, or those peaks as {key} in contract.toml"
         " (or service_start, if service began later).",

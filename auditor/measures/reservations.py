@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from auditor.case.model import Reservation
+from auditor.case.records import Reservation
 from auditor.core.clock import Hour, Month, hour_of, local_time
 from auditor.core.money import scaled
 

@@ -6,14 +6,15 @@ from typing import Annotated
 
 from auditor.case.terms import EVENTS
 from auditor.core.clock import days_of
-from auditor.core.figures import NOTHING, Figure, Need, greatest, total
+from auditor.core.figures import NOTHING, Figure, greatest, total
 from auditor.core.money import ZERO, cents, dollars, unscaled
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.core.text import counted
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Contingent, Eligible, Expected, Tolerance
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, Tolerance
 
 from ..common.facts import Capacity, Provided
 from ..common.pricing import equals, rounded, rounding_mode
@@ -61,9 +62,9 @@ def internal_generation_peaks(given: Given, _: Eligible) -> GenerationPeaks | No
     known = Figure.at_least(kw_days, generation.needs)
     if inside is None:
         missing = "The contract does not say whether the customer's generation is inside the balancing area."
-        need = Need(missing, "Where the generation lies, as generation_in_balancing_area in contract.toml.")
+        need = worded(missing, "Where the generation lies, as generation_in_balancing_area in contract.toml.")
         known = Figure.between(Decimal(0), known.high, [*known.needs, need])
-    estimate = Need(
+    estimate = worded(
         f"No estimate of the generation peak is on file for {counted(unestimated, 'day')} of {given.month}.",
         f"Southwestern's day-before estimates for {given.month}, as generation_estimates in events.toml.",
     )
@@ -79,7 +80,7 @@ def daily_reserve_charge(
         return None
     if peaks.kw_days == NOTHING:
         missing = f"No generation is scheduled in {given.month}, but an estimate of it would be billed all the same."
-        need = Need(missing, f"Southwestern's day-before estimates for {given.month}, as generation_estimates.")
+        need = worded(missing, f"Southwestern's day-before estimates for {given.month}, as generation_estimates.")
         rates = (given.number(RATES[provided.charge, "daily"]),)
         return Contingent(provided.charge, need, rates, only_at_rates=True) if provided.share else None
     rate, details = RATES[provided.charge, "daily"], {"part": "internal generation", "scheduled_in": (given.month,)}
@@ -132,7 +133,7 @@ def daily_reserve_charge_less_offset(
         item.sources += (Source(EVENTS, f"reserve_offsets for {given.month}"),)
         bounds = less_offset(bounds)
     else:
-        need = Need(
+        need = worded(
             f"What transmission customers paid for reserves on this generation in {given.month} is not on file.",
             f"Southwestern's offset for {given.month}, as [[reserve_offsets]] in events.toml.",
         )

@@ -7,13 +7,13 @@ from typing import Annotated
 
 from auditor.case.terms import CONTRACT
 from auditor.core.clock import Hour
-from auditor.core.figures import Need
+from auditor.core.needs import Need, worded
 from auditor.core.source import Source
 from auditor.core.text import counted
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, NotOwed
 from auditor.measures.imbalance import Band, Measured, deviations
 from auditor.measures.places import Place, combined, physical_points, places
 
@@ -77,7 +77,7 @@ def imbalance_band_except_older_agreements(
     if given.contract.service_start and given.contract.service_start.year >= year:
         return found
     missing = f"The contract does not say whether the agreement took effect before {year}, and so has no band."
-    return BandApplies(doubt=Need(missing, "Its date, as in_effect_since under [transmission] in contract.toml."))
+    return BandApplies(doubt=worded(missing, "Its date, as in_effect_since under [transmission] in contract.toml."))
 
 
 @rule(Stage.DETERMINANTS, terms=[BAND_PERCENT, BAND_KW], sets=["deviations"])

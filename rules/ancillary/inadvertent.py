@@ -7,8 +7,8 @@ from auditor.case.contract import OpeningBalances
 from auditor.case.terms import CONTRACT
 from auditor.core.clock import Month
 from auditor.core.exhibits import InadvertentBalances
-from auditor.core.figures import Need
 from auditor.core.money import number
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
@@ -112,7 +112,7 @@ def _starting_point(given: Given, place: Place, month: Month, limit: Decimal) ->
     meters = [given.case.meters.get(point) for point in place.points]
     if schedule and any(meter and meter.kwh.count(before) for meter in meters):
         return None
-    need = Need(
+    need = worded(
         f"The inadvertent balances at {place.id} at the start of {month} are not known.",
         f"Southwestern's 48 balances at the start of {month}, as [[opening_balances]] in contract.toml"
         " (or service_start, if service began then).",

@@ -8,11 +8,12 @@ from auditor.case.contract import SelfProvided
 from auditor.case.terms import CONTRACT
 from auditor.core.charges import charge_name
 from auditor.core.clock import Month
-from auditor.core.figures import Need
+from auditor.core.needs import Need, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import NotOwed
 from auditor.engine.given import Given
-from auditor.engine.outcomes import NotOwed, Observation
+from auditor.engine.outcomes import Observation
 
 from ..common.facts import Ancillary, Provided
 from .services import SERVICES
@@ -96,10 +97,10 @@ def _doubt(election: SelfProvided, *, leaving: bool) -> Need | None:
     name = charge_name(election.service).lower()
     if election.approved is None:
         missing = f"No decision is on file on the election to have others provide {name}."
-        return Need(missing, "Southwestern's decision, as approved under [[self_provided]] in contract.toml.")
+        return worded(missing, "Southwestern's decision, as approved under [[self_provided]] in contract.toml.")
     if leaving and election.meters_moved is None:
         missing = "Regulation is owed until the meters leave the balancing area, and no such date is on file."
-        return Need(missing, "The date of the meter reconfiguration, as meters_moved under [[self_provided]].")
+        return worded(missing, "The date of the meter reconfiguration, as meters_moved under [[self_provided]].")
     return None
 
 

@@ -7,12 +7,13 @@ from typing import Annotated
 from auditor.case.events import RegulationAdder
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.clock import Month
-from auditor.core.figures import Figure, Need
+from auditor.core.figures import Figure
 from auditor.core.money import dollars, number, price
+from auditor.core.needs import Need, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Expected, NotOwed, Tolerance
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Expected, NotOwed, Tolerance
 
 from ..common.facts import Assessed, Available, Provided
 from ..common.pricing import equals, rounded, undetermined
@@ -32,7 +33,7 @@ def adder_inputs(given: Given) -> RegulationAdder | None:
 
 def inputs_needed(given: Given) -> Need:
     year = given.month.year
-    return Need(
+    return worded(
         f"The inputs of the regulation purchased adder for {year} are not on file.",
         f"Southwestern's figures for {year} (the customer's MW, the total MW and the total cost), for events.toml.",
     )
@@ -129,7 +130,7 @@ def regulation_adder_on_purchases(given: Given, _: Annotated[Assessed, CHARGE]) 
     other = above(_highest_supplemental_rate(given, given.month.year - 1)).amount.value
     if item.amount.value is not None and other is not None and other != item.amount.value:
         missing = "The schedule does not say which year's supplemental energy rate is taken off the purchases."
-        need = Need(missing, f"Southwestern's net cost for {given.month.year}, as total_cost in events.toml.")
+        need = worded(missing, f"Southwestern's net cost for {given.month.year}, as total_cost in events.toml.")
         item.tolerance = Tolerance(Figure.between(min(item.amount.value, other), max(item.amount.value, other), [need]))
     return item
 
@@ -148,7 +149,7 @@ def _share(given: Given, valued: Callable[[Decimal, Decimal], tuple[Decimal, str
     if entry.mwh is not None and entry.price is not None:
         cost = valued(entry.mwh, entry.price)
     if cost is None:
-        need = Need(
+        need = worded(
             "The cost is net of a supplemental energy rate, and the rule book lacks the schedule that sets it.",
             f"Southwestern's net cost for {entry.year}, as total_cost in place of mwh and price in events.toml.",
         )

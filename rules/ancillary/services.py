@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated, Any
 
-from auditor.case.model import Increment
+from auditor.case.records import Increment
 from auditor.case.terms import CONTRACT
 from auditor.core.charges import charge_name
-from auditor.core.figures import Figure, Need, merged
+from auditor.core.figures import Figure
 from auditor.core.money import scaled, unscaled
+from auditor.core.needs import merged, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed
 from auditor.measures.hourly import Values
 from auditor.measures.reservations import Carried, carried
 
@@ -122,7 +123,7 @@ def ancillary_charge_hourly_on_energy(given: Given, capacity: Capacity, provided
     kwh, tolerance = Figure.between(Decimal(0), capacity.quantity.high, scheduled.needs), None
     if not scheduled.needs:
         presumed, least, most = map(unscaled, _carried(given, capacity, scheduled))
-        need = Need(
+        need = worded(
             f"Other service could have carried the energy in the hours of reservation {capacity.reservation}.",
             f"The tags of the energy delivered under reservation {capacity.reservation}.",
         )
@@ -178,7 +179,7 @@ def secondary_path_unknown(given: Given, provided: Provided) -> Contingent | Non
     if not given.has(rate) or given.hourly.scheduled(("secondary",), given.month).total().high == 0:
         return None
     missing = f"The contract does not say whether the {follows} of its secondary service lies in the balancing area."
-    need = Need(missing, f"The paths of the secondary schedules, as {key} in contract.toml.")
+    need = worded(missing, f"The paths of the secondary schedules, as {key} in contract.toml.")
     return Contingent(provided.charge, need, (given.number(rate),), only_at_rates=True)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from auditor.core.clock import Month, day_of
-from auditor.core.figures import Need
+from auditor.core.needs import Need
 from auditor.core.text import listed
 from auditor.engine.given import Given
 

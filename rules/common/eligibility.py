@@ -2,18 +2,19 @@
 
 from dataclasses import dataclass
 
-from auditor.case.model import FEDERAL
+from auditor.case.records import FEDERAL
 from auditor.case.terms import CONTRACT
 from auditor.core.charges import charge_name
-from auditor.core.figures import Need
+from auditor.core.clock import hours_in_words
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.core.text import listed
 from auditor.engine.choice import FAMILY_CHARGES, families_named
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Ineligible, NotOwed, ServiceMonth
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Ineligible, NotOwed, Observation, ServiceMonth
-from auditor.measures.hourly import hours_in_words
+from auditor.engine.outcomes import Observation
 from auditor.rulebook.schedule import FAMILIES, Family
 
 from ..transmission.losses import LAG
@@ -63,7 +64,7 @@ def _losses_left(given: Given) -> list[Contingent]:
     if getattr(given.case.contract.on(incurred.first_day), given.schedule.family) is None:
         return []
     missing = f"The contract has ended, and the losses of {incurred} fall due in this month."
-    return [Contingent("losses", Need(missing, "The settlement of losses at the end of the contract."))]
+    return [Contingent("losses", worded(missing, "The settlement of losses at the end of the contract."))]
 
 
 @rule(Stage.ELIGIBILITY)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from auditor.case.model import Increment
+from auditor.case.records import Increment
 from auditor.core.charges import charge_name
-from auditor.core.figures import Figure, Need
+from auditor.core.figures import Figure
 from auditor.core.money import number
+from auditor.core.needs import Need, worded
+from auditor.engine.expectations import Expected
 from auditor.engine.fact import Fact
-from auditor.engine.outcomes import Expected
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Family
 
@@ -17,7 +18,7 @@ Service = Literal["peaking", "firm", "non_firm", "network", "interconnection"]
 Follows = Literal["delivery", "load", "generation"]
 
 UNITS: dict[Increment, str] = {"monthly": "kW", "weekly": "kW-weeks", "daily": "kW-days", "hourly": "kW-hours"}
-NO_POINTS = Need("The contract lists no points.", "The points of delivery, for contract.toml.")
+NO_POINTS = worded("The contract lists no points.", "The points of delivery, for contract.toml.")
 
 
 @dataclass(eq=False)

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
-from auditor.case.model import InvoiceLine
-from auditor.core.figures import Figure, Need
+from auditor.case.invoices import InvoiceLine
+from auditor.core.figures import Figure
 from auditor.core.money import ZERO, dollars
+from auditor.core.needs import worded
 from auditor.engine.choice import FAMILY_CHARGES, families_named
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import MissingSchedule, ServiceMonth
 from auditor.engine.given import Given
-from auditor.engine.outcomes import MissingSchedule, Observation, ServiceMonth
+from auditor.engine.outcomes import Observation
 from auditor.rulebook.book import Citation
 
 from .facts import Unpriced, UnpricedCharge
@@ -30,7 +32,7 @@ def missing_schedule(
     starter = (
         f"swpa-audit schedules new {missing.names[0] if missing.names else 'ID'} --from {_nearest(given, missing)}"
     )
-    need = Need(
+    need = worded(
         f"The rule book lacks {name}.",
         f"The text of {name}. Start its file with '{starter}', enter its terms, and pass that folder with --rules.",
     )

@@ -5,11 +5,12 @@ from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
 from typing import Any
 
 from auditor.core.clock import Month
-from auditor.core.figures import Figure, Need
+from auditor.core.figures import Figure
 from auditor.core.money import cents, dollars, price
+from auditor.core.needs import Need
 from auditor.engine.declare import term
+from auditor.engine.expectations import Expected, Tolerance
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Expected, Tolerance
 
 from .facts import Capacity
 

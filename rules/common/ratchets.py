@@ -4,8 +4,9 @@ from decimal import Decimal
 
 from auditor.core.clock import hour_name
 from auditor.core.exhibits import Ratchet
-from auditor.core.figures import Figure, Need
+from auditor.core.figures import Figure
 from auditor.core.money import number
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.engine.given import Given
 from auditor.measures.peaks import rounded_up, stated_before_service
@@ -40,7 +41,7 @@ def tolerance_of(given: Given, place: Place, ratchet: Ratchet) -> Figure:
     stated = stated_before_service(given.hourly, place, given.month, len(ratchet.peaks) - 1)
     if stated <= (ratchet.demand.low or Decimal(0)):
         return ratchet.demand
-    need = Need(
+    need = worded(
         f"contract.toml states a peak of {number(stated)} kW at {place.id} for a month before service_start.",
         "Whether service had begun by then; correct service_start or prior_peaks_kw.",
     )

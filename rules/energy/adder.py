@@ -10,14 +10,16 @@ from typing import Annotated, NamedTuple
 from auditor.case.events import AdderNotice
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.clock import Month, days_of
-from auditor.core.figures import Figure, Need, total
+from auditor.core.figures import Figure, total
 from auditor.core.money import price, unscaled
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Eligible, Expected, NotOwed, Tolerance
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Expected, NotOwed, Observation, Tolerance
+from auditor.engine.outcomes import Observation
 from auditor.rulebook.schedule import Schedule
 
 from ..common.pricing import equals, rounded
@@ -156,7 +158,7 @@ def adder_charge(given: Given, delivered: Annotated[Delivered, "peaking"], rate:
         if option != "base_only":
             years = notice_year(given, given.month.first_day) - notice_year(given, given.schedule.start) + 1
             reach = given.number(CAP) * (max(years, 1) if option == "every_year" else 1)
-            need = Need(
+            need = worded(
                 f"No notice on file fixes the adder for {given.month}, and one could move it by {price(reach)}.",
                 f"Southwestern's purchased power adder notice in force in {given.month}, or word that there was none.",
             )

@@ -6,12 +6,14 @@ from typing import Annotated
 
 from auditor.case.terms import EVENTS
 from auditor.core.clock import Month
-from auditor.core.figures import NOTHING, Figure, Need, greatest, least
+from auditor.core.figures import NOTHING, Figure, greatest, least
 from auditor.core.money import ZERO, cents, dollars
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Expected, Tolerance
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Expected, Observation, Tolerance
+from auditor.engine.outcomes import Observation
 
 from ..common.pricing import equals
 
@@ -31,7 +33,7 @@ def customer_credit(
     if not months:
         return
     if not given.events.customer_credits:
-        need = Need(
+        need = worded(
             f"The customer's credit under {given.schedule.id} is not on file.",
             "Its total from the schedule's list, as [[customer_credits]] in events.toml; total = 0 records none.",
         )
@@ -57,7 +59,7 @@ def customer_credit(
     item = Expected(CHARGE, amount, workings + equals(amount), sources=(Source(EVENTS, "customer_credits"),))
     if amount.value and whole > count:
         # Segments cut to whole dollars leave at most a dollar each to the last.
-        need = Need("The segments need only be about equal.", "Southwestern's segments of the credit.")
+        need = worded("The segments need only be about equal.", "Southwestern's segments of the credit.")
         item.tolerance = Tolerance(Figure.between(amount.value - count, amount.value + count, [need]))
     yield item
 
@@ -67,5 +69,5 @@ def _charges(given: Given, month: Month, capacity: Expected) -> Figure:
     lines = [line.amount for line in given.case.invoices if line.month == month and line.charge != CHARGE]
     if lines:
         return Figure.exactly(max(sum(lines, ZERO), ZERO))
-    need = Need(f"The charges of {month}, which cap the credit, are not on file.", f"The invoice for {month}.")
+    need = worded(f"The charges of {month}, which cap the credit, are not on file.", f"The invoice for {month}.")
     return Figure.at_least(capacity.amount.low or ZERO, [need])

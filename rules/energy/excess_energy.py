@@ -6,12 +6,13 @@ from typing import Annotated
 
 from auditor.case.events import ExcessEnergySale
 from auditor.case.terms import EVENTS
-from auditor.core.figures import Figure, Need
+from auditor.core.figures import Figure
 from auditor.core.money import number, price
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed
 
 from ..ancillary.services import PRICED, RATES, ancillary_item
 from ..common.facts import Provided
@@ -64,7 +65,7 @@ def excess_energy_at_confirmed_price(
         name = f"sale {sale.id or position}"
         kwh = rest if sale.kwh is None else Figure.exactly(sale.kwh)
         if sale.kwh is None and open_sales > 1:
-            kwh = Figure.between(Decimal(0), rest.high, [Need(f"The kWh of {name} are not given.", obtain)])
+            kwh = Figure.between(Decimal(0), rest.high, [worded(f"The kWh of {name} are not given.", obtain)])
         for item in _sale(given, sale, name, kwh, obtain):
             if (
                 delivered.kwh.value is not None
@@ -75,16 +76,16 @@ def excess_energy_at_confirmed_price(
                 missing = f"{number(confirmed)} kWh of excess energy is confirmed, and {delivered.kwh.in_words('kWh')} scheduled."
                 least = max(kwh.low - confirmed + delivered.kwh.value, Decimal(0))
                 with_tolerance(
-                    given, item, Figure.between(least, kwh.low, [Need(missing, "The kWh delivered in each sale.")])
+                    given, item, Figure.between(least, kwh.low, [worded(missing, "The kWh delivered in each sale.")])
                 )
             yield item
     if delivered.kwh.value is None and not sales:
         yield undetermined(CHARGE, delivered.kwh.needs)
     elif rest.low and not open_sales:
-        need = Need(f"No confirmed price is on file for {rest.in_words('kWh')} of excess energy in {month}.", obtain)
+        need = worded(f"No confirmed price is on file for {rest.in_words('kWh')} of excess energy in {month}.", obtain)
         yield undetermined(CHARGE, [need], quantity=rest, unit="kWh", scheduled_in=(month,))
     elif not sales:
-        yield Contingent(CHARGE, Need(f"No sale of excess energy is on file for {month}.", obtain))
+        yield Contingent(CHARGE, worded(f"No sale of excess energy is on file for {month}.", obtain))
 
 
 def _sale(given: Given, sale: ExcessEnergySale, name: str, kwh: Figure, obtain: str) -> Iterator[Expected]:
@@ -92,7 +93,7 @@ def _sale(given: Given, sale: ExcessEnergySale, name: str, kwh: Figure, obtain: 
     no_cost = sale.administrative_cost is None and sale.administrative_rate is None
     if sale.price is None or no_cost:
         lacking = "price" if sale.price is None else "administrative cost (write 0 if there was none)"
-        need = Need(f"The confirmed {lacking} of {name} is not on file.", obtain)
+        need = worded(f"The confirmed {lacking} of {name} is not on file.", obtain)
         yield undetermined(CHARGE, [need], part=name, sources=sources)
         return
     adder = sale.administrative_rate or Decimal(0)

@@ -9,13 +9,14 @@ from auditor.case.contract import Peaking
 from auditor.case.terms import CONTRACT
 from auditor.core.charges import CHARGES
 from auditor.core.clock import Month, days_of
-from auditor.core.figures import Figure, Need, merged
+from auditor.core.figures import Figure
 from auditor.core.money import number, scaled
+from auditor.core.needs import merged, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Expected, NotOwed
 from auditor.measures.hourly import Values
 from auditor.measures.places import physical_points
 
@@ -90,7 +91,7 @@ def peaking_billing_demand(given: Given, _: Eligible) -> Capacity:
         elif option == "open":
             missing = f"Demand changed within {given.month}, and the schedule does not say how such a month is billed."
             obtain = "The contract's rule for a part month; then set part_month under [readings] in contract.toml."
-            tolerance = Figure.between(low, kw, [Need(missing, obtain)])
+            tolerance = Figure.between(low, kw, [worded(missing, obtain)])
     contract = given.contract
     inside = contract.in_area
     sources = (Source(CONTRACT, f"peaking.{key}"),)

@@ -7,13 +7,14 @@ from typing import Annotated, get_args
 from auditor.case.events import Reduction, ReductionCause
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.clock import CENTRAL
-from auditor.core.figures import Figure, Need, greatest
+from auditor.core.figures import Figure, greatest
 from auditor.core.money import ZERO, dollars, number
+from auditor.core.needs import Need, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed, Tolerance
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed, Tolerance
 
 from ..common.pricing import equals, rounded
 from .peaking import Delivered, contract_demand, peaking_terms
@@ -74,7 +75,7 @@ def qualifying_reductions(given: Given, _: Eligible) -> Reductions | NotOwed | C
     recorded = sorted((e for e in given.events.reductions if _hours_within(given, e)), key=_span)
     if not recorded:
         obtain = f"Southwestern's record of reductions in service in {given.month}, for events.toml."
-        return Contingent(CHARGE, Need(f"No reduction in service is on file for {given.month}.", obtain))
+        return Contingent(CHARGE, worded(f"No reduction in service is on file for {given.month}.", obtain))
     sources = tuple(Source(EVENTS, f"reductions at {e.start.astimezone(CENTRAL):%Y-%m-%d %H:%M}") for e in recorded)
     terms, doubt = peaking_terms(given), None
     if given.has(FIRM_HOURS):
@@ -84,7 +85,7 @@ def qualifying_reductions(given: Given, _: Eligible) -> Reductions | NotOwed | C
             return NotOwed(CHARGE, f"the contract does not oblige Southwestern {duty}", sources=(source,))
         if terms.firm_energy_obligation is None and terms.contract_support:
             missing = f"Under a Contract Support Arrangement, Southwestern may have no duty {duty}."
-            doubt = Need(missing, "The contract's term on that duty, as firm_energy_obligation in contract.toml.")
+            doubt = worded(missing, "The contract's term on that duty, as firm_energy_obligation in contract.toml.")
     causes, shortest = given.words(CAUSES), given.number(MIN_HOURS)
     caused = [event for event in given.events.reductions if event.cause is None or event.cause in causes]
     earning = [event for event in recorded if event in caused and _unbroken_hours(event, caused) >= shortest]

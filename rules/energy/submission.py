@@ -6,14 +6,14 @@ from datetime import date, datetime, time, timedelta
 
 from auditor.case.events import SubmissionTimeNotice
 from auditor.case.terms import EVENTS
-from auditor.core.clock import CENTRAL, Hour, day_of, days_of
+from auditor.core.clock import CENTRAL, Hour, day_of, days_of, hours_in_words
 from auditor.core.source import Source
 from auditor.core.text import counted, listed
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Eligible
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Observation
-from auditor.measures.hourly import hours_in_words
+from auditor.engine.outcomes import Observation
 
 from .adder import notice_year
 from .peaking import peaking_terms

@@ -5,16 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.core.charges import charge_name, charge_order
-from auditor.core.figures import Need
 from auditor.core.money import CENT, ZERO, cents, dollars
+from auditor.core.needs import Need
 from auditor.core.text import counted
 from auditor.engine.choice import families_named
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Contingent, Eligible, Expected, Ineligible, NotOwed, ServiceMonth
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, Ineligible, NotOwed, Observation, ServiceMonth
+from auditor.engine.outcomes import Observation
 
 from ..common.facts import UnpricedCharge
 from .corrections import Billed, after_corrections, first_bill_lacking, later_invoices, line_order, replaced_invoices

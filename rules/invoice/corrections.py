@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.core.clock import Month
-from auditor.core.figures import Need
+from auditor.core.needs import Need, worded
 from auditor.engine.given import Given
 from auditor.rulebook.schedule import Family
 
@@ -73,7 +73,7 @@ def first_bill_lacking(given: Given, lines: Sequence[InvoiceLine], later: set[st
     """A case often begins with an invoice that corrects a month whose own invoice it does not hold."""
     if lines and all(line.invoice in later or _only_a_credit(line) for line in lines):
         missing = f"The case holds only corrections for {given.month}, and not the invoice that they correct."
-        return Need(missing, f"The first invoice for {given.month}.")
+        return worded(missing, f"The first invoice for {given.month}.")
     return None
 
 

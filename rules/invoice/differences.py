@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.core.figures import Figure, Need, merged, total
+from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO, cents, dollars, number, price
+from auditor.core.needs import Need, merged
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Contingent
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent
 
 from .discrepancies import Discrepancy, Fault, direction, effect_of, fault, remedy, unproven
 from .entries import Entry, outside, under_its_schedule, with_tolerance
@@ -229,6 +230,6 @@ def wrong_correction(given: Given, part: Annotated[Part, "correction"]) -> Fault
 
 
 @rule(Stage.CAUSES, common=True)
-def within_tolerance(given: Given, part: Annotated[Part, "presumed"]) -> Fault:
+def within_leeway(given: Given, part: Annotated[Part, "presumed"]) -> Fault:
     """A difference that a record which the case lacks could explain is undetermined, not wrong."""
     return unproven(given, part.found, part.amount, part.needs)

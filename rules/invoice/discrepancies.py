@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from auditor.core.charges import charge_name
-from auditor.core.figures import Need
 from auditor.core.money import ZERO, dollars, number, price
+from auditor.core.needs import Need
 from auditor.core.text import counted, listed
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Contingent
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Kind, Observation
+from auditor.engine.outcomes import Kind, Observation
 
 from ..common.caveats import scheduling_caveat, to_obtain, what_is_missing
 from .accounts import Account

@@ -4,17 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.case.terms import EVENTS
 from auditor.core.charges import UNIDENTIFIED, charge_name
-from auditor.core.figures import Need
 from auditor.core.money import CENT, ZERO, cents, dollars, price
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.core.text import counted, listed
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Eligible, Ineligible, ServiceMonth
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Ineligible, Observation, ServiceMonth, Settled
+from auditor.engine.outcomes import Observation, Settled
 from auditor.rulebook.book import Citation
 
 from ..common.caveats import to_obtain
@@ -163,7 +164,7 @@ def unidentified_line(given: Given, invoiced: Invoiced) -> Iterator[Observation 
             by_wording[line.wording].append(line)
     groups = {wording: lines for wording, lines in sorted(by_wording.items()) if sum(line.amount for line in lines)}
     for wording, lines in groups.items():
-        need = Need(
+        need = worded(
             f"The wording '{wording}' matches no charge of the schedules.",
             f"The provision behind '{wording}'; if it is one of the charges, map the wording to it in inputs.toml.",
         )

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO, cents
+from auditor.engine.expectations import Contingent, Expected, Ineligible, NotOwed
 from auditor.engine.fact import Fact
-from auditor.engine.outcomes import Contingent, Expected, Ineligible, NotOwed
 from auditor.rulebook.schedule import Family
 
 from .accounts import Account, Reason

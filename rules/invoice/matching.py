@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from auditor.core.money import ZERO
-from auditor.engine.outcomes import Contingent, Expected
+from auditor.engine.expectations import Contingent, Expected
 
 from ..common.facts import UnpricedCharge
 from .accounts import Account, Reason

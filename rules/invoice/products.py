@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.core.clock import Month
 from auditor.core.figures import total
 from auditor.core.money import CENT, ZERO, cents, dollars, number, price
 from auditor.engine.declare import TERMS
+from auditor.engine.expectations import Expected
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Expected
 from auditor.rulebook.schedule import Schedule
 
 Cause = Literal["rate", "quantity", "arithmetic", "amount", "correction", "presumed"]

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.model import InvoiceLine
-from auditor.core.figures import Need
+from auditor.case.invoices import InvoiceLine
 from auditor.core.money import ZERO, dollars
+from auditor.core.needs import Need, worded
 from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Ineligible, NotOwed, ServiceMonth
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Ineligible, NotOwed, ServiceMonth
 
 from .differences import amount_tolerance
 from .discrepancies import Discrepancy, Fault, direction, effect_of, fault, remedy, unproven
@@ -97,12 +97,12 @@ def may_be_billed_unseen(given: Given, service: ServiceMonth, amount: Decimal) -
     for total in given.case.printed_totals:
         if total.month == given.month and total.printed - total.sum_of_lines == amount:
             missing = "The invoice's printed total exceeds its lines by just this amount."
-            return (Need(missing, f"A whole copy of the invoice for {given.month}."),)
+            return (worded(missing, f"A whole copy of the invoice for {given.month}."),)
     lines = [line for line in service.lines or () if line.charge is None and line.amount * amount > 0]
     if abs(sum((line.amount for line in lines), ZERO)) * 2 < abs(amount):
         return ()
     wordings = listed(sorted({f"'{line.wording}'" for line in lines}))
-    return (Need(f"It may be billed as {wordings}, which could not be identified.", f"The meaning of {wordings}."),)
+    return (worded(f"It may be billed as {wordings}, which could not be identified.", f"The meaning of {wordings}."),)
 
 
 @rule(Stage.CAUSES, common=True)

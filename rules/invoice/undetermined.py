@@ -5,8 +5,8 @@ from typing import Annotated, NamedTuple
 
 from auditor.core.money import CENT, cents, dollars, price
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import ServiceMonth
 from auditor.engine.given import Given
-from auditor.engine.outcomes import ServiceMonth
 
 from ..common.caveats import to_obtain, what_is_missing
 from ..common.facts import UnpricedCharge

@@ -4,17 +4,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from auditor.case.model import FEDERAL, NON_FEDERAL
+from auditor.case.records import FEDERAL, NON_FEDERAL
 from auditor.case.terms import CONTRACT, EVENTS
+from auditor.core.clock import hours_in_words
 from auditor.core.exhibits import OverrunHour, OverrunHours
-from auditor.core.figures import Figure, Need, merged
+from auditor.core.figures import Figure
 from auditor.core.money import number, price, unscaled
+from auditor.core.needs import Need, merged, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed, Observation
-from auditor.measures.hourly import hours_in_words
+from auditor.engine.outcomes import Observation
 from auditor.measures.places import physical_points
 
 from ..common.caveats import scheduling_caveat
@@ -92,7 +94,7 @@ def owed_overrun(
     if decided or given.interpretation("overrun_determination") == "presumed":
         yield overrun
         return
-    need = Need(
+    need = worded(
         f"No determination that resources were insufficient in {given.month} is on file.",
         f"Southwestern's investigation of the apparent overrun in {given.month}, for events.toml.",
     )

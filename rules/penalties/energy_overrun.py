@@ -9,14 +9,16 @@ from typing import NamedTuple
 from auditor.case.terms import CONTRACT
 from auditor.core.clock import Hour, Month
 from auditor.core.exhibits import EnergyOverrun
-from auditor.core.figures import NOTHING, Figure, Need, greatest, least, merged, total
+from auditor.core.figures import NOTHING, Figure, greatest, least, total
 from auditor.core.money import number, price, scaled, unscaled
+from auditor.core.needs import Need, merged, worded
 from auditor.core.source import Source
 from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Expected, Tolerance
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, Observation, Tolerance
+from auditor.engine.outcomes import Observation
 
 from ..common.caveats import to_obtain
 from ..common.pricing import equals, rounded
@@ -114,7 +116,7 @@ def _excesses(given: Given, month: Month, option: str, *, lowest: bool = False) 
     for limit in _limits(given, month, lowest=lowest):
         if limit.months is None:
             missing = "The contract does not say when its year begins."
-            need = Need(missing, "The contract year's first month, as contract_year_start_month in contract.toml.")
+            need = worded(missing, "The contract year's first month, as contract_year_start_month in contract.toml.")
             # Wherever it begins, it holds no more than the last twelve months.
             most = total(_scheduled(given, earlier) for earlier in month.shift(1 - _YEAR).through(month))
             scheduled = counted = Figure.between(now.low, most.high, [*now.needs, need])
@@ -151,7 +153,7 @@ def energy_limits(given: Given, _: Eligible) -> Iterator[Contingent | Observatio
     limits = _limits(given, given.month)
     if all(limit.implied for limit in limits):
         missing = f"The contract gives no {'monthly ' if limits else ''}limit on peaking energy."
-        yield Contingent(CHARGE, Need(missing, "The contract's energy limits, as max_kwh_per_kw_month and the like."))
+        yield Contingent(CHARGE, worded(missing, "The contract's energy limits, as max_kwh_per_kw_month and the like."))
     if limits:
         option = given.interpretation("energy_overrun_limits") if len(limits) > 1 else "once"
         each = [excess for excess in _excesses(given, given.month, option) if excess.kwh.high != 0]
@@ -173,7 +175,7 @@ def _doubt(given: Given, option: str, found: list[Excess]) -> Need | None:
     if total(each.kwh for each in most).low == total(each.kwh for each in found).low:
         return None
     missing = "Contract demand changed within a limit's period, and the limit is taken on the highest."
-    return Need(missing, "The contract's energy limit for a period in which its demand changes.")
+    return worded(missing, "The contract's energy limit for a period in which its demand changes.")
 
 
 class Prices(NamedTuple):

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from auditor.case.terms import CONTRACT
-from auditor.core.clock import Hour
+from auditor.core.clock import Hour, hours_in_words
 from auditor.core.figures import NOTHING, Figure, total
 from auditor.core.money import number, price, unscaled
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Expected, NotOwed
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Expected, NotOwed, Observation
-from auditor.measures.hourly import hours_in_words
+from auditor.engine.outcomes import Observation
 
 from ..ancillary.imbalance import Deviated
 from ..ancillary.inadvertent import Balanced

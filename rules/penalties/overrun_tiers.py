@@ -6,11 +6,13 @@ from typing import Any
 
 from auditor.core.clock import Hour
 from auditor.core.exhibits import TieredHours
-from auditor.core.figures import Figure, Need, merged
+from auditor.core.figures import Figure
 from auditor.core.money import number, price, scaled, unscaled
+from auditor.core.needs import Need, merged
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed, Tolerance
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed, Observation, Tolerance
+from auditor.engine.outcomes import Observation
 
 from ..ancillary.imbalance import BAND_KW, BAND_PERCENT, Deviated, band_of, deviations_from
 from ..common.pricing import equals, hourly_sum, rounded

@@ -8,17 +8,18 @@ from typing import Annotated
 from auditor.case.contract import Point
 from auditor.case.events import PowerFactorWaiver
 from auditor.case.terms import CONTRACT, EVENTS
-from auditor.core.clock import hour_name
+from auditor.core.clock import hour_name, hours_in_words
 from auditor.core.exhibits import LowHour, MonthlyPenalty, PowerFactorHours
-from auditor.core.figures import NOTHING, Figure, Need, greatest
+from auditor.core.figures import NOTHING, Figure, greatest
 from auditor.core.money import cents, dollars, number, price, unscaled
+from auditor.core.needs import Need, worded
 from auditor.core.source import Source
 from auditor.core.text import counted
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed, Observation
-from auditor.measures.hourly import hours_in_words
+from auditor.engine.outcomes import Observation
 from auditor.measures.places import Place, physical_points, places
 from auditor.measures.power_factor import low_hours, power_factor, shortfall_kw
 
@@ -76,7 +77,7 @@ def power_factor_at_radial_points(
             yield Tested(place, sources=source)
         elif None in kinds:
             obtain = f"How {place.id} is connected, as radial in contract.toml."
-            need = Need(f"The contract does not say whether {place.id} is radial.", obtain)
+            need = worded(f"The contract does not say whether {place.id} is radial.", obtain)
             yield undetermined(CHARGE, [need], point=place.id, covers=place.points, sources=source)
         else:
             for name in dict.fromkeys((place.id, *place.points)):

@@ -6,7 +6,8 @@ from typing import Annotated
 
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.clock import Month
-from auditor.core.figures import Figure, Need, greatest, total
+from auditor.core.figures import Figure, greatest, total
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.given import Given
@@ -63,7 +64,7 @@ def _in_part_month(given: Given, capacity: Capacity) -> Capacity:
         capacity.basis, capacity.tolerance = f"{capacity.basis}, weighted by the days of service", None
     elif option == "open":
         missing = f"Service began on {start}, and the schedule does not say how such a month is billed."
-        need = Need(missing, "The contract's rule for a part month; then set part_month under [readings].")
+        need = worded(missing, "The contract's rule for a part month; then set part_month under [readings].")
         bounds = capacity.tolerance or capacity.quantity
         capacity.tolerance = bounds.down_to(Decimal(0), need)
     return capacity
@@ -112,12 +113,12 @@ def firm_ratchet_outside_area(given: Given, _: Annotated[Agreement, "firm"]) -> 
             missing = (
                 f"The agreement reserves nothing, and the ratchet of {given.schedule.id} does not reach this load."
             )
-            reserved.quantity = Figure.at_least(0, [Need(missing, "The capacity billed under it, as reserved_kw.")])
+            reserved.quantity = Figure.at_least(0, [worded(missing, "The capacity billed under it, as reserved_kw.")])
         return reserved
     capacity = ratchet_or_reservation(given)
     if terms.directly_connected is None:
         missing = "The contract does not say whether the load is directly connected to Southwestern's system."
-        need = Need(missing, "How the load is connected, as directly_connected in contract.toml.")
+        need = worded(missing, "How the load is connected, as directly_connected in contract.toml.")
         bounds = capacity.tolerance or capacity.quantity
         low = (reserved.tolerance or reserved.quantity).low
         capacity.tolerance = bounds.down_to(low, need)
@@ -172,7 +173,7 @@ def network_ratchet(given: Given, _: Annotated[Agreement, "network"]) -> Capacit
     if given.interpretation("network_federal_energy") == "net_by_hour":
         return net
     missing = f"{given.schedule.id} excludes Federal deliveries from network service, and does not say how."
-    need = Need(missing, "The agreement's method; then set network_federal_energy under [readings] in contract.toml.")
+    need = worded(missing, "The agreement's method; then set network_federal_energy under [readings] in contract.toml.")
     bounds = gross.tolerance or gross.quantity
     low = max(min(net.quantity.low or Decimal(0), (bounds.low or 0) - contract_demand(given)), Decimal(0))
     gross.tolerance = bounds.down_to(low, need)
@@ -183,7 +184,7 @@ def network_ratchet(given: Given, _: Annotated[Agreement, "network"]) -> Capacit
 def network_load_by_agreement(given: Given, _: Annotated[Agreement, "network"]) -> Capacity:
     """Network service is billed on the load that the tariff and the agreement determine, which is an input."""
     stated = next((load for load in given.events.network_loads if load.month == given.month), None)
-    need = Need(
+    need = worded(
         f"{given.schedule.id} leaves network load to the tariff and the agreement, and none is on file.",
         f"The network load billed for {given.month} and its workings, as [[network_loads]] in events.toml.",
     )

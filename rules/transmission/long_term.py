@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from typing import Annotated
 
 from auditor.case.contract import Transmission
-from auditor.case.model import INCREMENTS
+from auditor.case.records import INCREMENTS
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.money import cents, dollars, number
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Eligible, Expected, NotOwed
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Expected, NotOwed, Observation
+from auditor.engine.outcomes import Observation
 
 from ..ancillary.services import RATE_UNITS
 from ..common.facts import Agreement, Capacity

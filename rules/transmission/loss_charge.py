@@ -6,15 +6,17 @@ from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.events import LossElection
-from auditor.case.model import TRANSMITTED
+from auditor.case.records import TRANSMITTED
 from auditor.case.terms import EVENTS
 from auditor.core.clock import Month
-from auditor.core.figures import Figure, Need
+from auditor.core.figures import Figure
 from auditor.core.money import ZERO, number, scaled, unscaled
+from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Expected, NotOwed, Tolerance
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Expected, NotOwed, Observation, Tolerance
+from auditor.engine.outcomes import Observation
 from auditor.measures.places import physical_points
 
 from ..common.caveats import scheduling_caveat
@@ -70,7 +72,7 @@ def _in_money(given: Given, metered: list[LossesOnMeteredFlow]) -> Expected | Co
     if rate is not None:
         item = priced(given, CHARGE, kwh, "kWh", rate, basis=basis)
     else:
-        need = Need(
+        need = worded(
             f"The rate for losses from {first} was posted apart from the schedule, and is not on file.",
             f"Southwestern's posted loss rate from {first}, as [[loss_rates]] in events.toml.",
         )
@@ -98,7 +100,7 @@ def losses_in_money_unless_elected(
         return
     item = _in_money(given, metered)
     if isinstance(item, Expected) and given.hourly.scheduled(("losses",), given.month).above_zero():
-        need = Need(
+        need = worded(
             f"Losses were scheduled in {given.month}, and no election to supply them is in effect.",
             f"Any agreement to supply the losses of {given.month.year}, as [[loss_elections]] in events.toml.",
         )
@@ -141,7 +143,7 @@ def _supplied(
         yield NotOwed(CHARGE, f"the customer elected to supply the losses of {election.year}", sources=sources)
         return
     obtain = "The agreement to supply losses, and what it says of a shortfall."
-    yield Contingent(CHARGE, Need("The schedule sets no price for elected losses that were not supplied.", obtain))
+    yield Contingent(CHARGE, worded("The schedule sets no price for elected losses that were not supplied.", obtain))
     yield Observation(
         "elected-losses-short",
         "violation" if back < by_hour else "note",

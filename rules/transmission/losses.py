@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Annotated
 
-from auditor.case.model import TRANSMITTED
+from auditor.case.records import TRANSMITTED
 from auditor.case.terms import CONTRACT
 from auditor.core.clock import Month
 from auditor.core.exhibits import LossLedger
-from auditor.core.figures import NOTHING, Figure, Need, merged
+from auditor.core.figures import NOTHING, Figure
 from auditor.core.money import number, unscaled
+from auditor.core.needs import merged, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed, Observation
+from auditor.engine.outcomes import Observation
 from auditor.measures.places import physical_points
 
 from ..common.caveats import scheduling_caveat
@@ -144,7 +146,7 @@ def loss_settlement(given: Given, balance: LossBalance) -> Iterator[Expected | O
         rate = seasonal_term(given, SHORTFALL_RATES, balance.incurred if early else given.month)
     if rate is None:
         missing = f"A surplus is bought at the peaking schedule's rate, and the book lacks that for {given.month}."
-        yield undetermined(CHARGE, [Need(missing, f"The peaking schedule of {given.month}, added with --rules.")])
+        yield undetermined(CHARGE, [worded(missing, f"The peaking schedule of {given.month}, added with --rules.")])
         return
     basis = f"{balance.due.in_words('kWh')} due ({balance.basis}), less {balance.returned.in_words('kWh')} returned"
     item = priced(given, CHARGE, short, "kWh", rate, basis=basis, scheduled_in=months)

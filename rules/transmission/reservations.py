@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.model import INCREMENTS, Reservation
-from auditor.core.clock import hour_name
-from auditor.core.figures import Figure, Need
+from auditor.case.records import INCREMENTS, Reservation
+from auditor.core.clock import hour_name, hours_in_words
+from auditor.core.figures import Figure
 from auditor.core.money import number, price, unscaled
+from auditor.core.needs import Need, worded
 from auditor.core.text import counted
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Expected, NotOwed, Tolerance
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Expected, NotOwed, Observation, Tolerance
-from auditor.measures.hourly import hours_in_words
+from auditor.engine.outcomes import Observation
 from auditor.measures.reservations import increments_in, reserved_by_hour
 
 from ..ancillary.services import PRICED, RATE_UNITS, RATES
@@ -45,7 +46,7 @@ _PRINTED_PLACES = {"monthly": 2, "weekly": 3, "daily": 4, "hourly": 5}
 
 def _table_needed(given: Given) -> Need:
     obtain = f"The reservations that SPP approved for {given.month}; a table with only its header says there were none."
-    return Need("The case has no reservations table.", obtain)
+    return worded("The case has no reservations table.", obtain)
 
 
 @rule(Stage.DETERMINANTS, optional=FIRM_RATES.values(), sets=["reserved capacity"])
@@ -58,7 +59,7 @@ def reserved_increments(given: Given, agreement: Agreement) -> Iterator[Capacity
     for reservation, count in sorted(billed, key=lambda entry: entry[0].id):
         if reservation.service == "firm" and reservation.increment not in FIRM_RATES:
             missing = f"Reservation {reservation.id} is for firm {reservation.increment} service, which has no rate."
-            need = Need(missing, f"The approved terms of reservation {reservation.id}.")
+            need = worded(missing, f"The approved terms of reservation {reservation.id}.")
             part = f"reservation {reservation.id}"
             for charge in (_CHARGES["firm"], *PRICED[:2]):
                 yield undetermined(charge, [need], part=part, sources=(reservation.source,))
@@ -148,7 +149,7 @@ def nonfirm_share_of_firm(given: Given, capacity: Annotated[Capacity, "non_firm"
     if exact:
         # The rate may never end, so the amount is divided last.
         item.amount = rounded(given, capacity.quantity.through(lambda kw: kw * share / divisor))
-        need = Need(
+        need = worded(
             f"{given.schedule.id} does not say whether the rate of {price(rate)} is rounded.",
             "The non-firm rates that Southwestern posted; then set nonfirm_rate under [readings] in contract.toml.",
         )

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from auditor.case.model import FEDERAL
+from auditor.case.records import FEDERAL
 from auditor.case.terms import EVENTS
-from auditor.core.clock import Hour, hour_of
-from auditor.core.figures import NOTHING, Need, merged
+from auditor.core.clock import Hour, hour_of, hours_in_words
+from auditor.core.figures import NOTHING
 from auditor.core.money import number, scaled, unscaled
+from auditor.core.needs import Need, merged, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Eligible, ServiceMonth
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Eligible, Observation, ServiceMonth
-from auditor.measures.hourly import hours_in_words
+from auditor.engine.outcomes import Observation
 from auditor.measures.reservations import reserved_by_hour
 
 from ..common.caveats import to_obtain
@@ -82,7 +83,7 @@ def secondary_within_billed_demand(
     each = [kw + scaled(billed.low) if billed.low else kw for kw in reserved_by_hour(firm, given.month)]
     needs = billed.needs
     if agreement.service == "reservations" and given.case.reservations is None:
-        needs = (Need("The case has no reservations table.", f"The firm reservations of {given.month}."),)
+        needs = (worded("The case has no reservations table.", f"The firm reservations of {given.month}."),)
     basis = f"the billing demand of {billed.in_words('kW')}{' and the firm reservations' if firm else ''}"
     return SecondaryRoom(each, basis, needs, because=tuple(own))
 

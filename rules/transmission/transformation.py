@@ -6,13 +6,14 @@ from typing import Annotated
 
 from auditor.case.contract import Point
 from auditor.case.terms import CONTRACT
-from auditor.core.figures import Figure, Need
+from auditor.core.figures import Figure
 from auditor.core.money import number
+from auditor.core.needs import Need, worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Contingent, Eligible, Expected, NotOwed
 from auditor.measures.peaks import ratchet
 from auditor.measures.places import Place, places
 
@@ -74,7 +75,7 @@ def transformation_voltage(
         elif point.transformation is None or point.delivery_kv is None:
             missing = f"The contract does not say whether, or to what voltage, {point.id} is transformed."
             obtain = f"The voltages at {point.id}, as transformation and delivery_kv in contract.toml."
-            unknown[point.id] = Need(missing, obtain)
+            unknown[point.id] = worded(missing, obtain)
             served.append(point)
         else:
             served.append(point)

@@ -9,7 +9,7 @@ from support.customers import span, transformed
 from support.disputes import attempt, capacity, dispute, disputed_case
 from support.documents import Pdf, rows, workbook
 
-from auditor.core.figures import Need
+from auditor.core.needs import worded
 from auditor.dispute.requests import asked_for
 
 ROOT = Path(__file__).parents[2]
@@ -29,7 +29,7 @@ def requests_in_the_rules():
 def test_no_request_of_any_rule_names_a_file_a_key_or_a_flag():
     written = list(requests_in_the_rules())
     assert sum(bool(OURS.search(text)) for text in written) > 20
-    assert [asked for text in written if OURS.search(asked := asked_for(Need("It is not known.", text)))] == []
+    assert [asked for text in written if OURS.search(asked := asked_for(worded("It is not known.", text)))] == []
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_no_request_of_any_rule_names_a_file_a_key_or_a_flag():
     ],
 )
 def test_only_the_clause_on_our_files_goes(obtain, asked):
-    assert asked_for(Need("It is not known.", obtain)) == asked
+    assert asked_for(worded("It is not known.", obtain)) == asked
 
 
 def test_the_reports_ask_for_the_record_and_give_no_advice(tmp_path):

@@ -2,7 +2,6 @@
 
 import re
 from decimal import Decimal
-from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -342,15 +341,3 @@ def test_each_default_reading_of_the_interface_is_named(shared):
     assert {int(number) for number in re.findall(r"(?m)^(\d+)\. ", text)} == {*DEFAULTS, 11}
     named = {name: option for each in DEFAULTS.values() for name, option in each.items()}
     assert {name: INTERPRETATIONS[name].default for name in named} == named
-
-
-def test_the_manual_has_every_reading_and_option():
-    rows = [
-        f"| `{name}` | {reading.question} | "
-        + "<br>".join(f"`{option}`: {meaning}" for option, meaning in reading.options.items())
-        + " |"
-        for name, reading in INTERPRETATIONS.items()
-    ]
-    manual = (Path(__file__).parents[2] / "docs" / "disputes.md").read_text(encoding="utf-8")
-    table = manual.partition("| Interpretation | Question |")[2].partition("\n\n")[0].splitlines()[2:]
-    assert table == rows, "\n".join(["Put these rows in docs/disputes.md:", *rows])

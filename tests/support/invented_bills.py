@@ -13,8 +13,9 @@ from tempfile import TemporaryDirectory
 
 from auditor.audit.catalogue import load_book
 from auditor.audit.run import audit_case
+from auditor.case.invoices import InvoiceLine
 from auditor.case.load import load_case
-from auditor.case.model import Case, InvoiceLine
+from auditor.case.model import Case
 from auditor.core.money import cents
 from auditor.core.source import Source
 from support.cases import case_folder

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import NoReturn
 
 from auditor.case import limits
-from auditor.case.model import DataNote, InputFile
+from auditor.case.inputs import DataNote, InputFile
 from auditor.case.readers.settings import INPUTS, Settings
 from auditor.core.clock import Hour, Month, hour_name, month_of
 from auditor.core.errors import Problem

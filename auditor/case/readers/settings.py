@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from auditor.case.fields import Flag, MonthKey, Name, Positive
-from auditor.case.model import MARKETS, PRODUCTS
 from auditor.case.readers.spellings.units import UNITS
 from auditor.case.readers.spellings.zones import zone_named
+from auditor.case.records import MARKETS, PRODUCTS
 from auditor.case.terms import read_versioned
 from auditor.core.charges import CHARGES
 from auditor.core.errors import suggest

@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from auditor.case.model import Meter, Reservation, Scheduling
 from auditor.case.readers.formats.delimited import read_delimited
 from auditor.case.readers.formats.documents import Document, Opener
 from auditor.case.readers.formats.markup import parse_xml
@@ -23,6 +22,7 @@ from auditor.case.readers.layout.blocks import read_blocks
 from auditor.case.readers.layout.grid import Grid
 from auditor.case.readers.layout.names import Points, product_in
 from auditor.case.readers.log import Journal, Unreadable
+from auditor.case.records import Meter, Reservation, Scheduling
 from auditor.case.series import Series
 
 Special = Mapping[str, Callable[[Document], None]]

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from rich.padding import Padding
 from rich.table import Table
 
+from auditor.case.inputs import InputFile
 from auditor.case.load import Inspection
-from auditor.case.model import InputFile
 from auditor.core.text import listed
 from auditor.reports.shared.console import STYLES, PlainConsole, styled
 

@@ -35,7 +35,7 @@ def demo_files() -> dict[str, bytes]:
 
 
 def empty_files() -> dict[str, bytes]:
-    from auditor.case.model import PRODUCTS
+    from auditor.case.records import PRODUCTS
     from auditor.core.charges import CHARGES
     from auditor.reports.shared.markup import render_markup
 

@@ -7,7 +7,7 @@ from typing import Any
 from auditor.audit.document import citation_document, decimal_text, finding_document
 from auditor.audit.result import added
 from auditor.compare.comparison import CaseComparison, Comparison, Shift, Tally
-from auditor.core.figures import merged
+from auditor.core.needs import merged
 from auditor.rulebook.schedule import Schedule
 
 FORMAT = 1

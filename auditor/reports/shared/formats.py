@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from auditor.case.model import InputFile
+from auditor.case.inputs import InputFile
 from auditor.core import money
 from auditor.core.clock import Month, month_runs
 from auditor.core.source import Source

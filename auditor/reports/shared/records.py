@@ -8,7 +8,7 @@ from decimal import Decimal
 from auditor.audit.result import Finding, added
 from auditor.core.charges import CHARGES, charge_name, charge_order
 from auditor.core.clock import Month, month_runs
-from auditor.core.figures import Need
+from auditor.core.needs import Need
 
 _MONTH = r"(?:19|20)\d\d-(?:0[1-9]|1[0-2])"
 # '2025-01, 2025-02 and 2025-04 to 2025-06' as whole words, so that no date or name is taken for one.

@@ -11,8 +11,8 @@ from auditor.core.charges import charge_name
 from auditor.core.clock import Month, month_runs
 from auditor.core.money import EXACT, cents, dollars
 from auditor.core.version import VERSION
+from auditor.engine.expectations import Expected
 from auditor.engine.fact import Fact
-from auditor.engine.outcomes import Expected
 from auditor.reports.shared.digest import condition
 from auditor.reports.shared.formats import how_read
 from auditor.reports.workbook.arithmetic import Arithmetic, arithmetic

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from operator import eq, lt
 
-from auditor.case.model import DataNote
+from auditor.case.inputs import DataNote
 from auditor.case.readers.hourly.runs import in_words
 from auditor.case.series import Series
 from auditor.core.clock import Hour, month_of

@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from auditor.case.model import MARKETS
 from auditor.case.readers.hourly.runs import Run, joined, known
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
 from auditor.case.readers.layout.numbers import decimal_mark, foreign_currency, millionths
@@ -15,6 +14,7 @@ from auditor.case.readers.spellings.headings import squashed
 from auditor.case.readers.spellings.zones import HOUR, zone_named, zone_of_titles
 from auditor.case.readers.time.intervals import Clock
 from auditor.case.readers.time.stamps import Stamps, read_stamps
+from auditor.case.records import MARKETS
 from auditor.case.series import Series
 from auditor.core.errors import suggest
 from auditor.core.text import listed

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.case.model import Meter
 from auditor.case.readers.hourly.oddities import oddities
 from auditor.case.readers.hourly.runs import Joiner, Run, joined
 from auditor.case.readers.layout.names import Points, places_in_name
 from auditor.case.readers.layout.numbers import whole
 from auditor.case.readers.log import FileLog, Journal
 from auditor.case.readers.spellings.zones import HOUR
+from auditor.case.records import Meter
 from auditor.case.series import Series
 from auditor.core.errors import suggest
 from auditor.core.money import EXACT

@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Literal
 
-from auditor.case.model import INCREMENTS, Increment, Reservation
 from auditor.case.readers.hourly.scheduling import VOID
 from auditor.case.readers.layout.date_order import is_day_first
 from auditor.case.readers.layout.grid import Grid
@@ -17,6 +16,7 @@ from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.spellings.dates import stamp_or_none
 from auditor.case.readers.spellings.headings import squashed
 from auditor.case.readers.spellings.zones import HOUR, PREVAILING, Zone, moments, zone_named, zone_of_titles
+from auditor.case.records import INCREMENTS, Increment, Reservation
 from auditor.core.clock import Hour
 from auditor.core.errors import suggest
 from auditor.core.money import EXACT, number

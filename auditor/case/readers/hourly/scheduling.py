@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from auditor.case import limits
-from auditor.case.model import PRODUCTS, DataNote, Scheduling
+from auditor.case.inputs import DataNote
 from auditor.case.readers.hourly.runs import Run, in_words, joined, rising
 from auditor.case.readers.hourly.submissions import Submissions
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
@@ -20,6 +20,7 @@ from auditor.case.readers.spellings.units import unit_in
 from auditor.case.readers.spellings.zones import HOUR
 from auditor.case.readers.time.intervals import Clock, Intervals
 from auditor.case.readers.time.stamps import read_stamps
+from auditor.case.records import PRODUCTS, Scheduling
 from auditor.core.clock import Hour, Month, month_of
 from auditor.core.errors import suggest
 from auditor.core.source import Source

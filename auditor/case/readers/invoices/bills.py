@@ -7,7 +7,8 @@ from dataclasses import replace
 from decimal import Decimal
 
 from auditor.case import limits
-from auditor.case.model import DataNote, InvoiceLine, PrintedTotal
+from auditor.case.inputs import DataNote
+from auditor.case.invoices import InvoiceLine, PrintedTotal
 from auditor.case.readers.invoices.totals import Covered, Mark, reconciled
 from auditor.case.readers.layout.names import Points, spelling
 from auditor.case.readers.log import FileLog, Journal, quoted

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.case.readers.invoices.bills import BY_POINT, Bills
 from auditor.case.readers.invoices.totals import Mark
 from auditor.case.readers.log import FileLog, quoted

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from auditor.case import limits
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.case.readers.invoices.bill_months import BillMonths
 from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.columns import DOLLARS_ONLY, ROLES, WORDING, columns_of, is_number, wordings

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import accumulate, pairwise
 from typing import Literal
 
-from auditor.case.model import InvoiceLine, PrintedTotal
+from auditor.case.invoices import InvoiceLine, PrintedTotal
 from auditor.core.clock import Month
 from auditor.core.source import Source
 

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from auditor.case import limits
-from auditor.case.model import InvoiceLine
+from auditor.case.invoices import InvoiceLine
 from auditor.case.readers.formats.markup import Element, child, children, line_of, name_of, text_of
 from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.columns import DOLLARS_ONLY

@@ -1,0 +1,141 @@
+"""The facts that a month starts from, and what the schedules then say of each charge."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from auditor.case.invoices import InvoiceLine
+from auditor.core.charges import charge_name
+from auditor.core.checks import Check
+from auditor.core.clock import Month
+from auditor.core.figures import Figure
+from auditor.core.money import dollars
+from auditor.core.needs import Need
+from auditor.core.workings import Expression
+from auditor.engine.fact import Fact
+from auditor.rulebook.schedule import Family, Gap
+
+
+@dataclass(eq=False)
+class ServiceMonth(Fact):
+    """The month under audit. `lines` is None where a bill is being worked out and not checked."""
+
+    common = True
+    month: Month
+    lines: tuple[InvoiceLine, ...] | None
+
+    def describe(self) -> str:
+        return f"The month of service is {self.month}."
+
+
+@dataclass(eq=False)
+class MissingSchedule(Fact):
+    """The book has no text for a family's schedule. `named` is true where only the invoice tells of it."""
+
+    common = True
+    family: Family
+    names: tuple[str, ...]
+    gap: Gap | None = None
+    named: bool = False
+
+    def describe(self) -> str:
+        return f"The rule book lacks {' or '.join(self.names) or 'the schedule for this month'}."
+
+
+@dataclass(eq=False)
+class Eligible(Fact):
+    """The customer has a contract for the schedule's service."""
+
+    def describe(self) -> str:
+        return f"The customer has a contract for service under {self.schedule_id}."
+
+
+@dataclass(eq=False)
+class Ineligible(Fact):
+    """The customer may not be served under the schedule, so none of its `charges` is owed under it."""
+
+    charges: tuple[str, ...]
+    reason: str
+
+    def describe(self) -> str:
+        return f"{self.schedule_id} does not apply: {self.reason}."
+
+
+class Tolerance(NamedTuple):
+    """An expected amount is only presumed: a bill that differs from it within these bounds is undetermined."""
+
+    bounds: Figure
+    of: Literal["amount", "rate"] = "amount"
+
+
+@dataclass(eq=False)
+class Expected(Fact):
+    """An amount that the bill should hold, rounded to the cent.
+
+    Where `quantity` and `rate` are both set, the amount is their product. `part` tells it from the charge's other
+    amounts, `rate_term` names the term that gave the rate, and `covers` lists the points that a line for it may name.
+    `scheduled_in` lists the months for which the amount takes the scheduling table to be complete.
+    """
+
+    joins_on = "charge"
+    charge: str
+    amount: Figure
+    workings: str
+    quantity: Figure | None = None
+    unit: str = ""
+    rate: Decimal | None = None
+    rate_term: str | None = None
+    point: str | None = None
+    covers: tuple[str, ...] = ()
+    part: str = ""
+    tolerance: Tolerance | None = None
+    waivable: bool = False
+    scheduled_in: tuple[Month, ...] = ()
+    formula: Expression | None = None
+    # The checks that can neither pass nor fail, because what they would rest on is unconfirmed.
+    in_doubt: frozenset[Check] = frozenset()
+
+    @property
+    def family(self) -> Family | None:
+        return self.origin.schedule.family if self.origin.schedule else None
+
+    @property
+    def label(self) -> str:
+        place = f" at {self.point}" if self.point else ""
+        return f"{charge_name(self.charge)}{place}{f' ({self.part})' if self.part else ''}"
+
+    def describe(self) -> str:
+        amount = "cannot be determined" if self.amount.value is None else f"should be {dollars(self.amount.value)}"
+        return f"{self.label} {amount}: {self.workings}."
+
+
+@dataclass(eq=False)
+class NotOwed(Fact):
+    """Why a charge is not owed. `cause` names the finding if it is billed all the same."""
+
+    charge: str
+    reason: str
+    cause: Literal["not-applicable", "not-available", "already-included", "charged-twice"] = "not-applicable"
+    point: str | None = None
+
+    def describe(self) -> str:
+        return f"{charge_name(self.charge)} is not owed{f' at {self.point}' if self.point else ''}: {self.reason}."
+
+
+@dataclass(eq=False)
+class Contingent(Fact):
+    """Nothing on file makes a charge owed, but a record that the case lacks could. If billed, it is undetermined.
+
+    With `rates`, it speaks for lines at one of those rates, and unless `only_at_rates` for lines that print none.
+    """
+
+    charge: str
+    need: Need
+    rates: tuple[Decimal, ...] = ()
+    only_at_rates: bool = False
+
+    def explains(self, line: InvoiceLine) -> bool:
+        return not self.rates or line.rate in self.rates or (line.rate is None and not self.only_at_rates)
+
+    def describe(self) -> str:
+        return f"{charge_name(self.charge)} rests on a record that the case lacks. {self.need.missing}"
