@@ -87,7 +87,7 @@ def _basis(dispute: Dispute) -> dict[str, Any] | None:
         return None
     if isinstance(dispute.basis, Simple):
         return {"method": "simple", "about": str(dispute.basis), "percent": decimal_text(dispute.basis.percent)}
-    table = {str(quarter): decimal_text(percent) for quarter, percent in sorted(dispute.basis.percents.items())}
+    table = {str(quarter): decimal_text(rate.percent) for quarter, rate in sorted(dispute.basis.rates.items())}
     return {"method": "quarterly", "about": str(dispute.basis), "percents": table}
 
 

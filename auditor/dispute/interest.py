@@ -1,4 +1,4 @@
-"""Interest on a claim. The schedules set none, so its basis is the user's choice."""
+"""Interest on a claim. The schedules set none, so its basis is the claimant's choice."""
 
 import math
 import re
@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from auditor.core.errors import InputError, Problem
 from auditor.core.money import CENT, EXACT, number
-from auditor.core.text import listed
 
+# A leap year too: February 29 is one more day of interest at the same daily rate.
 DAYS_A_YEAR = 365
+
+# FERC published it, we derived it by FERC's method, or the claimant gave it.
+RateOrigin = Literal["published", "derived", "claimant"]
 
 
 class Quarter(NamedTuple):
@@ -22,8 +24,8 @@ class Quarter(NamedTuple):
 
     @classmethod
     def parse(cls, text: object) -> "Quarter":
-        if found := re.fullmatch(r"([0-9]{4})[- ]?Q([1-4])", str(text).strip().upper()):
-            return cls(int(found[1]), int(found[2]))
+        if parts := re.fullmatch(r"([0-9]{4})[- ]?Q([1-4])", str(text).strip().upper()):
+            return cls(int(parts[1]), int(parts[2]))
         raise ValueError(f"'{text}' is not a calendar quarter. Write it as 2025-Q3")
 
     @classmethod
@@ -39,12 +41,18 @@ class Quarter(NamedTuple):
         return date(self.year + self.number // 4, self.number % 4 * 3 + 1, 1)
 
 
+class QuarterlyRate(NamedTuple):
+    percent: Decimal
+    origin: RateOrigin = "claimant"
+
+
 class Period(NamedTuple):
     """Days at one yearly rate. `start` counts and `end` does not."""
 
     start: date
     end: date
     percent: Decimal
+    origin: RateOrigin = "claimant"
 
     @property
     def days(self) -> int:
@@ -70,28 +78,33 @@ class Simple:
 class Compounded:
     """Each calendar quarter has its own rate, and its interest joins the principal at its end."""
 
-    percents: Mapping[Quarter, Decimal]
-    file: str = ""
+    rates: Mapping[Quarter, QuarterlyRate]
+    at_ferc_rates: bool = False
+
+    def lacking(self, start: date, end: date) -> list[Quarter]:
+        """The quarters between two days for which there is no rate."""
+        return [quarter for quarter, _, _ in _quarters(start, end) if quarter not in self.rates]
 
     def periods(self, start: date, end: date) -> list[Period]:
-        """Raises InputError if the table lacks a quarter: a missing rate is not zero."""
-        spans = []
-        while start < end:
-            quarter = Quarter.of(start)
-            spans.append((quarter, start, start := min(quarter.end, end)))
-        if missing := [quarter for quarter, _, _ in spans if quarter not in self.percents]:
-            cure = "Add each quarter from the earliest payment to --as-of."
-            raise InputError([Problem(self.file, "key interest.quarterly", f"has no rate for {listed(missing)}", cure)])
-        return [Period(first, last, self.percents[quarter]) for quarter, first, last in spans]
+        return [Period(first, last, *self.rates[quarter]) for quarter, first, last in _quarters(start, end)]
 
     def __str__(self) -> str:
-        return (
-            f"interest at each calendar quarter's own yearly rate, actual days over {DAYS_A_YEAR},"
-            " compounded quarterly as in 18 CFR 35.19a"
-        )
+        rates = "FERC's refund rates" if self.at_ferc_rates else "each calendar quarter's own yearly rate"
+        return f"interest at {rates}, actual days over {DAYS_A_YEAR}, compounded quarterly as in 18 CFR 35.19a"
 
 
 Basis: TypeAlias = Simple | Compounded
+
+
+def _quarters(start: date, end: date) -> list[tuple[Quarter, date, date]]:
+    """Each quarter between two days, with the part of it that they span."""
+    spans = []
+    while start < end:
+        quarter = Quarter.of(start)
+        stop = min(quarter.end, end)
+        spans.append((quarter, start, stop))
+        start = stop
+    return spans
 
 
 def accrued(principal: Decimal, periods: Iterable[Period]) -> Decimal:

@@ -19,7 +19,8 @@ from auditor.dispute.credits import Closed, closed_findings, is_priced
 from auditor.dispute.interest import Basis, Simple, accrued
 from auditor.dispute.model import Cause, Claim, Dispute, Effect
 from auditor.dispute.payments import Payments
-from auditor.dispute.record import DISPUTES, Claimant, Record, Tracked, read_record
+from auditor.dispute.rates import interest_basis, require_rates
+from auditor.dispute.record import DISPUTES, Claimant, InterestRate, Record, Tracked, read_record
 from auditor.dispute.requests import requests
 from auditor.rulebook.book import RuleBook
 
@@ -31,7 +32,7 @@ def prepare_dispute(
     book: RuleBook,
     as_of: date,
     *,
-    interest_rate: Decimal | None = None,
+    interest_rate: InterestRate | None = None,
     months: Iterable[Month] = (),
     claims: Collection[str] = (),
     omit: Collection[str] = (),
@@ -43,7 +44,7 @@ def prepare_dispute(
     case = load_case(folder)
     record = read_record(folder)
     claimant = claimant or record.claimant
-    basis = Simple(interest_rate) if interest_rate is not None else record.interest.basis if record.interest else None
+    basis = interest_basis(interest_rate, record.interest)
     materiality = record.materiality if materiality is None else materiality
     tracked = {each.id: each for each in record.claims}
     # The months that were not chosen may hold the credit that closes a claim.
@@ -106,7 +107,7 @@ class _Numbering:
         basis, claims = None if offset else self.basis, list[Claim]()
         if basis and (days := [each.paid for each in billings.values() if each.paid]):
             # Asked first for the longest span, so that one message names every quarter that the table lacks.
-            basis.periods(min(days), self.as_of)
+            require_rates(basis, min(days), self.as_of)
 
         def claim(finding: Finding) -> Claim:
             amount, billing = added([finding.amount]).copy_abs(), billings[finding.id]

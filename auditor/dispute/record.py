@@ -1,20 +1,33 @@
 """disputes.toml: the parties, the basis of interest, and how each claim stands."""
 
-import re
+from collections import Counter
+from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BeforeValidator, Field, PlainValidator, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
-from auditor.case.fields import Day, Name, NotNegative, Percent, Text
+from auditor.case.fields import Day, Flag, Name, NotNegative, Percent, Text
 from auditor.core.errors import InputError, Problem
-from auditor.core.tomlfile import Table, read_toml, validate
-from auditor.dispute.interest import Basis, Compounded, Quarter, Simple
+from auditor.core.tomlfile import Table, newer_format, read_toml, validate
+from auditor.dispute.interest import Quarter
 
 DISPUTES = "disputes.toml"
+_FORMAT = 1
 
 Claimant = Literal["customer", "southwestern"]
 Status = Literal["open", "accepted", "rejected", "credited"]
+# A percent a year for simple interest, or FERC's refund rates.
+InterestRate: TypeAlias = Decimal | Literal["ferc"]
+QuarterlyPercents = dict[Annotated[Quarter, PlainValidator(Quarter.parse)], Percent]
 
 
 def _lower(value: Any) -> Any:
@@ -26,57 +39,95 @@ def _lines(value: Any) -> Any:
 
 
 class Party(Table):
-    """`contact` is who signs for the party, or to whom the letter is addressed."""
+    """One side of the dispute, as the letter names it."""
 
-    name: Name | None = None
-    contact: Name | None = None
-    address: Annotated[list[Name], BeforeValidator(_lines), Field(max_length=8)] = Field(default_factory=list)
+    name: Name | None = Field(None, title="Name", description="The legal name, if it differs from the contract's.")
+    contact: Name | None = Field(
+        None, title="Contact", description="The person or office that signs the letter, or to which it is addressed."
+    )
+    address: Annotated[list[Name], BeforeValidator(_lines), Field(max_length=8)] = Field(
+        default_factory=list, title="Address", description="The postal address, in up to eight lines."
+    )
 
 
 class InterestTerms(Table):
-    """Percent a year: one simple `rate`, or a rate for each calendar quarter."""
+    """The interest to ask for. The schedules set none, so the letter says that you chose it."""
 
-    rate: Percent | None = None
-    quarterly: dict[Annotated[Quarter, PlainValidator(Quarter.parse)], Percent] | None = None
+    rate: Percent | Literal["ferc"] | None = Field(
+        None,
+        title="Interest rate",
+        description="A percent a year for simple interest, or ferc for FERC's refund rates, compounded quarterly.",
+    )
+    quarterly: QuarterlyPercents | None = Field(
+        None,
+        title="Quarterly rates",
+        description="Your own percent a year for each quarter, such as 2025-Q3. These override and add to FERC's.",
+    )
+
+    @field_validator("rate", mode="wrap")
+    @classmethod
+    def _percent_or_ferc(cls, rate: Any, check: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return check(_lower(rate))
+        except ValidationError:
+            raise ValueError(f"'{rate}' is not a rate. Write a percent from 0 to 100, or \"ferc\"") from None
 
     @field_validator("quarterly", mode="before")
     @classmethod
     def _each_quarter_once(cls, table: Any) -> Any:
-        keys = [re.sub(r"[^0-9]", "", key) for key in table] if isinstance(table, dict) else []
-        if twice := [key for key in keys if key and keys.count(key) > 1]:
-            raise ValueError(f"gives {twice[0][:-1]}-Q{twice[0][-1]} twice. Keep one rate for it")
+        quarters = Counter(map(Quarter.parse, table) if isinstance(table, dict) else ())
+        if twice := [quarter for quarter, count in quarters.items() if count > 1]:
+            raise ValueError(f"gives {twice[0]} twice. Keep one rate for it")
         return table
 
     @model_validator(mode="after")
     def _has_one_basis(self) -> Self:
-        if (self.rate is None) == (self.quarterly is None):
+        if self.rate != "ferc" and (self.rate is None) == (self.quarterly is None):
             raise ValueError("needs one basis. Give either rate or [interest.quarterly]")
         return self
 
-    @property
-    def basis(self) -> Basis:
-        return Compounded(self.quarterly or {}, DISPUTES) if self.rate is None else Simple(self.rate)
-
 
 class Tracked(Table):
-    """What became of one finding."""
+    """What you chose for one finding, and what became of it."""
 
-    id: Annotated[Name, BeforeValidator(_lower)]
-    status: Annotated[Status, BeforeValidator(_lower)] = "open"
-    response: Text = ""
-    responded: Day | None = None
+    id: Annotated[Name, BeforeValidator(_lower)] = Field(
+        title="Finding", description="The finding's id, as the audit and the brief print it."
+    )
+    pursue: Flag = Field(
+        True, title="Claim it", description="Of the claims left aside, the letter gives only the total."
+    )
+    status: Annotated[Status, BeforeValidator(_lower)] = Field(
+        "open", title="Status", description="How the other party answered. A credited claim leaves the balance."
+    )
+    response: Text = Field(
+        "", title="Their reply, and your notes", description="It appears in your private brief, never in the letter."
+    )
+    responded: Day | None = Field(None, title="Date of the reply", description="The day on which they answered.")
 
 
 class Record(Table):
-    format: Literal[1] = 1
-    claimant: Annotated[Claimant, BeforeValidator(_lower)] = "customer"
-    reference: Name | None = None
-    respond_by: Day | None = None
-    materiality: NotNegative | None = None
-    customer: Party = Field(default_factory=Party)
-    southwestern: Party = Field(default_factory=Party)
-    interest: InterestTerms | None = None
-    claims: list[Tracked] = Field(default_factory=list)
+    """All that the claimant keeps on a dispute. Every key is optional."""
+
+    format: Literal[1] = Field(1, title="Format", description="The version of this file's layout.")
+    claimant: Annotated[Claimant, BeforeValidator(_lower)] = Field(
+        "customer", title="Claimant", description="The party that sends the letter."
+    )
+    reference: Name | None = Field(None, title="Your reference", description="Printed under the letter's date.")
+    legend: Name | None = Field(
+        None, title="Legend", description="A line for the head of the letter, such as 'By certified mail'."
+    )
+    respond_by: Day | None = Field(None, title="Answer by", description="The day by which you ask for an answer.")
+    materiality: NotNegative | None = Field(
+        None,
+        title="Small differences",
+        description="Differences below this many dollars are folded into one line. They stay in the balance.",
+    )
+    customer: Party = Field(default_factory=Party, title="The customer", description="Who was billed.")
+    southwestern: Party = Field(default_factory=Party, title="Southwestern", description="Who sent the bills.")
+    interest: InterestTerms | None = Field(None, title="Interest", description="Leave it out to ask for none.")
+    claims: list[Tracked] = Field(
+        default_factory=list, title="Claims", description="Those that you leave aside, or that have been answered."
+    )
 
 
 def read_record(folder: Path) -> Record:
@@ -84,11 +135,14 @@ def read_record(folder: Path) -> Record:
     path = next((each for each in sorted(folder.iterdir()) if each.name.lower() == DISPUTES), None)
     if path is None:
         return Record()
-    record = validate(Record, read_toml(path, path.name), path.name)
+    data = read_toml(path, path.name)
+    if problem := newer_format(data, path.name, _FORMAT):
+        raise InputError([problem])
+    record = validate(Record, data, path.name)
     ids = [each.id for each in record.claims]
-    if twice := [(at, name) for at, name in enumerate(ids, 1) if ids.index(name) + 1 < at]:
+    if twice := [(place, name) for place, name in enumerate(ids, 1) if ids.index(name) + 1 < place]:
         cure = "Keep one entry for each finding."
         raise InputError(
-            Problem(path.name, f"key claims[{at}].id", f"'{name}' stands twice", cure) for at, name in twice
+            Problem(path.name, f"key claims[{place}].id", f"'{name}' stands twice", cure) for place, name in twice
         )
     return record

@@ -4,9 +4,10 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.disputes import attempt, capacity, dispute, disputed_case
+from support.disputes import attempt, capacity, dispute, disputed_case, keep_record
 
-from auditor.dispute.interest import Compounded, Quarter, Simple, accrued
+from auditor.dispute.interest import Compounded, Quarter, QuarterlyRate, Simple, accrued
+from auditor.dispute.rates import ferc_rates
 
 TABLE = "[interest.quarterly]\n2025-Q3 = 7.5\n2025-Q4 = 8\n2026-Q1 = 7.2\n"
 
@@ -34,7 +35,9 @@ def test_simple_interest(principal, percent, start, end, interest):
     st.lists(st.integers(0, 1500), min_size=16, max_size=16),
 )
 def test_compounding_agrees_with_a_ledger_kept_day_by_day(cents, start, days, hundredths):
-    percents = {Quarter(2023 + n // 4, n % 4 + 1): Decimal(each) / 100 for n, each in enumerate(hundredths)}
+    percents = {
+        Quarter(2023 + n // 4, n % 4 + 1): QuarterlyRate(Decimal(each) / 100) for n, each in enumerate(hundredths)
+    }
     principal = Decimal(cents) / 100
     with localcontext(prec=60):
         balance, pending = principal, 0
@@ -64,6 +67,34 @@ def test_a_quarter_that_the_table_lacks_is_refused_and_not_taken_as_zero(tmp_pat
     assert not (tmp_path / "out").exists()
     # The last day does not count, so its quarter needs no rate.
     assert dispute(case, "--as-of", "2026-04-01")["claims"][0]["interest_periods"][-1]["days"] == 90
+
+
+def test_ferc_rates_need_no_table(tmp_path):
+    case = disputed_case(tmp_path, capacity("2025-07", "63000.00", "2025-08-25"))
+    result = dispute(case, "--interest-rate", "FERC", "--as-of", "2026-02-10")
+    # $10,000 grows to 10,076.03 in 37 days at 7.5%, to 10,266.51 in 92 at 7.5%, and to 10,347.51 in 40 at 7.2%.
+    assert result["interest"] == "347.51"
+    assert "FERC's refund rates" in result["interest_basis"]["about"]
+
+
+def test_a_quarter_past_fercs_table_is_refused_until_the_user_adds_it(tmp_path):
+    case = disputed_case(tmp_path, capacity("2025-07", "63000.00", "2026-09-21"))
+    done = attempt(case, "--interest-rate", "ferc", "--as-of", "2026-10-11")
+    assert done.status == 2
+    assert "no rate for 2026-Q4" in done.err
+    assert "disputes.toml under [interest.quarterly], as 2026-Q4 = PERCENT" in done.err
+    keep_record(case, '[interest]\nrate = "ferc"\nquarterly = { 2026-Q4 = 7.3 }')
+    # Ten days at FERC's 6.75% give 10,018.49, and ten at 7.3% add 20.04.
+    assert dispute(case, "--as-of", "2026-10-11")["interest"] == "38.53"
+    keep_record(case, "[interest.quarterly]\n2026-Q3 = 3.65\n2026-Q4 = 7.3")
+    # The user's own rate overrides FERC's: 10,000 × 1.001 × 1.002.
+    assert dispute(case, "--interest-rate", "ferc", "--as-of", "2026-10-11")["interest"] == "30.02"
+
+
+def test_the_shipped_rates_are_those_of_the_source_table(shared):
+    with (shared / "rates" / "ferc-interest.tsv").open(encoding="utf-8") as table:
+        source = {quarter: (Decimal(percent), basis) for quarter, percent, basis in map(str.split, list(table)[1:])}
+    assert {str(quarter): rate for quarter, rate in ferc_rates().items()} == source
 
 
 def test_interest_is_rounded_per_claim_and_none_runs_on_an_undercharge(tmp_path):

@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, print_json
 from auditor.core.clock import FIRST_YEAR, LAST_YEAR
@@ -23,7 +24,7 @@ def register(commands: Commands) -> None:
     add_case(parser)
     add = parser.add_argument
     add("--as-of", metavar="DATE", type=_day, required=True, help="the letter's date, to which interest runs")
-    add("--interest-rate", metavar="PERCENT", type=_percent, help="simple interest a year, such as 7.5")
+    add("--interest-rate", metavar="PERCENT|ferc", type=_rate, help="simple interest a year, or FERC's refund rates")
     add_months(parser)
     for flag, about in (("--claim", "claim only this finding"), ("--omit", "leave this claim aside")):
         add(flag, metavar="ID", type=_id, action="append", default=[], help=f"{about}; repeat it for more")
@@ -45,18 +46,20 @@ def _day(text: str) -> date:
     raise argparse.ArgumentTypeError(f"'{text}' is not a date from {FIRST_YEAR} to {LAST_YEAR} written as YYYY-MM-DD")
 
 
-def _percent(text: str) -> Decimal:
-    found = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{0,12})?|\.[0-9]{1,12}) ?%?", text.strip())
-    if not found or Decimal(found[1]) > 100:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a percentage from 0 to 100. Write 7.5% a year as 7.5")
-    return Decimal(found[1])
+def _rate(text: str) -> Decimal | Literal["ferc"]:
+    if text.strip().lower() == "ferc":
+        return "ferc"
+    digits = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{0,12})?|\.[0-9]{1,12}) ?%?", text.strip())
+    if not digits or Decimal(digits[1]) > 100:
+        raise argparse.ArgumentTypeError(f"'{text}' is not ferc or a percent from 0 to 100. Write 7.5% a year as 7.5")
+    return Decimal(digits[1])
 
 
 def _dollars(text: str) -> Decimal:
-    found = re.fullmatch(r"\$?((?:[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4})(?:\.[0-9]{1,2})?)", text.strip())
-    if not found:
+    digits = re.fullmatch(r"\$?((?:[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4})(?:\.[0-9]{1,2})?)", text.strip())
+    if not digits:
         raise argparse.ArgumentTypeError(f"'{text}' is not an amount in dollars. Write it as 25 or 25.00")
-    return Decimal(found[1].replace(",", ""))
+    return Decimal(digits[1].replace(",", ""))
 
 
 def run(arguments: argparse.Namespace) -> int:
