@@ -32,13 +32,17 @@ class Draft:
     supersedes: tuple[str, ...]
     # The rules that any schedule of the family lists.
     usual: frozenset[str]
+    # A schedule that was really in force has rates of its own, so none is carried over unasked.
+    carry_over: bool
 
 
 def draft(book: RuleBook, name: str, base_name: str, start: date | None, end: date | None, *, proposal: bool) -> Draft:
     """A date that is not given follows from the gap that the schedule fills, or from the end of the one it extends."""
-    base, gap = book.get(base_name), book.gap_of(name)
-    if taken := book.find(name):
+    base = book.get(base_name)
+    taken = book.find(name)
+    if taken and (taken.from_user or not taken.derived):
         raise _refusal("ID", f"'{name}' already names the schedule in {taken.file}", "Choose another name.")
+    gap = _period_of(taken) if taken else book.gap_of(name)
     if gap and gap.family != base.family:
         nearest = book.of_family(gap.family)[-1].id
         raise _refusal("--from", f"{base.id} is for another service than {name}", f"Start from one such as {nearest}.")
@@ -51,12 +55,21 @@ def draft(book: RuleBook, name: str, base_name: str, start: date | None, end: da
         raise InputError(Problem("", _OPTIONS[p.where], p.message, p.cure) for p in error.problems) from None
     if end and end < start:
         raise _refusal("--end", f"{end} is before the start, {start}", "Correct the dates.")
-    if not proposal and (rival := next((s for s in book.of_family(base.family) if s.start == start), None)):
+    if not proposal and (
+        rival := next((s for s in book.of_family(base.family) if s.start == start and not s.derived), None)
+    ):
         raise _refusal("--start", f"{rival.id} also begins on {start}", "Give another date, or add --proposal.")
     before = book.in_force(base.family, Month.of(start - _DAY))
     ends = (before.id,) if isinstance(before, Schedule) and not proposal else ()
     usual = frozenset(rule for schedule in book.of_family(base.family) for rule in schedule.rules)
-    return Draft(name, base, start, end, proposal, ends, usual)
+    in_gap = any(each.family == base.family and each.start <= start <= each.end for each in book.gaps)
+    lacks_text = gap or (not proposal and (in_gap or book.notices_for(base.family, Month.of(start))))
+    return Draft(name, base, start, end, proposal, ends, usual, carry_over=not lacks_text)
+
+
+def _period_of(derived: Schedule) -> Gap:
+    """A derived schedule stands in for a text that the book lacks, so a user may write it as one fills a gap."""
+    return Gap(derived.family, (derived.id,), derived.start, derived.end or derived.start, derived.derived)
 
 
 def _refusal(where: str, message: str, cure: str) -> InputError:
@@ -110,6 +123,8 @@ def _text(made: Draft) -> str:
         f"supersedes = {_toml(made.supersedes)}",
         "# A proposal can be compared with other schedules, but never prices an audit.",
         f"proposal = {_toml(made.proposal)}",
+        f"# With false, each term of {base.id} is unconfirmed, and prices nothing, until you state it below.",
+        f"carry_over = {_toml(made.carry_over)}",
         "",
         f"# What {made.id} no longer has. List a section to drop it with its subsections, rates and rules.",
         f"# 'swpa-audit schedules show {base.id}' lists the sections. Single rules and terms can go too.",
@@ -118,7 +133,7 @@ def _text(made: Draft) -> str:
         "rules = []",
         "terms = []",
         "",
-        f"# The rates and conditions of {base.id}. To change one, remove the # before its name and edit the value.",
+        f"# The rates and conditions of {base.id}. To state one, remove the # before its name and check the value.",
         "# One that changes on a date takes steps, the first from the day that the schedule begins:",
         f"#   name = {{ steps = [{{ from = {made.start}, value = 1.00 }},"
         f" {{ from = {Month.of(made.start).shift(12).first_day}, value = 1.10 }}] }}",

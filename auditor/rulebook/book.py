@@ -9,19 +9,24 @@ from pathlib import Path
 
 from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem, suggest
-from auditor.rulebook.schedule import FAMILIES, Family, Gap, Schedule
+from auditor.rulebook.schedule import FAMILIES, Family, Gap, Notice, Schedule
 from auditor.rulebook.texts.folder import Texts
 
 
 @dataclass(frozen=True)
 class Citation:
-    """`provision` is our own statement of the section; `quote` is the official passage, where texts were given."""
+    """`provision` is our own statement of the section; `quote` is the official passage, where texts were given.
+
+    `published` says where the official text is published, and `derived` how a schedule with no text was worked out.
+    """
 
     schedule: str
     section: str
     heading: str
     provision: str
     quote: str | None = None
+    published: str = ""
+    derived: str = ""
 
     @property
     def place(self) -> str:
@@ -39,7 +44,14 @@ def canonical(name: str) -> str:
 
 
 class RuleBook:
-    def __init__(self, schedules: Iterable[Schedule], gaps: Iterable[Gap], texts: Path | None = None) -> None:
+    def __init__(
+        self,
+        schedules: Iterable[Schedule],
+        gaps: Iterable[Gap],
+        texts: Path | None = None,
+        notices: Iterable[Notice] = (),
+    ) -> None:
+        self.notices = list(notices)
         self.schedules = sorted(schedules, key=lambda s: (FAMILIES.index(s.family), s.start, s.id))
         self.gaps = list(gaps)
         self.texts = Texts(texts) if texts else None
@@ -60,7 +72,10 @@ class RuleBook:
             return schedule
         cure = suggest(name, (s.id for s in self.schedules))
         if self.gap_of(name):
-            cure = "Its text is not public; write a file for it with 'swpa-audit schedules new' and pass --rules DIR."
+            cure = (
+                "Its text is not in the book. Download it and run 'swpa-audit schedules import FILE --rules DIR',"
+                " or write its file with 'swpa-audit schedules new'. Then pass --rules DIR."
+            )
         raise InputError([Problem("", "", f"The rule book has no schedule '{name}'", cure)])
 
     def of_family(self, family: Family) -> list[Schedule]:
@@ -86,6 +101,11 @@ class RuleBook:
         """The gap's schedules for which the user has given no file."""
         return [name for name in gap.ids if not self.find(name)]
 
+    def notices_for(self, family: Family, month: Month) -> list[Notice]:
+        """The Federal Register documents that probably hold a text for this month which the book lacks."""
+        day = month.first_day
+        return [notice for notice in self.notices if family in notice.families and notice.start <= day <= notice.end]
+
     def last_day(self, schedule: Schedule) -> date | None:
         """The last day that the schedule prices; None for a proposal, and where nothing is known to follow it."""
         if schedule.proposal:
@@ -103,7 +123,13 @@ class RuleBook:
 
     def cite(self, schedule: Schedule, section: str, day: date) -> Citation:
         if (schedule, section, day) not in self._citations:
-            quote = self.texts.passage(schedule, section) if self.texts else None
-            heading, provision = schedule.sections[section].heading, schedule.provision(section, day)
-            self._citations[schedule, section, day] = Citation(schedule.id, section, heading, provision, quote)
+            self._citations[schedule, section, day] = Citation(
+                schedule=schedule.id,
+                section=section,
+                heading=schedule.sections[section].heading,
+                provision=schedule.provision(section, day),
+                quote=self.texts.passage(schedule, section) if self.texts else None,
+                published=schedule.published,
+                derived=schedule.derived,
+            )
         return self._citations[schedule, section, day]

@@ -9,10 +9,19 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    WithJsonSchema,
+    model_validator,
+)
 
 from auditor.case.fields import Day, Flag, Name, Number, Text
-from auditor.core.errors import InputError, Problem
+from auditor.core.charges import CHARGES
+from auditor.core.errors import InputError, Problem, suggest
 from auditor.core.tomlfile import Table, newer_format, read_toml, validate
 from auditor.rulebook.schedule import Coverage, Family, Value
 
@@ -43,10 +52,25 @@ def _id(text: str) -> str:
     return text
 
 
+def _reason(given: Any) -> Any:
+    """`unconfirmed` takes the reason, or just true or false."""
+    if isinstance(given, bool):
+        return "It is marked as unconfirmed." if given else ""
+    return given
+
+
+def _charge(name: str) -> str:
+    if name not in CHARGES:
+        raise ValueError(f"'{name}' is not a charge. {suggest(name, CHARGES)}")
+    return name
+
+
 _VALUE_SCHEMA = {"type": ["number", "boolean", "string", "array"]}
 GivenValue = Annotated[Value, PlainValidator(_value), WithJsonSchema(_VALUE_SCHEMA)]
 FirstOfMonth = Annotated[Day, AfterValidator(_first_of_month)]
 ScheduleId = Annotated[str, AfterValidator(_id)]
+Unconfirmed = Annotated[Text, BeforeValidator(_reason), WithJsonSchema({"type": ["string", "boolean"]})]
+Charge = Annotated[str, AfterValidator(_charge)]
 
 
 class StepEntry(Table):
@@ -67,6 +91,8 @@ class TermEntry(Table):
     printed: Text | None = None
     why: Text | None = None
     source: Text | None = None
+    unconfirmed: Unconfirmed | None = None
+    passage: Text | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -92,6 +118,9 @@ class SectionEntry(Table):
     coverage: Coverage | None = None
     reason: Text | None = None
     printed_heading: Text | None = None
+    unconfirmed: Unconfirmed | None = None
+    governs: tuple[Charge, ...] | None = None
+    passage: Text | None = None
 
 
 class Dropped(Table):
@@ -107,6 +136,7 @@ class DoubtEntry(Table):
     start: Day = Field(alias="from")
     to: Day | None = None
     note: Text
+    successor_likely: Flag = False
 
 
 class AdjustmentEntry(Table):
@@ -118,7 +148,12 @@ class AdjustmentEntry(Table):
 
 
 class ScheduleFile(Table):
-    """A rate schedule. With `extends`, it inherits family, title, rules, terms and sections, and nothing else."""
+    """A rate schedule. With `extends`, it inherits family, title, rules, terms and sections, and nothing else.
+
+    With `carry_over = false`, each inherited term is unconfirmed until the file states it.
+    With `replaces = true`, the file takes the place of the shipped schedule that has its id.
+    `nearest` names the schedule that an import matched the text with. Nothing is inherited from it.
+    """
 
     format: Literal[1]
     id: ScheduleId
@@ -128,6 +163,11 @@ class ScheduleFile(Table):
     start: FirstOfMonth = Field(alias="from")
     to: Day | None = None
     proposal: Flag = False
+    carry_over: Flag = True
+    replaces: Flag = False
+    nearest: ScheduleId | None = None
+    derived: Text = ""
+    published: Text = ""
     supersedes: list[ScheduleId] = Field(default_factory=list)
     aliases: list[ScheduleId] = Field(default_factory=list)
     doubts: list[DoubtEntry] = Field(default_factory=list)

@@ -25,6 +25,8 @@ def resolve(loaded: Loaded, base: Schedule | None, declared: Declarations) -> Sc
     rules, terms, sections = _inherited(base, file.drop, declared) if base else Tables({}, {}, {})
     if problems := list(_incomplete(loaded, base, terms, declared)):
         raise InputError(problems)
+    if base and loaded.from_user:
+        terms = {name: _carried_over(term, base, confirmed=file.carry_over) for name, term in terms.items()}
     tables = Tables(
         {**rules, **{name: tuple(cited) for name, cited in file.rules.items()}},
         {**terms, **{name: _term(entry, terms.get(name)) for name, entry in file.terms.items()}},
@@ -35,7 +37,8 @@ def resolve(loaded: Loaded, base: Schedule | None, declared: Declarations) -> Sc
 
 def _assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule:
     file = loaded.content
-    family, title = file.family or (base and base.family), file.title or (base and base.title)
+    family = file.family or (base and base.family)
+    title = file.title or (base and base.title)
     assert family and title
     return Schedule(
         id=file.id,
@@ -53,7 +56,10 @@ def _assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule
         extends=base.id if base else None,
         supersedes=tuple(file.supersedes),
         aliases=tuple(file.aliases),
-        doubts=tuple(Doubt(doubt.start, doubt.to, doubt.note) for doubt in file.doubts),
+        doubts=tuple(Doubt(doubt.start, doubt.to, doubt.note, doubt.successor_likely) for doubt in file.doubts),
+        nearest=file.nearest,
+        derived=file.derived,
+        published=file.published,
         adder_adjustments=tuple(
             KnownAdjustment(known.start, known.to, known.adjustment, known.source, known.doubt)
             for known in file.adder_adjustments
@@ -87,7 +93,8 @@ def _inherited(base: Schedule, drop: Dropped, declared: Declarations) -> Tables:
 def _incomplete(
     loaded: Loaded, base: Schedule | None, inherited: Mapping[str, Term], declared: Declarations
 ) -> Iterator[Problem]:
-    file, name = loaded.content, loaded.name
+    file = loaded.content
+    name = loaded.name
     for key in ("family", "title"):
         if base is None and getattr(file, key) is None:
             yield Problem(name, f"key {key}", "is missing", "Add it, or name a schedule under extends.")
@@ -129,6 +136,12 @@ def _as_inherited(term: Term) -> Term:
     return replace(term, steps=tuple(Step(step.start, step.value, source=step.source) for step in term.steps))
 
 
+def _carried_over(term: Term, base: Schedule, *, confirmed: bool) -> Term:
+    origin = term.carried_from or base.id
+    reason = term.unconfirmed or ("" if confirmed else f"Nobody has entered it; the value is that of {origin}.")
+    return replace(term, carried_from=origin, unconfirmed=reason, passage="")
+
+
 def _term(entry: TermEntry, inherited: Term | None) -> Term:
     base = inherited or Term((), "", "")
     if entry.steps:
@@ -143,7 +156,16 @@ def _term(entry: TermEntry, inherited: Term | None) -> Term:
             replace(step, printed=entry.printed, why=entry.why, source=entry.source or step.source)
             for step in base.steps
         )
-    return Term(steps, entry.unit or base.unit, entry.section or base.section)
+    # To state a value, or to write unconfirmed = false, is to vouch for the term.
+    vouched = bool(entry.steps) or entry.value is not None or entry.unconfirmed == ""
+    return Term(
+        steps,
+        unit=entry.unit or base.unit,
+        section=entry.section or base.section,
+        unconfirmed=entry.unconfirmed or ("" if vouched else base.unconfirmed),
+        carried_from=None if vouched else base.carried_from,
+        passage=entry.passage or "",
+    )
 
 
 def _section(key: str, entry: SectionEntry, inherited: Section | None) -> Section:

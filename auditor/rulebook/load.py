@@ -1,34 +1,18 @@
 """Builds the rule book from the shipped schedule files and the user's own."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Literal
 
-from pydantic import Field
-
-from auditor.case.fields import Day, Text
 from auditor.core.errors import InputError, Problem, suggest
-from auditor.core.tomlfile import Table, read_toml, validate
 from auditor.rulebook.book import RuleBook, canonical
 from auditor.rulebook.declarations import Declarations
-from auditor.rulebook.file import Loaded, ScheduleId, read_schedule_file
+from auditor.rulebook.file import Loaded, read_schedule_file
 from auditor.rulebook.inherit import resolve
-from auditor.rulebook.schedule import Family, Gap, Schedule
+from auditor.rulebook.schedule import Schedule
 from auditor.rulebook.soundness import unsound
-
-
-class _GapEntry(Table):
-    family: Family
-    ids: list[ScheduleId]
-    start: Day = Field(alias="from")
-    to: Day
-    note: Text
-
-
-class _GapsFile(Table):
-    format: Literal[1]
-    gaps: list[_GapEntry]
+from auditor.rulebook.sources import read_sources
 
 
 def sound_book(declared: Declarations, rules: str | Path | None = None, texts: str | Path | None = None) -> RuleBook:
@@ -48,10 +32,12 @@ def read_book(
     declared: Declarations, rules: str | Path | None = None, texts: str | Path | None = None
 ) -> tuple[RuleBook, list[Problem]]:
     """Every schedule that can be read, sound or not, and the faults of the files that cannot."""
-    shipped, ours = _shipped_schedules(declared)
+    shipped, shipped_faults = _shipped_schedules(declared)
     files, unread = _read_files([] if rules is None else _user_paths(rules), from_user=True)
     schedules, faults = resolve_all(declared, files, shipped, unread=unread)
-    return RuleBook(schedules, _gaps(declared), _folder(texts, "--texts")), [*ours, *unread, *faults]
+    sources = read_sources(declared.folder)
+    book = RuleBook(schedules, sources.gaps, _folder(texts, "--texts"), sources.notices)
+    return book, [*shipped_faults, *unread, *faults]
 
 
 def schedule_paths(folder: Path) -> list[Path]:
@@ -86,37 +72,59 @@ def _read_files(paths: Iterable[Path], *, from_user: bool) -> tuple[list[Loaded]
 
 
 def resolve_all(
-    declared: Declarations, files: Iterable[Loaded], known: Iterable[Schedule] = (), *, unread: Sequence[Problem] = ()
+    declared: Declarations, files: Sequence[Loaded], known: Iterable[Schedule] = (), *, unread: Sequence[Problem] = ()
 ) -> tuple[list[Schedule], list[Problem]]:
     """`known`, and each file filled in from the one that it extends. `unread` tells of files that could not be read."""
-    done = {canonical(schedule.id): schedule for schedule in known}
+    earlier = {canonical(schedule.id): schedule for schedule in known}
+    done = {
+        key: schedule for key, schedule in earlier.items() if not any(_displaces(f, schedule, earlier) for f in files)
+    }
     waiting, problems = _uniquely_named(files, done.values())
     names = [*(schedule.id for schedule in done.values()), *(file.content.id for file in waiting.values())]
-    while ready := [key for key, f in waiting.items() if not f.content.extends or canonical(f.content.extends) in done]:
+
+    def base_of(file: Loaded) -> Schedule | None:
+        """A file may extend the shipped schedule that it displaces."""
+        key = canonical(file.content.extends or "")
+        awaited = key in waiting and waiting[key] is not file
+        return None if awaited else done.get(key) or earlier.get(key)
+
+    while ready := [key for key, file in waiting.items() if not file.content.extends or base_of(file)]:
         for key in ready:
-            file = waiting.pop(key)
+            base = base_of(waiting[key])
             try:
-                done[key] = resolve(file, done.get(canonical(file.content.extends or "")), declared)
+                done[key] = resolve(waiting.pop(key), base, declared)
             except InputError as error:
                 problems += error.problems
     faulty = {canonical(name) for name in (*names, *(Path(problem.file).stem for problem in unread))}
-    for file in waiting.values():
-        base = file.content.extends or ""
-        if canonical(base) in faulty:
-            why = (
-                f"'{base}' cannot be extended",
-                "Mend that file first. No file can extend itself, even by way of others.",
-            )
-        else:
-            why = (f"the rule book has no schedule '{base}'", suggest(base, set(names) - {file.content.id}))
-        problems.append(Problem(file.name, "key extends", *why))
+    problems += [_without_base(file, names, faulty) for file in waiting.values()]
     return list(done.values()), [*problems, *_same_start(done.values())]
+
+
+def _displaces(file: Loaded, shipped: Schedule, book: Mapping[str, Schedule]) -> bool:
+    """A derived schedule only stands in for a missing text, so it yields to any file for its name or its dates."""
+    content = file.content
+    if canonical(content.id) == canonical(shipped.id):
+        return content.replaces or bool(shipped.derived)
+    if not shipped.derived or content.proposal or content.start != shipped.start:
+        return False
+    base = book.get(canonical(content.extends or ""))
+    return shipped.family == (base.family if base else content.family)
+
+
+def _without_base(file: Loaded, names: Iterable[str], faulty: set[str]) -> Problem:
+    base = file.content.extends or ""
+    if canonical(base) in faulty:
+        cure = "Mend that file first. No file can extend itself, even by way of others."
+        return Problem(file.name, "key extends", f"'{base}' cannot be extended", cure)
+    cure = suggest(base, set(names) - {file.content.id})
+    return Problem(file.name, "key extends", f"the rule book has no schedule '{base}'", cure)
 
 
 def _uniquely_named(files: Iterable[Loaded], known: Iterable[Schedule]) -> tuple[dict[str, Loaded], list[Problem]]:
     """Bills vary a name's case and punctuation, so two names that differ in no more are one."""
     owners = {canonical(name): f"the shipped {s.file}" for s in known for name in (s.id, *s.aliases)}
-    unique, problems = {}, []
+    unique = {}
+    problems = []
     for file in files:
         names = [file.content.id, *file.content.aliases]
         if taken := next((name for name in names if canonical(name) in owners), None):
@@ -151,13 +159,8 @@ def _folder(given: str | Path | None, flag: str) -> Path | None:
 def _shipped_schedules(declared: Declarations) -> tuple[list[Schedule], list[Problem]]:
     files, unread = _read_files(schedule_paths(declared.folder / "schedules"), from_user=False)
     schedules, faults = resolve_all(declared, files, unread=unread)
-    return schedules, [*unread, *faults]
-
-
-@cache
-def _gaps(declared: Declarations) -> tuple[Gap, ...]:
-    entries = validate(_GapsFile, read_toml(declared.folder / "gaps.toml", "gaps.toml"), "gaps.toml").gaps
-    return tuple(Gap(gap.family, tuple(gap.ids), gap.start, gap.to, gap.note) for gap in entries)
+    published = read_sources(declared.folder).published
+    return [replace(each, published=published.get(each.id, "")) for each in schedules], [*unread, *faults]
 
 
 @lru_cache(maxsize=2)

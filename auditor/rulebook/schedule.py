@@ -7,6 +7,7 @@ from datetime import date, time
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
+from auditor.core.charges import CHARGES
 from auditor.core.money import number, price
 from auditor.core.text import listed
 
@@ -19,6 +20,7 @@ Value: TypeAlias = Decimal | bool | time | str | tuple[str, ...] | tuple[int, ..
 
 PLACEHOLDER = re.compile(r"\{([a-z0-9_]+)\}")
 PERIOD = "period"
+UNCONFIRMED = "[not confirmed]"
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
@@ -41,11 +43,19 @@ class Step:
 
 @dataclass(frozen=True)
 class Term:
-    """A rate, threshold or list that a section sets."""
+    """A rate, threshold or list that a section sets.
+
+    `unconfirmed` says why nobody has vouched for the value, which then only holds the term's place and prices nothing.
+    `carried_from` names the schedule whose value a user's file inherited without stating it.
+    `passage` is the part of the official text from which an import took the value.
+    """
 
     steps: tuple[Step, ...]
     unit: str
     section: str
+    unconfirmed: str = ""
+    carried_from: str | None = None
+    passage: str = ""
 
     def step_on(self, day: date) -> Step:
         """The step in force; a day before every step takes the first."""
@@ -63,6 +73,8 @@ class Section:
     """A section in our own words. `{term}` in `provision` stands for that term's value, and `{period}` for the dates.
 
     `printed_heading` is the heading as a scan garbles it, where that is needed to find the passage.
+    `unconfirmed` says why the section's rules may not be those of the text. Until the user confirms them, no bill is
+    accused on a charge in `governs`. `passage` is the official text that an import left for that review.
     """
 
     heading: str
@@ -70,15 +82,22 @@ class Section:
     coverage: Coverage = "encoded"
     reason: str = ""
     printed_heading: str | None = None
+    unconfirmed: str = ""
+    governs: tuple[str, ...] = tuple(CHARGES)
+    passage: str = ""
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """Days for which it is only inferred that the schedule was in force."""
+    """Days for which it is only inferred that the schedule was in force.
+
+    With `successor_likely`, another schedule, whose text the book lacks, had probably replaced it by then.
+    """
 
     start: date
     end: date | None
     note: str
+    successor_likely: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,7 +113,11 @@ class KnownAdjustment:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """One schedule, with all that it inherits filled in. `end` is the printed end; a successor may come sooner."""
+    """One schedule, with all that it inherits filled in. `end` is the printed end; a successor may come sooner.
+
+    `derived` says how the schedule was worked out from the one that it extends, where its own text is not at hand.
+    `nearest` is the schedule that an import matched its text with. `published` says where that text is published.
+    """
 
     id: str
     family: Family
@@ -113,10 +136,21 @@ class Schedule:
     aliases: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     adder_adjustments: tuple[KnownAdjustment, ...] = ()
+    nearest: str | None = None
+    derived: str = ""
+    published: str = ""
 
     @property
     def period(self) -> str:
         return f"from {self.start}{f' to {self.end}' if self.end else ''}"
+
+    @property
+    def unconfirmed_terms(self) -> dict[str, Term]:
+        return {name: term for name, term in self.terms.items() if term.unconfirmed}
+
+    @property
+    def unconfirmed_sections(self) -> dict[str, Section]:
+        return {key: section for key, section in self.sections.items() if section.unconfirmed}
 
     def sections_in_order(self) -> list[tuple[str, Section]]:
         """Numbered sections by their numbers, after the others, wherever inheritance has put them."""
@@ -134,20 +168,38 @@ class Schedule:
             if match[1] == PERIOD:
                 return self.period
             term = self.terms.get(match[1])
-            return in_words(term.on(day), term.unit) if term else match[0]
+            if term is None:
+                return match[0]
+            return UNCONFIRMED if term.unconfirmed else in_words(term.on(day), term.unit)
 
         return PLACEHOLDER.sub(figure, self.sections[section].provision)
 
 
 @dataclass(frozen=True)
+class Notice:
+    """A Federal Register document that probably holds texts which the book lacks, for the days `start` to `end`."""
+
+    number: str
+    holds: str
+    families: tuple[Family, ...]
+    start: date
+    end: date
+    citation: str = ""
+
+    def __str__(self) -> str:
+        return f"FR Doc. {self.number} ({'; '.join(filter(None, (self.citation, self.holds)))})"
+
+
+@dataclass(frozen=True)
 class Gap:
-    """A period whose schedules are known by name only."""
+    """A period whose schedules are known by name only, with the notices that probably hold their texts."""
 
     family: Family
     ids: tuple[str, ...]
     start: date
     end: date
     note: str
+    notices: tuple[Notice, ...] = ()
 
 
 def in_words(value: Value, unit: str) -> str:

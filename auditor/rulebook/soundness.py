@@ -28,7 +28,10 @@ def _nearest(name: str, known: Iterable[str], listing: str) -> str:
 def _rule_faults(
     schedule: Schedule, declared: Declarations, served: Mapping[Family, set[str]]
 ) -> Iterator[tuple[str, str, str]]:
-    """`served` holds the rules that each family's shipped schedules list. Another may read a contract that is absent."""
+    """`served` holds the rules that each family's shipped schedules list.
+
+    A rule of another family would read a part of the contract that the customer may not have.
+    """
     known = {name: rule for name, rule in declared.rules.items() if not rule.common}
     for name, cited in schedule.rules.items():
         key = f"rules.{name}"

@@ -56,7 +56,7 @@ def test_the_only_schedule_of_a_gap_takes_its_dates():
     ("arguments", "said"),
     [
         ("p23 --from P-23", "already names the schedule in P-23.toml"),
-        ("P-27 --from P-13B", "Its text is not public"),
+        ("P-27 --from P-13B", "Its text is not in the book"),
         ("../P-27 --from P-23", "cannot name a schedule"),
         ("P-13A --from P-23", "Give this one's dates with --start"),
         ("NFTS-13 --from P-23", "is for another service"),

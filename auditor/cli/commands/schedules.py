@@ -119,7 +119,8 @@ def run_new(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json({"format": 1, "schedule": made.id, "from": str(made.start), "file": str(path)})
     else:
-        print(printable(f"Wrote {path}. It begins on {made.start}, and so far has the rates of {made.base.id}."))
+        rates = f"so far has the rates of {made.base.id}" if made.carry_over else "has no confirmed term so far"
+        print(printable(f"Wrote {path}. It begins on {made.start}, and {rates}."))
         print(printable(f"Edit it, then run: swpa-audit schedules lint --rules {folder}"))
     return 0
 

@@ -15,6 +15,7 @@ class Texts:
     """One `<id>.txt` for each schedule; a second copy, such as `<id>.scan.txt`, serves where that is absent.
 
     A schedule is quoted from its own text alone: that of the schedule it extends prints other rates.
+    Only a derived schedule, which has the same rates, falls back on the text that it was derived from.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -28,18 +29,23 @@ class Texts:
             cure = "Give --texts the folder that holds the official texts, each named for its schedule."
             raise InputError([Problem(str(folder), "", "holds no .txt file", cure)])
         self._passages: dict[Schedule, dict[str, str]] = {}
-        self._told: set[Problem] = set()
+        self._warned: set[Problem] = set()
 
     def path(self, schedule: Schedule) -> Path | None:
         """The schedule's text, if the folder has it."""
-        name = schedule.id.lower()
+        own = self._named(schedule.id.lower())
+        if own is None and schedule.derived and schedule.extends:
+            return self._named(schedule.extends.lower())
+        return own
+
+    def _named(self, name: str) -> Path | None:
         copies = (path for file, path in self._files.items() if file.rsplit(".", 2)[0] == name)
         return self._files.get(f"{name}.txt") or next(copies, None)
 
     def passage(self, schedule: Schedule, section: str) -> str | None:
         """The section's own text. Where there is none, the audit goes on without it, and a warning says why."""
-        if (problem := self.problem(schedule, section)) and problem not in self._told:
-            self._told.add(problem)
+        if (problem := self.problem(schedule, section)) and problem not in self._warned:
+            self._warned.add(problem)
             _log.warning("%s", problem)
         return self.passages(schedule).get(section)
 
