@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StrictBool, StringConstraints
 
@@ -10,6 +10,32 @@ from auditor.core.clock import CENTRAL, FIRST_YEAR, LAST_YEAR, Month
 
 MAX_WHOLE_DIGITS = 15
 MAX_PLACES = 12
+# How a form words the choices whose stored spelling is not plain enough by itself.
+CHOICE_LABELS = {
+    "none": "Neither",
+    "network": "Network service",
+    "firm": "Firm point-to-point service",
+    "interconnection": "Interconnection facilities only",
+    "reservations": "Short-term reservations only",
+    "weekday_weekend": "Weekdays and weekends apart",
+    "single": "One balance for all days",
+    "pool_level": "Low reservoir level",
+}
+
+
+def asks(title: str, question: str, **options: Any) -> Any:
+    """A key with the label and the question that a form shows for it. `options` are those of pydantic's Field."""
+    return Field(title=title, description=question, **options)
+
+
+def choice_label(choice: str) -> str:
+    return CHOICE_LABELS.get(choice) or choice[0].upper() + choice[1:].replace("_", " ")
+
+
+def any_case(choices: Any) -> BeforeValidator:
+    """Lets the choices of a Literal be written in any letter case."""
+    spellings = {choice.lower(): choice for choice in get_args(choices)}
+    return BeforeValidator(lambda word: spellings.get(word.strip().lower(), word) if isinstance(word, str) else word)
 
 
 def _month(value: Any) -> Month:
@@ -35,7 +61,8 @@ def _moment(moment: datetime) -> datetime:
     _in_range(moment)
     if moment.tzinfo:
         return moment
-    first, second = moment.replace(tzinfo=CENTRAL), moment.replace(tzinfo=CENTRAL, fold=1)
+    first = moment.replace(tzinfo=CENTRAL)
+    second = first.replace(fold=1)
     if first.utcoffset() != second.utcoffset():
         raise ValueError(f"{moment} falls in a clock change. Add its offset, -05:00 or -06:00")
     return first

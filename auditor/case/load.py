@@ -8,10 +8,12 @@ from auditor.case.common import Common, read_common, with_notices, with_prices
 from auditor.case.inputs import InputFile
 from auditor.case.model import Case
 from auditor.case.opened import Folder
-from auditor.case.readers.folder import survey
+from auditor.case.readers.folder import CaseSource, case_folder, survey
 from auditor.case.readers.tables import Tables
 from auditor.core.errors import InputError, Problem
 from auditor.core.money import EXACT
+
+__all__ = ["CaseSource", "Inspection", "case_files", "case_folder", "inspect_case", "load_case"]
 
 
 @dataclass(frozen=True)
@@ -30,17 +32,17 @@ def case_files(folder: Path, common: Path | None = None) -> list[Path]:
     return [file for found in surveys for file in (*found.files, *found.misnamed)]
 
 
-def load_case(folder: Path, *, common: Path | Common | None = None) -> Case:
+def load_case(source: CaseSource, *, common: Path | Common | None = None) -> Case:
     """The case, or one InputError that lists every problem. `common` is a portfolio's folder, or what it holds."""
-    inspection = inspect_case(folder, common=common)
+    inspection = inspect_case(source, common=common)
     if inspection.case is None:
         raise InputError(inspection.problems)
     return inspection.case
 
 
-def inspect_case(folder: Path, *, common: Path | Common | None = None) -> Inspection:
+def inspect_case(source: CaseSource, *, common: Path | Common | None = None) -> Inspection:
     with localcontext(EXACT):
-        return _inspect(Folder(folder, survey(folder)), common)
+        return _inspect(Folder(case_folder(source), survey(case_folder(source))), common)
 
 
 def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:

@@ -29,6 +29,7 @@ class Case:
     reservation_covers: Sequence[Cover] = ()
     doubts: Sequence[RecordDoubt] = ()
     set_aside: Sequence[SetAsideBill] = ()
+    account_lines: Sequence[InvoiceLine] = ()
 
     @property
     def customer(self) -> str:

@@ -28,6 +28,10 @@ def find_cases(portfolio: Path) -> list[str]:
     raise InputError([Problem(str(portfolio), "", "holds no case folder", cure)])
 
 
+def is_case(folder: Path) -> bool:
+    return os.path.exists(folder / CONTRACT)
+
+
 def _cases_under(folder: Path, above: tuple[str, ...]) -> Iterator[Path]:
     if (real := os.path.realpath(folder)) in above:
         return

@@ -39,7 +39,7 @@ def test_every_problem_of_both_files_is_listed_at_once(problems):
         ("servce_start = 2025-06-01\n" + PEAKING, "", "service_start"),
         (PEAKING + "contract_suport = true\n", "", "contract_support"),
         (PEAKING + POINT + "delivery_kV = 69\n", "", "delivery_kv"),
-        ('market = "spp "\n' + PEAKING, "", "SPP"),
+        ('market = "sppp"\n' + PEAKING, "", "SPP"),
         (PEAKING + '[readings]\nroundng = "half_even"\n', "", "rounding"),
         (PEAKING + "[[amendments]]\nfrom = 2025-08-01\npeakng = false\n", "", "peaking"),
         (PEAKING, "[[adder_notice]]\nfrom = 2025-01-01\nadjustment = 0\n", "adder_notices"),

@@ -60,6 +60,20 @@ def test_every_key_has_a_row_with_its_default_and_its_choices(heading):
         assert all(f'`"{choice}"`' in default + meaning for choice in choices if isinstance(choice, str)), key
 
 
+def models(model):
+    yield model
+    for field in model.model_fields.values():
+        for inner in within(field.annotation):
+            if isinstance(inner, type) and issubclass(inner, Table):
+                yield from models(inner)
+
+
+def test_every_key_has_a_title_and_a_question_for_the_forms():
+    fields = [field for top in (Contract, Events) for model in models(top) for field in model.model_fields.values()]
+    assert len(fields) > 100
+    assert [field for field in fields if not field.title or "?" not in field.description] == []
+
+
 def test_every_term_that_can_be_amended_has_a_row():
     assert set(rows("`[[amendments]]`")) == {"from", *terms._AMENDABLE}
 

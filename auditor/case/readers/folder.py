@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
@@ -9,6 +10,9 @@ from pathlib import Path
 from auditor.case.readers.settings import INPUTS
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.errors import Problem
+
+# A case's folder, or the files themselves.
+CaseSource = Path | Sequence[Path]
 
 TABLES = ("invoices", "meters", "scheduling", "reservations", "prices")
 TOML_FILES = (CONTRACT, EVENTS, INPUTS)
@@ -48,6 +52,14 @@ def is_clutter(name: str) -> bool:
     """Hidden files, Office's lock files, backups and notes to the reader."""
     name = name.lower()
     return name.startswith((".", "~$", "readme")) or name.endswith(_LEFTOVERS + _STYLES) or name in _SYSTEM
+
+
+def case_folder(source: CaseSource) -> Path:
+    """The folder itself, or the nearest one that holds all the files."""
+    paths = [source] if isinstance(source, Path) else source
+    if len(paths) == 1:
+        return paths[0] if os.path.isdir(paths[0]) else paths[0].parent
+    return Path(os.path.commonpath([os.path.dirname(os.path.abspath(path)) for path in paths]))
 
 
 def survey(folder: Path, *, shared: bool = False) -> Survey:
