@@ -10,6 +10,8 @@ import openpyxl
 import pypdfium2
 import pytest
 
+from auditor.system import pango
+
 
 class Pdf:
     """`pages` is each page's text, with every run of white space as one space."""
@@ -71,3 +73,8 @@ def chromium():
             yield browser
         finally:
             browser.close()
+
+
+def without_pango(monkeypatch):
+    """For the rest of the test, this machine cannot make a PDF."""
+    monkeypatch.setattr(pango, "load_weasyprint", lambda: None)

@@ -54,6 +54,44 @@ def test_a_folder_in_the_way_of_one_file_leaves_the_others(folder):
     assert contents(folder) == OLD
 
 
+def held_open(monkeypatch, name, refusal, times=None):
+    """As on Windows, the file cannot be replaced."""
+    replace = os.replace
+    refusals = []
+
+    def refusing(source, target):
+        if os.path.basename(target) == name and len(refusals) != times:
+            refusals.append(target)
+            raise refusal
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", refusing)
+    monkeypatch.setattr(outputs, "_PAUSES", (0, 0))
+
+
+@pytest.mark.parametrize("name", ["audit.json", "audit.html", "audit.pdf"])
+def test_if_one_file_is_open_in_another_program_none_is_replaced(folder, monkeypatch, name):
+    written_at = (folder / "audit.json").stat().st_mtime_ns
+    held_open(monkeypatch, name, PermissionError(errno.EACCES, "Access is denied"))
+    with pytest.raises(SetupError, match=f"{name} cannot be replaced: it is open in another program.*unchanged"):
+        write_outputs(folder, {"audit.json": b"new", "audit.html": b"new", "audit.pdf": b"new"}, ["audit.json"])
+    assert contents(folder) == OLD
+    assert (folder / "audit.json").stat().st_mtime_ns == written_at
+
+
+def test_a_file_that_is_held_for_a_moment_is_replaced(folder, monkeypatch):
+    held_open(monkeypatch, "audit.pdf", PermissionError(errno.EACCES, "Access is denied"), times=1)
+    write_outputs(folder, NEW)
+    assert contents(folder) == NEW
+
+
+def test_an_interrupt_that_cannot_be_held_back_leaves_the_earlier_set(folder, monkeypatch):
+    held_open(monkeypatch, "audit.pdf", KeyboardInterrupt())
+    with pytest.raises(KeyboardInterrupt):
+        write_outputs(folder, NEW)
+    assert contents(folder) == OLD
+
+
 @pytest.mark.skipif(os.geteuid() == 0, reason="no folder is closed to root")
 def test_a_read_only_folder_keeps_its_results(folder):
     folder.chmod(0o555)
@@ -97,6 +135,6 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))
 print([main(command) for command in {commands}])
 """
     done = subprocess.run([sys.executable, "-B", "-c", script], capture_output=True, text=True)
-    assert done.stdout == "[2, 2]\n"
+    assert done.stdout == "[2, 2]\n", done.stderr
     assert done.stderr.count("Earlier results are unchanged.") == 2
     assert contents(out) == before

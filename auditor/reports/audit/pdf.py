@@ -14,7 +14,7 @@ from auditor.reports.audit.overview import overview
 from auditor.reports.shared import digest
 from auditor.reports.shared.digest import Group
 from auditor.reports.shared.evidence import audit_evidence, audit_tables
-from auditor.reports.shared.pdf import render_pdf
+from auditor.reports.shared.pdf import printed_report
 
 if TYPE_CHECKING:
     from auditor.reports.audit.drift import DriftTold
@@ -48,7 +48,7 @@ class Numbered(NamedTuple):
     exhibit: Exhibit
 
 
-def audit_pdf(audit: Audit, json_bytes: bytes, drift: "DriftTold | None" = None) -> bytes:
+def printed_audit(audit: Audit, json_bytes: bytes, drift: "DriftTold | None", *, html_taken: bool) -> dict[str, bytes]:
     most = _FOR_A_LONG_AUDIT if len(audit.findings) > _LONG_AUDIT else Most()
     groups = digest.grouped(audit.findings)
     wrong = [group for group in groups if group.kind in (*digest.PRICED, "violation")]
@@ -80,7 +80,7 @@ def audit_pdf(audit: Audit, json_bytes: bytes, drift: "DriftTold | None" = None)
         ),
         "attachments": list(attachments),
     }
-    return render_pdf("audit/pdf.html.j2", context, attachments)
+    return printed_report("audit", "audit/pdf.html.j2", context, attachments, html_taken=html_taken)
 
 
 def _chosen_exhibits(audit: Audit, told: Sequence[Group], most: int) -> list[Numbered]:

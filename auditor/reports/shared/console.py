@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from auditor.core.text import printable
+from auditor.system.terminal import as_shown
 
 # By a finding's kind or a charge's status.
 STYLES = {
@@ -32,7 +33,7 @@ class PlainConsole(Console):
 
     def render_str(self, text: str, **options: Any) -> Text:
         plain = {**options, "markup": False, "emoji": False, "highlight": False}
-        return super().render_str(printable(text), **plain)
+        return super().render_str(as_shown(printable(text)), **plain)
 
     def on_broken_pipe(self) -> None:
         # rich would exit with 1, which here means that a bill is wrong.
@@ -42,7 +43,7 @@ class PlainConsole(Console):
 
 def styled(text: str, style: str = "") -> Text:
     """Text in a rich style. Build every `Text` through this, since the console cleans only plain strings."""
-    return Text(printable(text), style)
+    return Text(as_shown(printable(text)), style)
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]], *, figures: Sequence[str] = ()) -> Table:

@@ -4,7 +4,6 @@ import subprocess
 import sys
 from decimal import Decimal
 from hashlib import sha256
-from types import SimpleNamespace
 
 import pytest
 from support.cases import case_folder
@@ -15,7 +14,6 @@ from auditor.api import check
 from auditor.cli.main import main
 from auditor.core.clock import Month
 from auditor.reports.audit.bundle import audit_files
-from auditor.reports.shared import pdf as pdf_module
 
 
 def printed(audit):
@@ -164,26 +162,3 @@ def test_the_same_case_gives_the_same_bytes_in_any_process_and_zone(tmp_path):
     assert [run.wait() for run in runs] == [1, 1]
     for name in ("audit.pdf", "audit.json", "audit.html", "audit.xlsx"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes(), name
-
-
-@pytest.mark.parametrize(
-    ("platform", "tool", "command"),
-    [
-        ("linux", "apt-get", "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0"),
-        ("linux", "dnf", "sudo dnf install pango"),
-        ("darwin", None, "brew install pango"),
-    ],
-)
-def test_a_missing_pango_gets_the_install_command(platform, tool, command, tmp_path, monkeypatch, capsys):
-    def without_pango(_):
-        print("WeasyPrint could not import some external libraries.")
-        raise OSError("cannot load library 'libpango-1.0-0'")
-
-    case = case_folder(tmp_path / "case", contract=OUTSIDE, invoices="month,charge,amount\n2025-07,capacity,1.00")
-    monkeypatch.setattr(pdf_module, "import_module", without_pango)
-    monkeypatch.setattr(pdf_module, "sys", SimpleNamespace(platform=platform))
-    monkeypatch.setattr(pdf_module, "shutil", SimpleNamespace(which=lambda name: name == tool))
-    assert main(["check", str(case), "--json", "--out", str(tmp_path / "out")]) == 2
-    out, err = capsys.readouterr()
-    assert command in err and "--no-pdf" in err and command in json.loads(out)["error"]
-    assert not (tmp_path / "out").exists()
