@@ -9,6 +9,11 @@ from auditor.case.readers.spellings.dates import MONTH_NAMES
 from auditor.case.readers.spellings.headings import squashed
 from auditor.core.charges import CHARGES
 
+
+def _set_of(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 _PERIODS = "hourly daily weekly short long term reservation reserved"
 _TRANSMISSION = f"transmission ptp capacity demand nonfederal {_PERIODS}"
 _ANCILLARY = f"ancillary {_TRANSMISSION} firm nonfirm network secondary hydro peaking power"
@@ -56,15 +61,46 @@ _NAMES = [
     for charge, (names, beside) in _WORDS.items()
     for name in names.split("|")
 ]
-CORRECTING = frozenset(
-    ("correction", "corrected", "adjustment", "rebill", "rebilled", "reversal", "reverse", "refund", "credit")
+_ENERGY = ("peaking_energy", "supplemental_energy", "purchased_power_adder", "excess_energy")
+_RESERVES = ("spinning_reserve", "supplemental_reserve")
+_OVERRUNS = ("capacity_overrun", "energy_overrun")
+TRANSMISSION_CHARGES = ("network_transmission", "firm_transmission", "nonfirm_transmission", "interconnection")
+# Words that stand for several charges, the main one first.
+_COLLECTIVE = {
+    "energy": _ENERGY,
+    "adder": ("purchased_power_adder", "regulation_adder"),
+    "ancillary": ("scheduling", "reactive", "regulation", *_RESERVES, "regulation_adder", "energy_imbalance"),
+    "reserve": _RESERVES,
+    "transmission": TRANSMISSION_CHARGES,
+    "wheeling": TRANSMISSION_CHARGES,
+    "ptp": ("firm_transmission", "nonfirm_transmission"),
+    "overrun": _OVERRUNS,
+    "penalty": (*_OVERRUNS, "power_factor"),
+    "reduction": ("service_reduction",),
+}
+# These stand for a whole service only where no other word narrows them.
+_WHOLE_SERVICE = frozenset(("hydro", "power", "peaking"))
+_PEAKING_SERVICE = ("capacity", *_ENERGY[:3], "service_reduction")
+
+_ALWAYS_OUTSIDE = frozenset(("interest", "tax", "taxe"))
+_OUTSIDE = _set_of(
+    "fee late payment paid balance finance deposit prepayment remittance postage wire arrear overdue due"
 )
+_CHARGE_SUBJECTS = _set_of(
+    "capacity demand energy adder ancillary reserve transmission wheeling ptp overrun reduction peaking network nits"
+    " interconnection transformation transformer scheduling dispatch reactive regulation spinning imbalance factor pf"
+    " losses inadvertent reservation"
+)
+
+CORRECTING = _set_of("correction corrected adjustment rebill rebilled reversal reverse refund credit trueup catchup")
+ESTIMATING = frozenset(("estimate", "estimated", "est", "preliminary", "provisional"))
 _PLAIN = (
     "a an and at by for from in of on per the to under with charge service monthly month billing billed rate schedule"
     " section no delivery point kw kwh mw mwh kv day hour swpa southwestern"
-    " associated delivered scheduled less this current"
+    " associated delivered scheduled less this current prior previou last period actual prorated fee"
+    " including incl include included plu net combined all"
 )
-_FILLER = frozenset(_PLAIN.split()) | CORRECTING | frozenset(MONTH_NAMES)
+_FILLER = frozenset(_PLAIN.split()) | CORRECTING | ESTIMATING | frozenset(MONTH_NAMES)
 _SHORT = {
     **dict.fromkeys(("supp", "suppl", "supl", "supplementary", "supplement"), "supplemental"),
     **dict.fromkeys(("xmsn", "trans", "transm"), "transmission"),
@@ -90,6 +126,8 @@ _SHORT = {
     "this": "this",
     "nits": "nits",
     "penalties": "penalty",
+    "ancillaries": "ancillary",
+    "anc": "ancillary",
     "xfmr": "transformation",
     "sys": "system",
 }
@@ -97,11 +135,12 @@ _JOINED = (
     (r"point[\W_]*to[\W_]*point|\bp[-.]t[-.]p\b|\bp2p\b", "ptp"),
     (r"non[\W_]*(?=firm|federal|spinning)", "non"),
     (r"over[\W_]run", "overrun"),
+    (r"\b(true|catch)[\W_]*up\b", r"\1up"),
     (r"pp ?& ?w", "ppw"),
     # A schedule's name, a section or a figure says nothing of which charge it is.
     (r"\b[a-z]{1,5}-?[0-9]+[a-z]?\b", " "),
 )
-_AND = re.compile(r"[&+/]|\b(?:and|plus|with)\b", re.IGNORECASE)
+_AND = re.compile(r"[&+/]|\b(?:and|plus|with|less|net of|incl|includes|including)\b", re.IGNORECASE)
 _VOCABULARY = frozenset(word for _, name, beside in _NAMES for word in name | beside)
 _KNOWN = {squashed(text): charge for charge, name in CHARGES.items() for text in (charge, name)}
 
@@ -123,7 +162,39 @@ def charge_of(text: str) -> str | None:
     parts = [words_of(part) for part in _AND.split(text[:500])]
     shared = parts[-1] & {"energy"}
     others = {_named_by(part) or _named_by(part | shared) for part in parts} if parts[1:] else set()
-    return charge if others <= {charge, None} else None
+    return charge if others <= {charge, None} and not any(_is_collective(part, charge) for part in parts) else None
+
+
+def _is_collective(part: frozenset[str], charge: str | None) -> bool:
+    """Whether a part of a wording only names other charges than `charge`, as in 'Transmission and Scheduling'."""
+    words = part - _FILLER
+    return len(words) == 1 and charge not in _COLLECTIVE.get(min(words), (charge,))
+
+
+@lru_cache(maxsize=1 << 10)
+def charges_in(text: str) -> tuple[str, ...]:
+    """The charges that a line with this wording may hold, the main one first. It need not hold them all."""
+    if charge := charge_of(text):
+        return (charge,)
+    words = words_of(text)
+    if not words <= _VOCABULARY | _FILLER:
+        return ()
+    present = [(charge, name) for charge, name, _ in _NAMES if name <= words]
+    named = {charge: name for charge, name in present if not any(name < longer for _, longer in present)}
+    unused = words.difference(*named.values())
+    charges = {*named, *(charge for word in unused for charge in _COLLECTIVE.get(word, ()))}
+    if words.isdisjoint(_WHOLE_SERVICE) and not charges.isdisjoint(TRANSMISSION_CHARGES):
+        # Each transmission service has a capacity charge of its own.
+        charges.discard("capacity")
+    if not charges and words & _WHOLE_SERVICE:
+        charges.update(_PEAKING_SERVICE)
+    return tuple(charge for charge in CHARGES if charge in charges)
+
+
+def is_outside_schedules(text: str) -> bool:
+    """Whether the wording is that of a fee, interest, a tax, a payment or a balance."""
+    words = words_of(text)
+    return bool(words & _ALWAYS_OUTSIDE) or (bool(words & _OUTSIDE) and words.isdisjoint(_CHARGE_SUBJECTS))
 
 
 def is_bare_capacity(text: str) -> bool:
