@@ -6,8 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from auditor.audit.fingerprint import program_digest, schedule_digest
-from auditor.audit.result import Audit, ChargeResult, Finding
+from auditor.audit.result import Audit, ChargeResult, Finding, Practice
 from auditor.case.inputs import InputFile
+from auditor.case.invoices import InvoiceLine
 from auditor.core.clock import hour_label
 from auditor.core.version import VERSION
 from auditor.engine.expectations import Expected
@@ -40,6 +41,7 @@ def audit_document(audit: Audit) -> dict[str, Any]:
         "summary": {
             "billed": decimal_text(audit.billed if audit.checked else None),
             "billed_undetermined": decimal_text(audit.billed_undetermined if audit.checked else None),
+            "billed_split": _split(audit) if audit.checked else None,
             "overcharges": decimal_text(audit.overcharges),
             "undercharges": decimal_text(audit.undercharges),
             "net": decimal_text(audit.net),
@@ -53,14 +55,46 @@ def audit_document(audit: Audit) -> dict[str, Any]:
         ],
         "findings": [finding_document(finding) for finding in audit.findings],
         "readings": [
-            {"name": r.reading.name, "option": r.option, "meaning": r.reading.options[r.option]} for r in audit.readings
+            {
+                "name": each.interpretation.name,
+                "option": each.option,
+                "meaning": each.interpretation.options[each.option],
+            }
+            for each in audit.interpretations
         ],
+        "readings_followed": [_practice(practice) for practice in audit.followed],
+        "outside_schedules": [_line(line) for line in audit.outside],
         "rule_book": [
             {"schedule": s.id, "file": s.file, "sha256": s.sha256, "digest": schedule_digest(s), "user": s.from_user}
             for s in audit.schedules
         ],
         "inputs": [_input(file) for file in audit.inputs],
         "program": {"version": VERSION, "digest": program_digest()},
+    }
+
+
+def _split(audit: Audit) -> dict[str, str | None]:
+    return {part: decimal_text(amount) for part, amount in audit.split._asdict().items()}
+
+
+def _practice(practice: Practice) -> dict[str, Any]:
+    return {
+        "name": practice.interpretation.name,
+        "option": practice.option,
+        "months": list(map(str, practice.months)),
+        "charges": list(practice.charges),
+        "billed": decimal_text(practice.billed),
+        "otherwise": decimal_text(practice.otherwise),
+    }
+
+
+def _line(line: InvoiceLine) -> dict[str, Any]:
+    return {
+        "month": str(line.billed_in or line.month),
+        "invoice": line.invoice,
+        "wording": line.wording,
+        "amount": decimal_text(line.amount),
+        "source": str(line.source),
     }
 
 
@@ -90,6 +124,7 @@ def _charge(charge: ChargeResult) -> dict[str, Any]:
         "billed": decimal_text(charge.billed),
         "expected": decimal_text(charge.expected),
         "status": charge.status,
+        "checks": dict(charge.checks),
         "items": [_item(item) for item in charge.items],
     }
 
@@ -118,6 +153,7 @@ def finding_document(finding: Finding) -> dict[str, Any]:
     return {
         "id": finding.id,
         "rule": finding.rule,
+        "made_by": finding.made_by,
         "kind": finding.kind,
         "month": str(finding.month),
         "charge": finding.charge,
@@ -128,13 +164,16 @@ def finding_document(finding: Finding) -> dict[str, Any]:
         "credited": decimal_text(finding.credited),
         "title": finding.title,
         "message": finding.message,
+        "condition": finding.condition,
         "cause": finding.cause,
         "effect": finding.effect,
         "action": finding.action,
         "invoices": finding.invoices,
         "citations": [citation_document(citation) for citation in finding.citations],
         "obtain": [need.obtain for need in finding.needs],
+        "presumes": [need.missing for need in finding.presumes],
+        "corrections": [_line(line) for line in finding.corrections],
         "hours": list(map(hour_label, finding.hours)),
         "sources": [str(source) for source in finding.sources],
-        "readings": list(finding.readings),
+        "readings": list(finding.interpretations),
     }

@@ -70,7 +70,7 @@ def audit_case(
         months=tuple(results),
         findings=tuple(findings),
         checked=check,
-        readings=tuple(
+        interpretations=tuple(
             ChosenInterpretation(r, options.get(name, r.default)) for name, r in INTERPRETATIONS.items() if name in read
         ),
         schedules=_schedules_used(book, cited, in_force),
@@ -99,7 +99,10 @@ def _month(month: Month, facts: Sequence[Fact]) -> MonthResult:
     rows = [fact for fact in facts if isinstance(fact, Settled)]
     rows.sort(key=lambda row: (charge_order(row.charge), row.schedule or "", row.point or ""))
     charges = tuple(
-        ChargeResult(r.charge, r.schedule, r.point, r.billed, r.expected, r.status, r.lines, r.items, r) for r in rows
+        ChargeResult(
+            r.charge, r.schedule, r.point, r.billed, r.expected, r.status, r.checks, r.in_question, r.lines, r.items, r
+        )
+        for r in rows
     )
     schedules = tuple(fact.schedule_id for fact in facts if isinstance(fact, Eligible) and fact.schedule_id)
     return MonthResult(month, schedules, charges, facts)
@@ -107,7 +110,7 @@ def _month(month: Month, facts: Sequence[Fact]) -> MonthResult:
 
 def _findings(month: Month, facts: Sequence[Fact]) -> list[Finding]:
     found = [fact for fact in facts if isinstance(fact, Observation) and not fact.provisional]
-    found.sort(key=lambda f: (_SEVERITY[f.kind], charge_order(f.charge), _identity(f), f.amount or 0, f.message))
+    found.sort(key=lambda f: (_SEVERITY[f.kind], charge_order(f.charge), _identity(f), f.amount or 0, f.condition))
     seen: Counter[tuple[str, ...]] = Counter()
     findings = []
     for fact in found:
@@ -128,6 +131,7 @@ def _finding(finding_id: str, month: Month, fact: Observation) -> Finding:
     return Finding(
         id=finding_id,
         rule=fact.name,
+        made_by=fact.origin.rule or "",
         kind=fact.kind,
         month=month,
         charge=fact.charge,
@@ -135,17 +139,19 @@ def _finding(finding_id: str, month: Month, fact: Observation) -> Finding:
         point=fact.point,
         amount=fact.amount,
         title=fact.title,
-        message=fact.message,
+        condition=fact.condition,
         cause=fact.cause,
         effect=fact.effect,
-        action=fact.action,
+        remedy=fact.action,
         citations=_criteria(fact, chain),
         at_least=fact.at_least,
         credited=fact.credited,
         hours=fact.hours,
         needs=fact.needs,
+        presumes=fact.presumes,
+        corrections=fact.corrections,
         sources=tuple(dict.fromkeys(sources)),
-        readings=tuple(dict.fromkeys(name for link in chain for name in link.origin.readings)),
+        interpretations=tuple(dict.fromkeys(name for link in chain for name in link.origin.readings)),
         lines=fact.lines,
         items=fact.items,
         fact=fact,

@@ -43,8 +43,8 @@ def _still_wrong(fault: Fault, as_first_billed: Fault | None) -> Observation:
     before, now = as_first_billed.amount if as_first_billed else None, fault.amount
     if before is None or now is None or before * now <= 0 or abs(before) <= abs(now):
         return _found(fault)
-    message = f"{fault.message} A correction has put {dollars(abs(before - now))} right."
-    return _found(fault, credited=before - now, message=message)
+    message = f"{fault.condition} A correction has put {dollars(abs(before - now))} right."
+    return _found(fault, credited=before - now, condition=message)
 
 
 def _corrected(fault: Fault, faults: list[Fault]) -> Observation | None:
@@ -62,7 +62,7 @@ def _corrected(fault: Fault, faults: list[Fault]) -> Observation | None:
         fault,
         kind="note",
         title=f"Corrected: {fault.title[0].lower()}{fault.title[1:]}",
-        message=f"As first billed: {fault.message} A later correction {outcome}.",
+        condition=f"As first billed: {fault.condition} A later correction {outcome}.",
         action="",
         amount=None,
         credited=fault.amount,

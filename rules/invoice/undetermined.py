@@ -47,7 +47,7 @@ def cannot_determine(given: Given, found: Annotated[Discrepancy, "unknown"]) -> 
         found,
         "cannot-determine",
         "undetermined",
-        f"{found.label} cannot be determined",
+        "The right amount cannot be determined",
         f"{state} cannot be determined. {what_is_missing(needs)} {to_obtain(needs)}",
         cause=what_is_missing(needs),
         effect=f"What is known makes it {known}: {found.workings}." if known else "",
