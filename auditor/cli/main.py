@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import io
 import os
 import pkgutil
 import re
@@ -13,6 +12,7 @@ from auditor.cli import commands
 from auditor.cli.common import UNUSABLE, print_error
 from auditor.core.errors import InputError, SetupError
 from auditor.core.version import VERSION
+from auditor.system.terminal import prepare_streams
 
 OWN_FAULT, INTERRUPTED, BROKEN_PIPE = 70, 130, 141
 _TRACEBACK = "SWPA_AUDIT_TRACEBACK"
@@ -39,8 +39,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    prepare_streams()
     parser = build_parser()
     if not (sys.argv[1:] if argv is None else argv):
         parser.print_help(sys.stderr)

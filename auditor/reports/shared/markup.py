@@ -30,8 +30,8 @@ def _shown(value: object) -> object:
 
 
 @cache
-def _environment() -> Environment:
-    environment = Environment(
+def environment() -> Environment:
+    made = Environment(
         loader=FileSystemLoader(list(import_module("auditor.templates").__path__)),
         autoescape=True,
         undefined=StrictUndefined,
@@ -39,9 +39,9 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update({function.__name__: function for function in _FILTERS})
-    environment.globals["version"] = VERSION
-    return environment
+    made.filters.update({function.__name__: function for function in _FILTERS})
+    made.globals["version"] = VERSION
+    return made
 
 
 def render_markup(template: str, context: Mapping[str, Any]) -> str:
@@ -50,4 +50,4 @@ def render_markup(template: str, context: Mapping[str, Any]) -> str:
     Filters: `dollars`, `signed`, `number` and `price` (each writes None as "unknown"), `hour_name`, `month_runs`,
     `clipped(n)`, `sentence`, `charge_name`, `counted(noun)` and `listed`. A bare None prints as nothing.
     """
-    return _environment().get_template(template).render(context)
+    return environment().get_template(template).render(context)
