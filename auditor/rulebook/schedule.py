@@ -200,6 +200,8 @@ class Gap:
     end: date
     note: str
     notices: tuple[Notice, ...] = ()
+    # The day on which each of the later schedules took effect, by its id.
+    began: tuple[tuple[str, date], ...] = ()
 
 
 def in_words(value: Value, unit: str) -> str:

@@ -23,6 +23,7 @@ class _GapEntry(Table):
     start: Day = Field(alias="from")
     to: Day
     note: Text
+    began: dict[ScheduleId, Day] = Field(default_factory=dict)
 
 
 class _NoticeEntry(Table):
@@ -79,4 +80,4 @@ def _gap(entry: _GapEntry, notices: tuple[Notice, ...]) -> Gap:
         for notice in notices
         if entry.family in notice.families and notice.start <= entry.to and entry.start <= notice.end
     )
-    return Gap(entry.family, entry.ids, entry.start, entry.to, entry.note, within)
+    return Gap(entry.family, entry.ids, entry.start, entry.to, entry.note, within, tuple(entry.began.items()))

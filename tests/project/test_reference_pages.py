@@ -40,7 +40,7 @@ def test_the_rule_reference_has_a_row_for_every_rule_and_term():
 
 def test_no_numbered_section_of_a_text_is_missing_from_the_book(shared):
     numbered = {}
-    for schedule in BOOK.schedules:
+    for schedule in [each for each in BOOK.schedules if not each.derived]:
         text = (shared / "schedules" / f"{schedule.id}.txt").read_text(encoding="utf-8")
         if numbers := set(re.findall(r"(?m)^[#*\s-]*(\d(?:\.\d+)*)\.[*\s]", text)):
             numbered[schedule.id] = numbers ^ {key for key in schedule.sections if key[0].isdigit()}

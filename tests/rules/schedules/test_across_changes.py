@@ -20,7 +20,7 @@ FIRM = 'transmission = { service = "firm", reserved_kw = 1000 }'
         (FIRM, "firm_transmission", "2005-06", "11700.00", "7200.00"),  # 13,000 and 8,000 kW × $0.90
         # Under NFTS-98D network service had no ratchet, and the peaks of its months count all the same.
         ('transmission = { service = "network" }', "network_transmission", "2002-06", "9490.00", "5840.00"),
-        # The peak falls in the months of NFTS-13, whose text the book lacks.
+        # The peak falls in the months of NFTS-13.
         ('transmission = { service = "interconnection" }', "interconnection", "2016-06", "18056.00", "11840.00"),
     ],
 )

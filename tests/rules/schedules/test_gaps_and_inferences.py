@@ -29,8 +29,6 @@ def case(charge, month, schedule="", amount="100.00"):
         ("capacity", "2013-10", "P-13", "40600.00"),
         ("capacity", "2019-07", "P-13A", "40600.00"),
         ("capacity", "2025-05", "P-13B", "53000.00"),
-        ("firm_transmission", "2013-10", "NFTS-13", "11800.00"),
-        ("firm_transmission", "2016-12", "NFTS-13", "14800.00"),
         ("excess_energy", "2013-10", "EE-13", "206.40"),
         ("excess_energy", "2025-05", "EE-13", "206.40"),
     ],
@@ -79,6 +77,15 @@ def test_a_gap_in_one_family_leaves_another_priced():
 def test_a_month_that_rests_on_an_inference_says_so(charge, month, inferred):
     notes = found(billed(month, case(charge, month)), "period-inferred")
     assert [note.kind for note in notes] == (["note"] if inferred else [])
+
+
+@pytest.mark.parametrize("month", ["2013-10", "2016-12"])
+def test_nfts_13_is_priced_and_cited_as_derived(month):
+    audit = checked(case("firm_transmission", month, "NFTS-13", "11800.00"))
+    assert expected(audit, "firm_transmission") == 14_800  # 10,000 kW × $1.48
+    [finding] = [each for each in audit.findings if each.charge == "firm_transmission" and each.kind == "undercharge"]
+    assert all("NFTS-13A without §2.3.6" in citation.derived for citation in finding.citations)
+    assert finding.citations
 
 
 def test_an_extension_by_rate_order_is_no_inference():

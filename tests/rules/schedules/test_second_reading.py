@@ -1,5 +1,6 @@
 """Every figure in the rule book equals the second reading of its text, and neither has one that the other lacks."""
 
+from dataclasses import replace
 from datetime import time
 from decimal import Decimal
 
@@ -74,7 +75,7 @@ PAIRS = {
 # and the written schedule due on the 20th is not checkable.
 APART = {
     *("printed_end", "extended_to", "adder_known_adjustment", "power_factor_grace_ends"),
-    *(f"regulation_adder_{year}" for year in range(2014, 2018)),
+    *(f"regulation_adder_{year}" for year in range(2013, 2018)),
     *("limit_consecutive_months", "power_factor_rounding_percent", "loss_schedule_day"),
 }
 
@@ -94,8 +95,6 @@ def as_terms(column, present):
         elif row not in APART:
             names = TERMS.get(row, [row])
             terms |= dict.fromkeys([name for name in names if name in present] or names, value_of(cell))
-    if "regulation_adder_2017" in column:
-        terms["regulation_adder_phase"] = column["regulation_adder_2017"] * 100
     return terms
 
 
@@ -104,6 +103,12 @@ def is_figure(value):
 
 
 def columns_of(schedule):
+    """A derived schedule has no text to read. It has the figures of its source, and the dates that SWPA-87 gives it."""
+    if schedule.id == "NFTS-13":
+        [source] = columns_of(BOOK.get("NFTS-13A"))
+        cells = {row: cell for row, cell in source.cells.items() if row != "regulation_adder_2017"}
+        cells |= {"regulation_adder_2013": "0", "extended_to": "2016-12"}
+        return [replace(source, start=Month(2013, 10), cells=cells)]
     return [column for column in COLUMNS if column.schedule == schedule.id]
 
 
@@ -111,7 +116,8 @@ each_schedule = pytest.mark.parametrize("schedule", BOOK.schedules, ids=lambda s
 
 
 def test_the_reading_and_the_book_hold_the_same_schedules():
-    assert {(column.family, column.schedule) for column in COLUMNS} == {(s.family, s.id) for s in BOOK.schedules}
+    with_text = {(schedule.family, schedule.id) for schedule in BOOK.schedules if not schedule.derived}
+    assert {(column.family, column.schedule) for column in COLUMNS} == with_text
 
 
 @each_schedule
@@ -121,6 +127,7 @@ def test_every_figure_agrees_on_every_day_that_either_changes(schedule):
     for day in {column.start.first_day for column in columns} | {day for day in steps if day > schedule.start}:
         column = [each for each in columns if each.start.first_day <= day][-1]
         book = {name: value for name, term in schedule.terms.items() if is_figure(value := term.on(day))}
+        book.pop("regulation_adder_phase", None)
         assert book == as_terms(column, book), day
 
 
@@ -140,10 +147,10 @@ def test_the_known_adder_adjustments_agree(schedule):
 @each_schedule
 def test_the_phase_in_and_the_grace_period_agree(schedule):
     column, terms = columns_of(schedule)[0], schedule.terms
-    years = [year for year in range(2014, 2018) if f"regulation_adder_{year}" in column]
+    years = [year for year in range(2013, 2018) if f"regulation_adder_{year}" in column]
     phases = terms["regulation_adder_phase"].steps if "regulation_adder_phase" in terms else ()
     assert [(step.start, step.value) for step in phases] == [
-        (Month(year, 1).first_day, column[f"regulation_adder_{year}"] * 100) for year in years
+        (max(Month(year, 1), Month(2013, 10)).first_day, column[f"regulation_adder_{year}"] * 100) for year in years
     ]
     ends = column.cells.get("power_factor_grace_ends")
     assert ("power_factor_grace" in terms) == bool(ends)
