@@ -12,6 +12,7 @@ from auditor.case.opened import Folder
 from auditor.case.readers.folder import survey
 from auditor.case.readers.hourly.runs import in_words
 from auditor.case.readers.tables import Tables
+from auditor.case.records import RecordDoubt
 from auditor.case.series import Series
 from auditor.case.terms import EVENTS
 from auditor.core.errors import Problem
@@ -29,6 +30,7 @@ class Common:
     inputs: list[InputFile]
     notes: list[DataNote]
     problems: list[Problem]
+    doubts: list[RecordDoubt]
 
 
 def read_common(folder: Path) -> Common:
@@ -53,7 +55,8 @@ def _read(path: Path, *_states: object) -> Common:
         message = "is about one customer, and only notices can be shared"
         folder.problems.append(Problem(PREFIX + EVENTS, f"key {key}", message, f"Move it to each case's {EVENTS}."))
     prices = Tables(folder.journal, path, folder.found.tables).prices(None)
-    return Common(events, prices, folder.journal.inputs(), folder.journal.all_notes(), folder.all_problems())
+    journal = folder.journal
+    return Common(events, prices, journal.inputs(), journal.all_notes(), folder.all_problems(), journal.doubts)
 
 
 def with_notices(own: Events, shared: Events, problems: list[Problem]) -> Events:

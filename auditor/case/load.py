@@ -53,17 +53,31 @@ def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
     others = [*loads, *(group.id for group in events.power_factor_groups)]
     only_transmission = bool(contract and all(terms.transmission and not terms.peaking for terms in contract.versions))
     bills = tables.invoices(points, others, only_transmission=only_transmission)
-    meters, scheduling, reservations = tables.meters(points), tables.scheduling(points), tables.reservations()
+    meters, scheduling = tables.energy(points)
+    reservations = tables.reservations()
     markets = {terms.market for terms in contract.versions} if contract else {"SPP"}
     prices = tables.prices(markets.pop() if len(markets) == 1 else None)
     inputs, notes, problems = folder.journal.inputs(), folder.journal.all_notes(), folder.all_problems()
+    doubts = folder.journal.doubts
     if common is not None:
         shared = common if isinstance(common, Common) else read_common(common)
         inputs, notes, problems = inputs + shared.inputs, notes + shared.notes, problems + shared.problems
+        doubts = doubts + shared.doubts
         events, prices = with_notices(events, shared.events, problems), with_prices(prices, shared.prices, problems)
     case = None
     if contract and not problems:
         case = Case(
-            contract, events, bills.lines, bills.totals, meters, scheduling, reservations, prices, inputs, notes
+            contract,
+            events,
+            bills.lines,
+            bills.totals,
+            meters,
+            scheduling,
+            reservations,
+            prices,
+            inputs,
+            notes,
+            reservation_covers=folder.journal.covers("reservations"),
+            doubts=doubts,
         )
     return Inspection(case, inputs, problems, folder.found.unrelated)

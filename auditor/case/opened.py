@@ -79,7 +79,7 @@ class Folder:
         problems = [*self.problems, *journal.problems()]
         for number, entry in enumerate(journal.settings.files, 1):
             # A pattern may wait for files to come, but a plain name that fits none is most often misspelt.
-            if not entry.skip and "*" not in entry.match and not any(map(entry.covers, names)):
+            if not entry.skip and "*" not in entry.match and not any(map(entry.names, names)):
                 near = suggest(entry.match, names)
                 cure = near if near.startswith("Did") else "Correct or remove it."
                 problems.append(

@@ -11,6 +11,7 @@ from auditor.core.clock import Hour, Month
 from auditor.core.needs import Need
 from auditor.core.source import Source
 
+TABLES = ("invoices", "meters", "scheduling", "reservations", "prices")
 FEDERAL = ("peaking", "supplemental", "excess")
 TRANSMITTED = ("non_federal", "secondary")
 NON_FEDERAL = (*TRANSMITTED, "generation")

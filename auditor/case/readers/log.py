@@ -1,15 +1,21 @@
 """What is learnt while files are read: how each was understood, and every problem."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NoReturn
+from dataclasses import replace
+from typing import Any, NoReturn, cast
 
 from auditor.case import limits
 from auditor.case.inputs import DataNote, InputFile
-from auditor.case.readers.settings import INPUTS, Settings
+from auditor.case.invoices import InvoiceLine
+from auditor.case.questions import INPUTS, Question
+from auditor.case.readers.account import Account
+from auditor.case.readers.settings import Settings
+from auditor.case.records import Cover, RecordDoubt
 from auditor.core.clock import Hour, Month, hour_name, month_of
 from auditor.core.errors import Problem
+from auditor.core.needs import Need
 from auditor.core.source import Source
 from auditor.core.text import counted, listed, printable
 
@@ -28,7 +34,10 @@ class FileLog:
     """One file, or one sheet of a workbook that has several."""
 
     def __init__(self, journal: "Journal", name: str, table: str, sha256: str) -> None:
-        self.journal, self.name, self.table, self.sha256 = journal, name, table, sha256
+        self.journal = journal
+        self.name = name
+        self.table = table
+        self.sha256 = sha256
         self.settings = journal.settings.of(name)
         self.layout = self.sheet = self.zone = self.hour_convention = self.span = ""
         self.rows = 0
@@ -37,21 +46,28 @@ class FileLog:
         self.gaps: list[str] = []
         self.overlaps: list[str] = []
         self.months: set[Month] = set()
+        self.account = Account()
+        self.covers: list[Cover] = []
+        self.lines: Sequence[InvoiceLine] = ()
         self.assumed: dict[str, Month | None] = {}
         self._ends: tuple[Hour, ...] = ()
-        self._remarks: dict[str, None] = {}
+        # Each remark, and the same without its advice on settings.
+        self.remarks: dict[str, str] = {}
+        self._questions: dict[str, Question] = {}
         self._problems: dict[Problem, None] = {}
         self._kinds: Counter[str] = Counter()
 
-    def problem(self, kind: str, where: str | int, message: str, cure: str = "") -> None:
+    def problem(self, kind: str, where: str | int, message: str, cure: str | Question = "") -> None:
         """`where` may be a row number. `kind` completes 'more rows with …' once there are too many to list."""
+        if isinstance(cure, Question):
+            cure = self.ask(replace(cure, blocking=True)).cure if self._kinds[kind] < limits.REPEATS_LISTED else ""
         problem = Problem(self.name, f"row {where}" if isinstance(where, int) else where, message, cure)
         if problem not in self._problems:
             self._kinds[kind] += 1
             if self._kinds[kind] <= limits.REPEATS_LISTED:
                 self._problems[problem] = None
 
-    def refuse(self, message: str, cure: str, where: str | int = "") -> NoReturn:
+    def refuse(self, message: str, cure: str | Question, where: str | int = "") -> NoReturn:
         self.problem(message, where, message, cure)
         raise Unreadable
 
@@ -64,18 +80,38 @@ class FileLog:
         name = self.name.removeprefix(self.journal.prefix).replace('"', "?")
         return f'In {INPUTS}, under [[files]] with match = "{name}", set {" or ".join(choices)}.'
 
+    def ask(self, question: Question) -> Question:
+        """Keeps a question about this file, and returns it with the file's name filled in."""
+        question = question.about(self.name, self.name.removeprefix(self.journal.prefix))
+        if question.blocking or question.text not in self._questions:
+            self._questions[question.text] = question
+        return question
+
+    def doubt(self, need: Need, months: Iterable[Month], point: str | None = None, *, usable: bool = True) -> None:
+        """The file's records for these months can prove no error. Unless they are `usable`, they are unknown."""
+        if months := frozenset(months):
+            need = need._replace(months=tuple(sorted(months)))
+            self.journal.doubts.append(RecordDoubt(cast(Any, self.table), need, months, point, usable))
+
     def holds(self, first: Hour, last: Hour) -> None:
         """Widens the file's span to these hours."""
         first, last = self._ends = min((first, *self._ends)), max((last, *self._ends))
         self.span = f"hours beginning {hour_name(first)} to {hour_name(last)}"
         self.months = set(month_of(first).through(month_of(last)))
 
-    def remark(self, text: str) -> None:
-        self._remarks[text] = None
+    def remark(self, text: str, question: Question | None = None) -> str:
+        """With a `question`, the text has no full stop, and the remark goes on to name the setting that decides it."""
+        if question is None:
+            self.remarks[text] = text
+            return text
+        keys = self.ask(question).keys
+        advice = f"the setting {keys[0]} decides it" if len(keys) == 1 else f"the settings {listed(keys)} decide it"
+        self.remarks[f"{text}; {advice}."] = f"{text}."
+        return f"{text}; {advice}."
 
-    def assume(self, text: str, month: Month | None = None) -> None:
-        """A remark on a reading that the file does not prove. It is also a note, on one month or all of its own."""
-        self._remarks[text], self.assumed[text] = None, month
+    def assume(self, text: str, month: Month | None = None, question: Question | None = None) -> None:
+        """A remark on something that the file does not prove. It is also a note, on one month or all of its own."""
+        self.assumed[self.remark(text, question)] = month
 
     @property
     def failed(self) -> bool:
@@ -101,7 +137,13 @@ class FileLog:
             totals=tuple(self.totals),
             gaps=tuple(self.gaps),
             overlaps=tuple(self.overlaps),
-            remarks=tuple(self._remarks),
+            remarks=tuple(self.remarks),
+            plain_remarks=tuple(self.remarks.values()),
+            columns=self.account.column_uses(),
+            row_uses=() if self.failed else self.account.row_uses(self.rows),
+            covers=tuple(self.covers),
+            lines=tuple(self.lines),
+            questions=tuple(self._questions.values()),
         )
 
 
@@ -109,9 +151,11 @@ class Journal:
     """The logs of one folder. `prefix` goes before its files' names."""
 
     def __init__(self, settings: Settings, prefix: str = "") -> None:
-        self.settings, self.prefix = settings, prefix
+        self.settings = settings
+        self.prefix = prefix
         self.logs: dict[str, FileLog] = {}
         self.notes: list[DataNote] = []
+        self.doubts: list[RecordDoubt] = []
         # The months of the invoices, which are read first and help to tell a date's day from its month.
         self.invoiced: set[Month] = set()
 
@@ -125,15 +169,24 @@ class Journal:
     def problems(self) -> list[Problem]:
         return [problem for log in self.logs.values() for problem in log.problems()]
 
+    def covers(self, table: str) -> list[Cover]:
+        return [cover for log in self.logs.values() if log.table == table for cover in log.covers]
+
     def all_notes(self) -> list[DataNote]:
-        files: dict[tuple[Month, str], list[str]] = {}
+        files: dict[tuple[Month, str, str], list[str]] = {}
         for log in self.logs.values():
             for text, only in log.assumed.items():
                 for month in [only] if only else log.months:
-                    files.setdefault((month, text), []).append(log.name)
+                    files.setdefault((month, text, log.remarks[text]), []).append(log.name)
         assumed = (
-            DataNote("assumed-layout", month, f"{listed(names, 3)}: {text}", tuple(map(Source, names)))
-            for (month, text), names in sorted(files.items())
+            DataNote(
+                "assumed-layout",
+                month,
+                f"{listed(names, 3)}: {text}",
+                tuple(map(Source, names)),
+                without_advice=f"{listed(names, 3)}: {plain}",
+            )
+            for (month, text, plain), names in sorted(files.items())
         )
         return [*self.notes, *assumed]
 

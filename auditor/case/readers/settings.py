@@ -1,22 +1,24 @@
 """inputs.toml: what a file does not say about itself."""
 
 import codecs
+from datetime import date
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from auditor.case.fields import Flag, MonthKey, Name, Positive
+from auditor.case.fields import Day, Flag, MonthKey, Name, Positive
+from auditor.case.questions import INPUTS
 from auditor.case.readers.spellings.units import UNITS
 from auditor.case.readers.spellings.zones import zone_named
-from auditor.case.records import MARKETS, PRODUCTS
+from auditor.case.records import MARKETS, PRODUCTS, TABLES
 from auditor.case.terms import read_versioned
 from auditor.core.charges import CHARGES
 from auditor.core.errors import suggest
 from auditor.core.tomlfile import Table, validate
 
-INPUTS = "inputs.toml"
+__all__ = ["INPUTS", "NO_SETTINGS", "FileSettings", "Settings", "read_settings"]
 
 
 def _one_of(choices: Any) -> AfterValidator:
@@ -44,14 +46,38 @@ def _encoding(name: str) -> str:
     return codecs.lookup(name).name
 
 
+def _pairs(covers: Any) -> Any:
+    """One pair of days may stand alone."""
+    pairs = [covers] if isinstance(covers, list) and covers and not isinstance(covers[0], list) else covers
+    if not isinstance(pairs, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise ValueError("takes a first and a last day, or a list of such pairs. Write it as [2025-06-01, 2025-11-30]")
+    return pairs
+
+
+def _in_order(pairs: list[tuple[date, date]]) -> list[tuple[date, date]]:
+    for first, last in pairs:
+        if last < first:
+            raise ValueError(f"ends on {last}, before it begins on {first}. Put the first day first")
+    return pairs
+
+
+Covers = Annotated[list[tuple[Day, Day]], BeforeValidator(_pairs), AfterValidator(_in_order)]
+Meaning = Annotated[Name, _one_of(("count", "omit", "credit", *PRODUCTS))]
+
+
 class FileSettings(Table):
     """How to read the files that `match` names."""
 
     match: Name
     skip: Flag = False
+    table: Annotated[Name, _one_of(TABLES)] | None = None
+    covers: Covers = Field(default_factory=list)
     encoding: Annotated[Name, AfterValidator(_encoding)] | None = None
     sheets: list[Name] | None = None
     columns: dict[str, str] = Field(default_factory=dict)
+    codes: dict[str, dict[str, Meaning]] = Field(default_factory=dict)
+    only: dict[str, list[str]] = Field(default_factory=dict)
+    ignore: list[str] = Field(default_factory=list)
     decimal: Literal[".", ","] | None = None
     date_order: Literal["month_first", "day_first"] | None = None
     zone: Annotated[Name, AfterValidator(_zone)] | None = None
@@ -69,7 +95,7 @@ class FileSettings(Table):
     month: MonthKey | None = None
     invoice: Name | None = None
 
-    def covers(self, name: str) -> bool:
+    def names(self, name: str) -> bool:
         """A pattern names a file, or a folder, zip or workbook that holds it, by its path or its own name."""
         pattern = self.match.replace("\\", "/").removeprefix("./").rstrip("/").lower()
         parts = name.lower().split("/")
@@ -84,12 +110,18 @@ class Settings(Table):
     wording: dict[str, Annotated[Name, _one_of(CHARGES)]] = Field(default_factory=dict)
 
     def of(self, name: str) -> FileSettings:
-        """Every entry that covers a file, the later over the earlier."""
+        """Every entry that names a file, the later over the earlier. What they say of columns and codes adds up."""
         chosen = _UNSET
         for entry in self.files:
-            if entry.covers(name):
+            if entry.names(name):
                 stated = {key: getattr(entry, key) for key in entry.model_fields_set}
-                chosen = chosen.model_copy(update={**stated, "columns": {**chosen.columns, **entry.columns}})
+                stated["columns"] = chosen.columns | entry.columns
+                stated["only"] = chosen.only | entry.only
+                stated["ignore"] = chosen.ignore + entry.ignore
+                stated["codes"] = chosen.codes | {
+                    field: chosen.codes.get(field, {}) | meanings for field, meanings in entry.codes.items()
+                }
+                chosen = chosen.model_copy(update=stated)
         return chosen
 
 

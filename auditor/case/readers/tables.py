@@ -47,13 +47,17 @@ class Tables:
         self._read("invoices", lambda grid: read_invoices(grid, bills), special)
         return bills
 
-    def meters(self, points: Points) -> dict[str, Meter]:
+    def energy(self, points: Points) -> tuple[dict[str, Meter], Scheduling]:
+        """The meters and the schedules. One monthly statement can give figures of both."""
+        return self._meters(points), self._scheduling(points)
+
+    def _meters(self, points: Points) -> dict[str, Meter]:
         reads = Reads(self.journal, points)
         special: Special = {"xml": lambda document: read_green_button(document.log, parse_xml(document), reads)}
         self._read("meters", _each(lambda grid: read_meters(grid, reads), points.mentioned), special)
         return reads.meters()
 
-    def scheduling(self, points: Points) -> Scheduling:
+    def _scheduling(self, points: Points) -> Scheduling:
         schedules = Schedules(self.journal, points)
         self._read("scheduling", _each(schedules.read, lambda text: product_in(text) or points.mentioned(text)), {})
         return schedules.scheduling()

@@ -1,7 +1,6 @@
 """`swpa-audit inspect`."""
 
 import argparse
-from dataclasses import asdict
 
 from auditor.cli.common import UNUSABLE, Commands, add_case, add_command, print_error, print_json
 from auditor.core.errors import InputError
@@ -20,18 +19,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     found = inspect_case(arguments.case)
     if arguments.json:
-        notes = found.case.notes if found.case else ()
-        print_json(
-            {
-                "format": 1,
-                "files": [{**asdict(file), "totals": dict(file.totals)} for file in found.inputs],
-                "notes": [
-                    {"name": n.name, "month": str(n.month), "point": n.point, "message": n.message} for n in notes
-                ],
-                "passed_over": found.passed_over,
-                "problems": [asdict(problem) for problem in found.problems],
-            }
-        )
+        from auditor.reports.case.inspection import inspection_document
+
+        print_json(inspection_document(found))
     else:
         from auditor.reports.case.inspect import print_inspection
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Literal
 
+from auditor.case.readers.covers import reservation_covers
 from auditor.case.readers.hourly.scheduling import VOID
 from auditor.case.readers.layout.date_order import is_day_first
 from auditor.case.readers.layout.grid import Grid
@@ -67,12 +69,15 @@ class Reservations:
             **dict.fromkeys(_FLAGS, _truth),
         }
         found = []
+        requested = []
         for at, row in enumerate(grid.rows):
             cells = {role: column.cells[at].strip() for role, column in columns.items()}
             if not stamp_or_none(cells["start"], day_first) and grid.is_furniture(at):
                 continue
             if VOID.search(cells.get("status", "")):
                 log.assume(f"Rows whose status is {quoted(cells['status'])} are left out.")
+                with suppress(ValueError):
+                    requested.append(parsers["start"](cells["start"]))
                 continue
             fields, faults = {}, {role: "is blank. Fill it in." for role in _NEEDED if not cells[role]}
             for role in (role for role in parsers if cells.get(role)):
@@ -92,6 +97,7 @@ class Reservations:
                 found.append(Reservation(**fields, source=Source(log.name, f"row {row}")))
                 self._add(grid, row, found[-1])
         log.rows, log.zone = len(found), zone.name
+        log.covers = reservation_covers(log, [*requested, *(each.start for each in found)])
         if found:
             log.holds(min(each.start for each in found), max(each.start for each in found))
             log.totals.append(("kW reserved", number(sum(each.kw for each in found))))

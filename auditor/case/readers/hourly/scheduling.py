@@ -7,6 +7,7 @@ from typing import cast
 
 from auditor.case import limits
 from auditor.case.inputs import DataNote
+from auditor.case.readers.covers import schedule_covers
 from auditor.case.readers.hourly.runs import Run, in_words, joined, rising
 from auditor.case.readers.hourly.submissions import Submissions
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
@@ -37,6 +38,9 @@ class Schedules:
         self.journal, self.points = journal, points
         self._runs = defaultdict[Key, list[Run]](list)
         self._submitted = Submissions()
+        # For each file: the times of its rows, and the products that its layout has room for.
+        self._starts = defaultdict[FileLog, list[Sequence[int]]](list)
+        self._room = defaultdict[FileLog, set[str]](set)
 
     def read(self, grid: Grid) -> None:
         log, wide = grid.log, is_wide(grid)
@@ -49,6 +53,7 @@ class Schedules:
         figures = [column for _, column in values]
         used = [*stamps.columns, *figures, *filter(None, (product, point, unit, status, sent))]
         grid.check_unused(("product", "point", "submitted_at"), used)
+        self._room[log] |= _room_for(grid, values)
         if not grid.rows:
             return
         log.rows = len(set(grid.rows)) if wide else len(grid.rows)
@@ -58,6 +63,7 @@ class Schedules:
         for (named, place, unit_cell, state), positions in grid.groups(product, point, unit, status).items():
             row = grid.rows[positions[0]]
             if VOID.search(state):
+                self._starts[log] += [each.starts for each in clock.intervals(positions)]
                 log.assume(f"Rows whose status is {quoted(state)} are left out.")
             elif is_total(named) and not product_named(named):
                 log.remark("Rows of totals or of text are passed over.")
@@ -75,6 +81,7 @@ class Schedules:
                         found[key, kept.seconds, measure.power and kept.seconds < HOUR].append((kept, amounts))
         for (key, seconds, power), parts in found.items():
             self._runs[key].append(self._run(grid, key, seconds, power, parts))
+            self._starts[log].append(self._runs[key][-1].starts)
             if sent and key[0] == "peaking":
                 for intervals, amounts in parts:
                     self._submitted.note(key[1], sent, clock, intervals, amounts)
@@ -137,7 +144,18 @@ class Schedules:
         keys = sorted(self._runs, key=lambda key: (key[0], key[1] or ""))
         energy = {key: joined(f"{_label(key)} kWh", self._runs[key], sparse=True) for key in keys}
         energy = {key: series for key, series in energy.items() if series}
-        return Scheduling(energy, self._submitted.beside(energy))
+        for log, room in self._room.items():
+            products = None if room == set(PRODUCTS) else frozenset(room)
+            log.covers = schedule_covers(log, self._starts[log], products)
+        return Scheduling(energy, self._submitted.beside(energy), covers=self.journal.covers("scheduling"))
+
+
+def _room_for(grid: Grid, values: Sequence[tuple[str, Column]]) -> set[str]:
+    """A file with no column that names the product is silent on all but those of its headings, title or name."""
+    if grid.having("product"):
+        return set(PRODUCTS)
+    named = (product_named(name) if name else grid.log.settings.product or _product_of_file(grid) for name, _ in values)
+    return set(filter(None, named))
 
 
 def _label(key: Key) -> str:

@@ -166,7 +166,9 @@ def _without_summaries(
 
 
 def _describe(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[PrintedTotal]) -> None:
-    log.rows, log.months = len(lines), {line.month for line in lines}
+    log.lines = lines
+    log.rows = len(lines)
+    log.months = {line.month for line in lines}
     if not lines:
         return
     first, last = min(log.months), max(log.months)
