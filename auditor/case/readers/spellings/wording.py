@@ -191,10 +191,23 @@ def charges_in(text: str) -> tuple[str, ...]:
     return tuple(charge for charge in CHARGES if charge in charges)
 
 
+@lru_cache(maxsize=1 << 10)
 def is_outside_schedules(text: str) -> bool:
     """Whether the wording is that of a fee, interest, a tax, a payment or a balance."""
     words = words_of(text)
     return bool(words & _ALWAYS_OUTSIDE) or (bool(words & _OUTSIDE) and words.isdisjoint(_CHARGE_SUBJECTS))
+
+
+@lru_cache(maxsize=1 << 10)
+def is_correction(text: str) -> bool:
+    """Whether the wording speaks of putting an earlier bill right. Many a first bill has a 'credit'."""
+    return not words_of(text).isdisjoint(CORRECTING - {"credit"} | {"prior", "previou"})
+
+
+@lru_cache(maxsize=1 << 10)
+def is_estimate(text: str) -> bool:
+    words = words_of(text)
+    return not words.isdisjoint(ESTIMATING) and words.isdisjoint(CORRECTING)
 
 
 def is_bare_capacity(text: str) -> bool:

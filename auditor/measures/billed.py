@@ -1,0 +1,113 @@
+"""What the bills of a case say of a charge in any month, whatever the schedules say of it."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from functools import cached_property
+
+from auditor.case.invoices import InvoiceLine
+from auditor.case.model import Case
+from auditor.case.readers.spellings.wording import (
+    TRANSMISSION_CHARGES,
+    charges_in,
+    is_correction,
+    is_outside_schedules,
+)
+from auditor.core.clock import Month
+
+
+def line_order(line: InvoiceLine) -> tuple[object, ...]:
+    """By content, so that the order of rows and files never decides a match."""
+    figures = [(figure is None, figure or 0) for figure in (line.amount, line.quantity, line.rate)]
+    return (line.invoice or "", line.schedule or "", line.point or "", *figures, line.wording, line.source)
+
+
+class BilledLines:
+    """A case's invoice lines by month. Build one for an audit, since it indexes them all."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self._standing: dict[Month, dict[str | None, list[InvoiceLine]]] = {}
+
+    @cached_property
+    def by_month(self) -> dict[Month, list[InvoiceLine]]:
+        months = defaultdict[Month, list[InvoiceLine]](list)
+        for line in self.case.invoices:
+            months[line.month].append(line)
+        return dict(months)
+
+    @cached_property
+    def months_of_invoice(self) -> dict[str | None, Counter[Month]]:
+        """How many lines each invoice holds for each month."""
+        counts = defaultdict[str | None, Counter[Month]](Counter)
+        for line in self.case.invoices:
+            counts[line.invoice][line.month] += 1
+        return dict(counts)
+
+    @cached_property
+    def replaced(self) -> dict[str, str]:
+        """Each invoice that a rebill in the case replaces, with its replacement."""
+        rebills = (rebill for rebill in self.case.events.rebills if rebill.invoice != rebill.replaces)
+        return {rebill.replaces: rebill.invoice for rebill in rebills if rebill.invoice in self.months_of_invoice}
+
+    @cached_property
+    def _point_names(self) -> re.Pattern[str]:
+        names = sorted(self.case.contract.point_ids, key=len, reverse=True)
+        return re.compile(rf"\b(?:{'|'.join(map(re.escape, names))})\b", re.IGNORECASE)
+
+    def charges_of(self, line: InvoiceLine) -> tuple[str, ...]:
+        """The charges that a line may hold: one, several for a collective wording, or none."""
+        if line.charge:
+            return (line.charge,)
+        charges = charges_in(line.wording) or charges_in(self._point_names.sub("", line.wording))
+        # The reader leaves a bare 'Capacity' open only for a customer that buys no peaking power.
+        return TRANSMISSION_CHARGES if charges == ("capacity",) else charges
+
+    def is_outside(self, line: InvoiceLine) -> bool:
+        """Whether it is a fee, interest, a payment or a balance."""
+        return not self.charges_of(line) and is_outside_schedules(line.wording)
+
+    def standing(self, month: Month, charge: str | None) -> Sequence[InvoiceLine]:
+        """The lines that name just this charge, less replaced invoices, reversed lines and repeats."""
+        if month not in self._standing:
+            charges = defaultdict[str | None, list[InvoiceLine]](list)
+            for line in sorted(self.by_month.get(month, ()), key=line_order):
+                if line.invoice not in self.replaced and line.amount:
+                    charges[line.charge].append(line)
+            self._standing[month] = {name: _without_repeats(_unreversed(lines)) for name, lines in charges.items()}
+        return self._standing[month].get(charge, ())
+
+    def may_hold_unseen(self, month: Month, charge: str) -> bool:
+        """Whether a collective or unidentified line, or a bill that was set aside, could hold some of the charge."""
+        unnamed = (self.charges_of(line) for line in self.standing(month, None) if not self.is_outside(line))
+        if any(not charges or charge in charges for charges in unnamed):
+            return True
+        return any(month in bill.months for bill in self.case.set_aside)
+
+
+def printed_quantity(lines: Sequence[InvoiceLine]) -> Decimal | None:
+    """The lines' quantities added up. None if there is no line, or one prints none, is in doubt or is a correction."""
+    unclear = (line.quantity is None or line.doubts or line.amount < 0 or is_correction(line.wording) for line in lines)
+    if not lines or any(unclear):
+        return None
+    return sum((line.quantity or 0 for line in lines), Decimal(0))
+
+
+def _unreversed(lines: Sequence[InvoiceLine]) -> list[InvoiceLine]:
+    """A reversal cancels the earliest line of its amount."""
+    counts = Counter(line.amount for line in lines)
+    cancelled = {amount: min(count, counts[-amount]) for amount, count in counts.items()}
+    standing = []
+    for line in lines:
+        cancelled[line.amount] -= 1
+        if cancelled[line.amount] < 0:
+            standing.append(line)
+    return standing
+
+
+def _without_repeats(lines: Iterable[InvoiceLine]) -> list[InvoiceLine]:
+    first: dict[object, InvoiceLine] = {}
+    for line in lines:
+        first.setdefault((line.amount, line.quantity, line.rate, line.point, line.schedule, line.wording), line)
+    return list(first.values())
