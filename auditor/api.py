@@ -12,16 +12,18 @@ from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem
 
 Folder = str | PathLike[str]
+# The folder of a case, one bill, or a list of bills and other files.
+CaseFiles = Folder | Iterable[Folder]
 
 
 def check(
-    case: Folder, *, months: Iterable[str] | None = None, rules: Folder | None = None, texts: Folder | None = None
+    case: CaseFiles, *, months: Iterable[str] | None = None, rules: Folder | None = None, texts: Folder | None = None
 ) -> Audit:
-    """Audits a case folder's invoices: all of them, or those of `months` ("YYYY-MM"). Raises InputError."""
+    """Audits a case's invoices: all of them, or those of `months` ("YYYY-MM"). Raises InputError."""
     return _run(case, months or (), rules, texts, check=True)
 
 
-def bill(case: Folder, months: Iterable[str], *, rules: Folder | None = None, texts: Folder | None = None) -> Audit:
+def bill(case: CaseFiles, months: Iterable[str], *, rules: Folder | None = None, texts: Folder | None = None) -> Audit:
     """Works out what the invoices of `months` should say. Raises InputError."""
     return _run(case, months, rules, texts, check=False)
 
@@ -34,7 +36,7 @@ def write_reports(audit: Audit, out: Folder, *, pdf: bool = True, html: bool = F
     return list(write_outputs(Path(out), audit_files(audit, audit.to_dict(), pdf=pdf, html=html, xlsx=xlsx)))
 
 
-def _run(case: Folder, months: Iterable[str], rules: Folder | None, texts: Folder | None, *, check: bool) -> Audit:
+def _run(case: CaseFiles, months: Iterable[str], rules: Folder | None, texts: Folder | None, *, check: bool) -> Audit:
     try:
         chosen = [Month.parse(str(month)) for month in ([months] if isinstance(months, str) else months)]
     except ValueError as error:
@@ -42,4 +44,5 @@ def _run(case: Folder, months: Iterable[str], rules: Folder | None, texts: Folde
     if not chosen and not check:
         raise InputError([Problem("", "months", "no month is given", "Name at least one, as YYYY-MM.")])
     book = load_book(None if rules is None else Path(rules), None if texts is None else Path(texts))
-    return audit_case(load_case(Path(case)), book, chosen, check=check)
+    source = Path(case) if isinstance(case, str | PathLike) else [Path(file) for file in case]
+    return audit_case(load_case(source), book, chosen, check=check)

@@ -36,7 +36,7 @@ class Common:
 def read_common(folder: Path) -> Common:
     """Read once in a process, for as long as its files stay as they are."""
     found = survey(folder, shared=True)
-    return _read(folder.absolute(), tuple(map(_state, found.files)), tuple(found.doubtful))
+    return _read(folder.absolute(), *map(_state, found.files))
 
 
 def _state(path: Path) -> tuple[object, ...]:
@@ -49,12 +49,12 @@ def _state(path: Path) -> tuple[object, ...]:
 
 @lru_cache(maxsize=1)
 def _read(path: Path, *_states: object) -> Common:
-    folder = Folder(path, survey(path, shared=True), PREFIX)
+    folder = Folder(survey(path, shared=True), PREFIX)
     events = folder.events(None)
     for key in sorted(events.model_fields_set - {"format", *NOTICES}):
         message = "is about one customer, and only notices can be shared"
         folder.problems.append(Problem(PREFIX + EVENTS, f"key {key}", message, f"Move it to each case's {EVENTS}."))
-    prices = Tables(folder.journal, path, folder.found.tables).prices(None)
+    prices = Tables(folder.journal, path, folder.tables).prices(None)
     journal = folder.journal
     return Common(events, prices, journal.inputs(), journal.all_notes(), folder.all_problems(), journal.doubts)
 

@@ -1,10 +1,11 @@
 """contract.toml: the customer's terms, and how they change on a date."""
 
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from auditor.case.fields import Day, Flag, MonthKey, Name, NotNegative, Number, Percent, Positive, Text, any_case, asks
 from auditor.core.tomlfile import Table
@@ -29,6 +30,14 @@ Unconfirmable = Literal[
     "points",
 ]
 UNCONFIRMABLE: tuple[Unconfirmable, ...] = get_args(Unconfirmable)
+# A required term may be left out while it is unconfirmed. These then hold its place, and are never shown.
+STAND_INS: dict[Unconfirmable, object] = {
+    "peaking.contract_demand_kw": Decimal(1),
+    "transmission.service": "reservations",
+    "transmission.reserved_kw": Decimal(0),
+    "load_in_balancing_area": False,
+    "generation_in_balancing_area": False,
+}
 ByMonth = dict[MonthKey, NotNegative]
 HourlyBalances = Annotated[list[Number], Field(min_length=24, max_length=24)]
 
@@ -37,6 +46,16 @@ def _postal_code(state: str) -> str:
     if len(state) != 2 or not state.isalpha():
         raise ValueError(f"'{state}' is not a postal code. Write the state's two letters, such as OK")
     return state.upper()
+
+
+def _stated(table: Table) -> dict[str, Any]:
+    def plain(value: object) -> object:
+        if isinstance(value, list):
+            return list(map(plain, value))
+        return _stated(value) if isinstance(value, Table) else value
+
+    fields = type(table).model_fields.items()
+    return {field.alias or key: plain(getattr(table, key)) for key, field in fields if key in table.model_fields_set}
 
 
 class Peaking(Table):
@@ -298,10 +317,41 @@ class Contract(Table):
         "Where a schedule can be read in more than one way, which way binds you?",
         default_factory=dict,
     )
+    _stand_ins: frozenset[str] = PrivateAttr(frozenset())
 
     def is_unconfirmed(self, key: str) -> bool:
         """Whether a dotted key, or the table that holds it, has yet to be confirmed."""
         return key in self.unconfirmed or key.partition(".")[0] in self.unconfirmed
+
+    def is_stand_in(self, key: str) -> bool:
+        """Whether a dotted key has a value only because the rules need one. Nobody gave it, and no bill shows it."""
+        return key in self._stand_ins
+
+    def stated(self) -> dict[str, Any]:
+        """The keys that were given or drafted, with their values, as contract.toml would hold them."""
+        data = _stated(self)
+        for key in self._stand_ins:
+            table, _, name = key.rpartition(".")
+            del (data[table] if table else data)[name]
+        return data
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_stand_ins(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
+        if not isinstance(data, dict) or not isinstance(marks := data.get("unconfirmed"), list):
+            return validate(data)
+        data = {key: dict(value) if isinstance(value, dict) else value for key, value in data.items()}
+        unconfirmed = {str(mark).strip().lower() for mark in marks}
+        absent = set()
+        for key, value in STAND_INS.items():
+            table, _, name = key.rpartition(".")
+            holder = data.get(table) if table else data
+            if isinstance(holder, dict) and name not in holder and not unconfirmed.isdisjoint((key, table)):
+                holder[name] = value
+                absent.add(key)
+        terms = validate(data)
+        terms._stand_ins = frozenset(absent)
+        return terms
 
     @property
     def in_area(self) -> tuple[bool, bool]:

@@ -1,35 +1,47 @@
-"""Turns a case folder into a Case."""
+"""Turns a case's folder, or a list of its files, into a Case."""
 
-from dataclasses import dataclass
+import logging
+from dataclasses import dataclass, field
 from decimal import localcontext
 from pathlib import Path
 
 from auditor.case.common import Common, read_common, with_notices, with_prices
+from auditor.case.contract import ContractHistory
+from auditor.case.draft import Evidence, drafted, wants_drafting
 from auditor.case.inputs import InputFile
+from auditor.case.loose import cure_for, displaced
 from auditor.case.model import Case
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import CaseSource, case_folder, survey
+from auditor.case.readers.layout.names import Points
+from auditor.case.readers.log import Journal
+from auditor.case.readers.sorting import Sorted
 from auditor.case.readers.tables import Tables
 from auditor.core.errors import InputError, Problem
 from auditor.core.money import EXACT
+from auditor.core.text import printable
 
 __all__ = ["CaseSource", "Inspection", "case_files", "case_folder", "inspect_case", "load_case"]
 
 
 @dataclass(frozen=True)
 class Inspection:
-    """How far a folder could be read. `case` is None if there are problems."""
+    """How far a case could be read. `case` is None if there are problems, and `contract` if they are its own.
+
+    `sorted` says what each loose file was taken for. `passed_over` names all that is not read.
+    """
 
     case: Case | None
     inputs: list[InputFile]
     problems: list[Problem]
     passed_over: list[str]
+    sorted: list[Sorted] = field(default_factory=list)
+    contract: ContractHistory | None = None
 
 
 def case_files(folder: Path, common: Path | None = None) -> list[Path]:
     """Every file on which the outcome of load_case depends. None is opened."""
-    surveys = [survey(folder), *([survey(common, shared=True)] if common else [])]
-    return [file for found in surveys for file in (*found.files, *found.misnamed)]
+    return [*survey(folder).files, *(survey(common, shared=True).files if common else ())]
 
 
 def load_case(source: CaseSource, *, common: Path | Common | None = None) -> Case:
@@ -37,22 +49,33 @@ def load_case(source: CaseSource, *, common: Path | Common | None = None) -> Cas
     inspection = inspect_case(source, common=common)
     if inspection.case is None:
         raise InputError(inspection.problems)
+    for taken in inspection.sorted:
+        if taken.worth_a_warning:
+            warning = f"{case_folder(source) / taken.name} is not read: {taken.reason}. {cure_for(taken.name)}"
+            logging.getLogger("auditor").warning("%s", printable(warning))
     return inspection.case
 
 
 def inspect_case(source: CaseSource, *, common: Path | Common | None = None) -> Inspection:
     with localcontext(EXACT):
-        return _inspect(Folder(case_folder(source), survey(case_folder(source))), common)
+        folder = Folder(survey(source))
+        inspection = _inspect(folder, common)
+        if dropped := displaced(folder.found, folder.sorting, folder.journal):
+            inspection = _inspect(Folder(folder.found, sorting=folder.sorting | dropped), common)
+        return inspection
 
 
 def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
     contract = folder.contract()
-    events, points = folder.events(contract), folder.points(contract)
+    events = folder.events(contract)
+    groups = [group.id for group in events.power_factor_groups]
+    if contract and wants_drafting(contract):
+        contract = drafted(contract, _evidence(folder, contract), groups)
+    points = folder.points(contract)
     loads = [load.id for terms in contract.versions for load in terms.integrated_loads] if contract else []
-    tables = Tables(folder.journal, folder.path, folder.found.tables)
-    others = [*loads, *(group.id for group in events.power_factor_groups)]
+    tables = Tables(folder.journal, folder.path, folder.tables)
     only_transmission = bool(contract and all(terms.transmission and not terms.peaking for terms in contract.versions))
-    bills = tables.invoices(points, others, only_transmission=only_transmission)
+    bills = tables.invoices(points, [*loads, *groups], only_transmission=only_transmission)
     meters, scheduling = tables.energy(points)
     reservations = tables.reservations()
     markets = {terms.market for terms in contract.versions} if contract else {"SPP"}
@@ -80,4 +103,15 @@ def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
             reservation_covers=folder.journal.covers("reservations"),
             doubts=doubts,
         )
-    return Inspection(case, inputs, problems, folder.found.unrelated)
+    return Inspection(case, inputs, problems, folder.passed_over, list(folder.sorting.values()), contract)
+
+
+def _evidence(folder: Folder, contract: ContractHistory) -> Evidence:
+    """A first reading, whose faults are left for the second to report."""
+    journal = Journal(folder.journal.settings)
+    tables = Tables(journal, folder.path, folder.tables)
+    meter_ids = journal.settings.meter_ids
+    points = Points(None if contract.original.is_unconfirmed("points") else contract.point_ids, meter_ids)
+    lines = tables.invoices(points, (), only_transmission=False).lines
+    meters, scheduling = tables.energy(points)
+    return Evidence(lines, meters, scheduling, tables.reservations() or (), journal.logs, meter_ids.values())

@@ -1,48 +1,77 @@
 """A folder that is being read: its settings, its TOML files, and the problems found so far."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
 from auditor.case.contract import ContractHistory
+from auditor.case.draft import unknown_contract
 from auditor.case.events import Events
+from auditor.case.loose import cure_for, sort_loose, tables_of, untold_problems, with_strays_skipped
 from auditor.case.readers.folder import Survey
 from auditor.case.readers.formats.documents import file_bytes
 from auditor.case.readers.layout.names import Points
 from auditor.case.readers.log import Journal, Unreadable
 from auditor.case.readers.settings import INPUTS, NO_SETTINGS, read_settings
+from auditor.case.readers.sorting import Sorted
 from auditor.case.terms import CONTRACT, EVENTS, read_contract, read_events
 from auditor.core.errors import InputError, Problem, suggest
+from auditor.core.text import listed, printable
+
+UNNAMED = "Unnamed customer"
 
 Read = TypeVar("Read")
 _NO_EVENTS = Events.model_construct()
 
 
 class Folder:
-    """`prefix` goes before the names of its files."""
+    """`prefix` goes before the names of its files. `sorting` says what its loose files hold, if that is known."""
 
-    def __init__(self, path: Path, found: Survey, prefix: str = "") -> None:
-        self.path, self.found = path, found
+    def __init__(self, found: Survey, prefix: str = "", sorting: Mapping[Path, Sorted] | None = None) -> None:
+        self.path = found.folder
+        self.found = found
         self.problems = list(found.problems)
         self.journal = Journal(NO_SETTINGS, prefix)
+        self.sorting: dict[Path, Sorted] = {}
+        self.tables: dict[str, list[Path]] = {}
         settings = self._toml(INPUTS, lambda path: read_settings(path, INPUTS))
-        self.journal.settings = settings or NO_SETTINGS
+        self._stated = settings or NO_SETTINGS
         if INPUTS in found.toml and settings is None:
             # Read without their settings, the tables would show faults that they do not have.
-            found.tables.clear()
-            found.doubtful.clear()
-        for name, problem in found.doubtful.items():
-            if not self.journal.settings.of(name).skip:
-                self.problems.append(replace(problem, file=prefix + problem.file))
+            return
+        settings = self._stated
+        self.sorting = dict(sorting or sort_loose(found, settings))
+        self.tables = tables_of(found, self.sorting)
+        self.journal.settings = with_strays_skipped(settings, self.sorting)
+        misnamed = (problem for problem in found.misnamed.values() if not settings.of(problem.file).skip)
+        for problem in (*misnamed, *untold_problems(found, self.sorting)):
+            self.problems.append(replace(problem, file=prefix + problem.file))
+
+    @property
+    def passed_over(self) -> list[str]:
+        return sorted([*self.found.unrelated, *(taken.name for taken in self.sorting.values() if not taken.table)])
 
     def contract(self) -> ContractHistory | None:
-        if CONTRACT not in self.found.toml and not self.found.problems:
-            cure = "Check that this is the case's folder; 'swpa-audit init DIR' starts a new case."
-            self.problems.append(Problem(CONTRACT, "", f"is not in {self.path}", cure))
-        return self._toml(CONTRACT, read_contract)
+        if CONTRACT in self.found.toml:
+            return self._toml(CONTRACT, read_contract)
+        if not any(self.tables.values()) and not self.problems:
+            self.problems.append(self._nothing_to_read())
+        return unknown_contract(
+            UNNAMED if self.found.listed else printable(self.path.resolve().name).strip() or UNNAMED
+        )
+
+    def _nothing_to_read(self) -> Problem:
+        unread = [taken for taken in self.sorting.values() if self.found.listed or taken.worth_a_warning]
+        if unread:
+            others = f". Nor is {listed(each.name for each in unread[1:])}" if unread[1:] else ""
+            return Problem(unread[0].name, "", f"is not read: {unread[0].reason}{others}", cure_for(unread[0].name))
+        if self.found.listed:
+            return Problem("", "", "None of the files is a bill.", "Name bills in PDF, a spreadsheet, CSV or UBL.")
+        cure = "Put the bills in it. For a folder that holds a folder for each customer, use 'swpa-audit portfolio'."
+        return Problem(str(self.path), "", f"holds no bills and no {CONTRACT}", cure)
 
     def events(self, contract: ContractHistory | None) -> Events:
         return self._toml(EVENTS, lambda path: read_events(path, contract)) or _NO_EVENTS
@@ -73,11 +102,12 @@ class Folder:
         journal = self.journal
         names = [
             *(name.removeprefix(journal.prefix) for name in journal.logs),
-            *self.found.doubtful,
-            *self.found.unrelated,
+            *map(self.found.name_of, self.found.misnamed),
+            *self.passed_over,
         ]
         problems = [*self.problems, *journal.problems()]
-        for number, entry in enumerate(journal.settings.files, 1):
+        # The settings of a folder may be for more files than the few of them that were listed.
+        for number, entry in enumerate(() if self.found.listed else self._stated.files, 1):
             # A pattern may wait for files to come, but a plain name that fits none is most often misspelt.
             if not entry.skip and "*" not in entry.match and not any(map(entry.names, names)):
                 near = suggest(entry.match, names)

@@ -37,7 +37,12 @@ class _Amendments(Table):
 
 
 def read_contract(path: Path) -> ContractHistory:
-    data = read_versioned(path, CONTRACT)
+    return contract_from(read_versioned(path, CONTRACT))
+
+
+def contract_from(tables: Mapping[str, Any]) -> ContractHistory:
+    """The contract that the tables of a TOML file give. Raises InputError."""
+    data = dict(tables)
     listed = {"amendments": data.pop("amendments", [])}
     problems: list[Problem] = []
     amendments: list[_Amendment] = []
@@ -69,8 +74,12 @@ def read_contract(path: Path) -> ContractHistory:
 
 
 def read_events(path: Path, contract: ContractHistory | None) -> Events:
-    """The events. With no contract, because that could not be read, the points that they name go unchecked."""
-    events = validate(Events, read_versioned(path, EVENTS), EVENTS)
+    return events_from(read_versioned(path, EVENTS), contract)
+
+
+def events_from(tables: Mapping[str, Any], contract: ContractHistory | None) -> Events:
+    """The points that the events name go unchecked where the contract's are unknown or unconfirmed."""
+    events = validate(Events, tables, EVENTS)
     if problems := list(_event_problems(events, contract)):
         raise InputError(problems)
     return events
@@ -159,7 +168,7 @@ def _event_problems(events: Events, contract: ContractHistory | None) -> Iterato
     yield from _repeats(
         EVENTS, "power_factor_waivers", "month", (f"{e.month} {e.point or ''}".strip() for e in waivers)
     )
-    if contract is not None:
+    if contract is not None and not contract.original.is_unconfirmed("points"):
         points, groups = contract.point_ids, events.power_factor_groups
         yield from _unknown_points(EVENTS, "power_factor_groups", (p for group in groups for p in group.points), points)
         if len(points) > 1 and any(waiver.amount is not None and waiver.point is None for waiver in waivers):

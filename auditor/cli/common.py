@@ -1,7 +1,9 @@
 """Arguments and output that the commands share. Imports nothing heavy, so that --help stays quick."""
 
 import argparse
+import glob
 import json
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
@@ -35,7 +37,17 @@ def add_command(
 
 
 def add_case(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("case", metavar="CASE", type=Path, help="the case folder")
+    about = "the case folder, or the bills and any other files themselves"
+    parser.add_argument("case", metavar="CASE", nargs="+", action=Paths, help=about)
+
+
+class Paths(argparse.Action):
+    """Gives one folder as a path, and files as a list. Patterns are expanded, since no shell does that on Windows."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None) -> None:
+        found = ([] if os.path.lexists(word) else sorted(glob.glob(word)) for word in values)
+        paths = [Path(name) for word, names in zip(values, found, strict=True) for name in names or [word]]
+        setattr(namespace, self.dest, paths[0] if len(paths) == 1 else paths)
 
 
 def add_months(parser: argparse.ArgumentParser, *, required: bool = False) -> None:

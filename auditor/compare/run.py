@@ -9,9 +9,10 @@ from pathlib import Path
 from auditor.audit.result import Audit, Finding, added
 from auditor.audit.run import audit_case
 from auditor.authoring.diff import diff
-from auditor.case.load import load_case
+from auditor.case.load import CaseSource, case_folder, load_case
 from auditor.case.model import Case
 from auditor.case.portfolio_folder import find_cases
+from auditor.case.readers.folder import is_part_of_a_case
 from auditor.case.terms import CONTRACT
 from auditor.compare.bridge import Span, bridge
 from auditor.compare.comparison import CaseComparison, Comparison, Priced, Shift, Tally
@@ -29,20 +30,26 @@ Side = Mapping[Family, Schedule]
 
 
 def compare(
-    folder: Path, book: RuleBook, old: Iterable[str], new: Iterable[str], months: Iterable[Month] = ()
+    source: CaseSource, book: RuleBook, old: Iterable[str], new: Iterable[str], months: Iterable[Month] = ()
 ) -> Comparison:
-    """`folder` is a case, or holds cases. Services that are not named stay under the schedules in force."""
+    """`source` is a case, or holds cases. Services that are not named stay under the schedules in force."""
     before, after = _side(book, old, "--old"), _side(book, new, "--new")
     _check_pairs(before, after)
     spans, asked = bridge(book, before, after), sorted(set(months))
-    within = _cases_within(folder)
+    folder = case_folder(source)
+    within = _cases_within(folder) if source == folder else []
     cases, unusable = [], {}
     for path in within or [folder]:
         name = path.relative_to(folder).as_posix() if within else folder.resolve().name
         try:
             cases.append(
                 _compare_case(
-                    name, load_case(path, common=folder if within else None), book, (before, after), spans, asked
+                    name,
+                    load_case(path, common=folder) if within else load_case(source),
+                    book,
+                    (before, after),
+                    spans,
+                    asked,
                 )
             )
         except InputError as error:
@@ -85,7 +92,9 @@ def _service(schedule: Schedule) -> str:
 def _cases_within(folder: Path) -> list[Path]:
     """Empty where the folder is itself a case, or holds none; loading it then says what it lacks."""
     try:
-        return [] if (folder / CONTRACT).exists() else [folder / name for name in find_cases(folder)]
+        names = [] if (folder / CONTRACT).exists() else find_cases(folder)
+        parts = all(is_part_of_a_case(name) and not (folder / name / CONTRACT).exists() for name in names)
+        return [] if parts else [folder / name for name in names]
     except (InputError, OSError):
         return []
 

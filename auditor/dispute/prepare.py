@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal, localcontext
 from difflib import get_close_matches
-from pathlib import Path
 
 from auditor.audit.result import Audit, Finding, added
 from auditor.audit.run import audit_case
-from auditor.case.load import load_case
+from auditor.case.load import CaseSource, case_folder, load_case
 from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem
 from auditor.core.money import EXACT, number
@@ -28,7 +27,7 @@ _LIKELY_A_FRACTION = Decimal("0.25")
 
 
 def prepare_dispute(
-    folder: Path,
+    source: CaseSource,
     book: RuleBook,
     as_of: date,
     *,
@@ -41,8 +40,8 @@ def prepare_dispute(
     watcher: Watcher | None = None,
 ) -> Dispute:
     """`claims` and `omit` pick claims by finding id. An argument overrides disputes.toml. Raises InputError."""
-    case = load_case(folder)
-    record = read_record(folder)
+    case = load_case(source)
+    record = read_record(case_folder(source))
     claimant = claimant or record.claimant
     basis = interest_basis(interest_rate, record.interest)
     materiality = record.materiality if materiality is None else materiality

@@ -40,8 +40,7 @@ _STAMP = TypeAdapter(Stamp)
 
 def shared_digest(portfolio: Path) -> str:
     """Taken once in a run, since it looks through every case's folder."""
-    found = survey(portfolio, shared=True)
-    return _digest(portfolio, [*found.files, *found.misnamed])
+    return _digest(portfolio, survey(portfolio, shared=True).files)
 
 
 def inputs_digest(folder: Path, *others: str) -> str:

@@ -107,7 +107,7 @@ def test_texts_puts_the_passage_in_each_citation(shared, capsys):
     ("arguments", "says"),
     [
         (["check", "nowhere"], "nowhere"),
-        (["check", "case/invoices.csv"], "invoices.csv"),
+        (["check", "case/invoices.csv", "july.pdf"], "july.pdf"),
         (["check", "case", "--month", "2024-01"], "2024-01"),
         (["check", "case", "--rules", "nowhere"], "nowhere"),
         (["check", "case", "--texts", "nowhere"], "nowhere"),

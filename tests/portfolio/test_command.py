@@ -60,7 +60,7 @@ def test_a_broken_case_is_reported_and_stops_no_other(folder, out, capsys):
     for name in "abc":
         customer(folder / name, capacity="53100.00")
     (folder / "a" / "invoices.csv").write_text("month,charge,amount\n2025-07,capacity,lots\n")
-    (folder / "b" / "contract.toml").unlink()
+    (folder / "b" / "contract.toml").write_text("customer = 7")
     status, document = audited(folder, out)
     cases, said = by_case(document), capsys.readouterr().err
     assert status == 2

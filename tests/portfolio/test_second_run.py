@@ -59,7 +59,7 @@ def test_files_and_cases_that_come_and_go_are_seen(folder, out):
     shutil.rmtree(folder / "c")
     customer(folder / "d")
     assert redone(folder, out) == "ad"
-    (folder / "b" / "reservation.csv").write_text("id,service,increment,start,count,kw\n")
+    (folder / "b" / "event.toml").write_text("")
     cases = by_case(audited(folder, out)[1])
     assert {name: entry["status"] for name, entry in cases.items()} == {
         "a": "undetermined",
@@ -91,7 +91,8 @@ def test_the_basis_moves_with_the_code_the_shipped_schedules_the_templates_and_t
     package = shutil.copytree(Path(auditor.__file__).parent, tmp_path / "auditor", dirs_exist_ok=True)
     for source in (rules_folder(), rules_folder().parent / "templates"):
         shutil.copytree(source, package / source.name, dirs_exist_ok=True)
-    changed = "auditor/core/money.py auditor/rules/energy/adder.py auditor/rules/schedules/P-23.toml auditor/templates/print.css"
+    changed = "auditor/core/money.py auditor/rules/energy/adder.py"
+    changed += " auditor/rules/schedules/P-23.toml auditor/templates/print.css"
     script = f"""
 from pathlib import Path
 from auditor.audit import fingerprint as f

@@ -22,23 +22,15 @@ def test_clutter_is_passed_over(tmp_path):
     others = ("disputes.toml", "expected.json", "expected.toml", "audit-out/audit.json", "audit-out/invoices.csv")
     folder = write(tmp_path, {"Meters/a.CSV": METERS, **dict.fromkeys((*clutter, *others), b"\0\1")})
     assert [file.name for file in load_case(folder).inputs] == ["contract.toml", "Meters/a.CSV"]
-    assert case_files(folder) == [folder / "contract.toml", folder / "Meters/a.CSV"]
+    assert case_files(folder) == [folder / "contract.toml", folder / "Meters/a.CSV", folder / "notes.txt"]
 
 
-@pytest.mark.parametrize(
-    ("name", "meant"),
-    [
-        ("meter.csv", "meters.csv"),
-        ("schedulng.xlsx", "scheduling.xlsx"),
-        ("event.toml", "events.toml"),
-        ("bills/a.pdf", "invoices"),
-    ],
-)
+@pytest.mark.parametrize(("name", "meant"), [("event.toml", "events.toml"), ("inputs.toml.txt", "inputs.toml")])
 def test_a_misspelt_name_is_not_ignored(tmp_path, name, meant):
-    assert f"Did you mean '{meant}'?" in refusal(tmp_path, {name: METERS})
-    assert any(path.match(name) for path in case_files(write(tmp_path, {name: METERS})))
-    skip = f'[[files]]\nmatch = "{name.partition("/")[0]}"\nskip = true'
-    assert not read(tmp_path, {name: METERS, "inputs.toml": skip}).meters
+    assert f"Did you mean '{meant}'?" in refusal(tmp_path, {name: NOTICE})
+    assert any(path.match(name) for path in case_files(write(tmp_path, {name: NOTICE})))
+    skip = f'[[files]]\nmatch = "{name}"\nskip = true'
+    assert not read(tmp_path, {name: NOTICE, "inputs.toml": skip}).events.adder_notices
 
 
 def test_every_problem_is_listed_at_once(tmp_path):

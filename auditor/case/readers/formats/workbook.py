@@ -23,9 +23,14 @@ _SUMMARY = re.compile(r"\b(?:summary|totals?|recap|pivot|charts?|ytd)\b", re.IGN
 _TIME_OF_DAY = re.compile(r"(?:1899-12-3[01]|(1900-01-01)) ([0-9]{2})(:[0-9:.]+)")
 
 
+def workbook_sheets(document: Document) -> dict[str, list[Sequence[str]]]:
+    log = document.log
+    return _sheets(log, _checked(log, document.data) if document.data.startswith(b"PK") else document.data)
+
+
 def read_workbook(document: Document) -> Iterator[Grid]:
     log = document.log
-    sheets = _sheets(log, _checked(log, document.data) if document.data.startswith(b"PK") else document.data)
+    sheets = workbook_sheets(document)
     tables, notes = {}, []
     for name, columns in sheets.items():
         head = [list(row) for row in zip(*(column[: limits.HEADER_ROW + 1] for column in columns), strict=True)]

@@ -1,0 +1,110 @@
+"""Decides what becomes of the files that lie loose in a case."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from auditor.case import limits
+from auditor.case.readers.folder import Survey
+from auditor.case.readers.log import Journal
+from auditor.case.readers.settings import INPUTS, FileSettings, Settings
+from auditor.case.readers.sorting import Sorted, sort_file
+from auditor.case.records import TABLES
+from auditor.case.terms import CONTRACT
+from auditor.core.errors import InputError, Problem
+from auditor.core.text import listed
+
+Sorting = Mapping[Path, Sorted]
+
+
+def sort_loose(found: Survey, settings: Settings) -> dict[Path, Sorted]:
+    if len(found.loose) > limits.LOOSE_FILES:
+        message = f"holds more than the limit of {limits.LOOSE_FILES:,} loose files"
+        raise InputError([Problem(str(found.folder), "", message, "Move them into folders named after their tables.")])
+    return {path: _sorted(found, path, settings) for path in found.loose}
+
+
+def _sorted(found: Survey, path: Path, settings: Settings) -> Sorted:
+    name = found.name_of(path)
+    stated = settings.of(name)
+    if stated.skip:
+        return Sorted(name, None, f"{INPUTS} says to skip it")
+    if stated.table:
+        return Sorted(name, stated.table, f"{INPUTS} says so")
+    taken = sort_file(found.folder, path, settings)
+    hint = found.loose[path]
+    if hint and not taken.table and (taken.untold or (taken.unsure and hint == "invoices")):
+        # That table's reader can say better what is wrong with it.
+        return Sorted(name, hint, "its name says so")
+    if taken.table and taken.unsure and _is_beside_the_case(found, path, "invoices"):
+        return Sorted(name, None, "it has no text to tell it by", untold=True)
+    return taken
+
+
+def _is_beside_the_case(found: Survey, path: Path, table: str | None) -> bool:
+    """A case with a contract and named tables is whole, so a file with an unrelated name may just be stored there.
+
+    Such a file may add to the case, but never stops it. Loose bills are the case itself unless others are named.
+    """
+    whole = CONTRACT in found.toml and ("invoices" in found.tables if table == "invoices" else bool(found.tables))
+    return whole and not found.listed and not found.loose[path]
+
+
+def with_strays_skipped(settings: Settings, sorting: Sorting) -> Settings:
+    """The members of a zip that are no input, such as a covering letter, are not read with the rest."""
+    names = [name for taken in sorting.values() for name in taken.strays if name != taken.name]
+    skipped = [FileSettings.model_construct(match=name, skip=True) for name in names]
+    return settings.model_copy(update={"files": [*skipped, *settings.files]}) if skipped else settings
+
+
+def tables_of(found: Survey, sorting: Sorting) -> dict[str, list[Path]]:
+    return {
+        table: [*found.tables.get(table, ()), *(path for path, taken in sorting.items() if taken.table == table)]
+        for table in TABLES
+    }
+
+
+def untold_problems(found: Survey, sorting: Sorting) -> Iterator[Problem]:
+    """One problem for all the files that hold figures and cannot be told, since any of them may bear on a bill."""
+    untold = [taken for path, taken in sorting.items() if taken.untold and not _is_beside_the_case(found, path, None)]
+    if not untold:
+        return
+    first, *others = untold
+    message = f"cannot be told as bills, meter reads, schedules, reservations or prices: {first.reason}"
+    if others:
+        message += f". Nor can {listed(each.name for each in others)}"
+    yield Problem(first.name, "", message, cure_for(first.name))
+
+
+def cure_for(name: str) -> str:
+    return (
+        f"Move it into a folder named after its table ({', '.join(TABLES)}), or out of the case."
+        f' Or in {INPUTS}, under [[files]] with match = "{name}", set table or skip = true.'
+    )
+
+
+def displaced(found: Survey, sorting: Sorting, journal: Journal) -> dict[Path, Sorted]:
+    """Once all is read: the files beside a whole case that fail, or that repeat a month of its named files.
+
+    They are most often the originals from which those were made, and would be counted twice.
+    """
+    beside = {
+        path: taken
+        for path, taken in sorting.items()
+        if taken.table and _is_beside_the_case(found, path, taken.table) and not journal.settings.of(taken.name).table
+    }
+    dropped = {}
+    for path, taken in beside.items():
+        named = tuple(f"{found.name_of(each)}/" for each in found.tables.get(str(taken.table), ()))
+        own = [log for log in journal.logs.values() if f"{log.name}/".startswith(f"{taken.name}/")]
+        months = {month for log in own for month in log.months}
+        rivals = [log for log in journal.logs.values() if f"{log.name}/".startswith(named) and log.months & months]
+        fault = next((problem.message for log in own for problem in log.problems()), None)
+        if rivals:
+            reason = f"it looks like {taken.table}, but {rivals[0].name} already holds {min(rivals[0].months & months)}"
+        elif fault or not any(log.rows for log in own):
+            reason = f"it looks like {taken.table}, but {fault or 'adds nothing that can be read'}"
+        else:
+            continue
+        dropped[path] = replace(taken, table=None, reason=reason, untold=True)
+    return dropped

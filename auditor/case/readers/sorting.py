@@ -1,0 +1,184 @@
+"""Tells which table a file holds, from its content alone."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from auditor.case import limits
+from auditor.case.questions import Question
+from auditor.case.readers.asking import TABLE
+from auditor.case.readers.formats.documents import Document, Opener, decoded
+from auditor.case.readers.formats.pdf_text import pdf_lines
+from auditor.case.readers.formats.workbook import workbook_sheets
+from auditor.case.readers.log import Journal, Unreadable
+from auditor.case.readers.settings import Settings
+from auditor.case.readers.table_signs import Rows, table_in
+from auditor.core.text import listed
+
+_HEAD_CHARACTERS = 40_000
+_HEAD_ROWS = 2 * limits.HEADER_ROW
+_PICTURES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
+_DATA = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".xml", ".zip", ".parquet", ".gz", ".edi")
+
+_OURS = re.compile(r"swpa-audit [0-9]+\.[0-9]")
+_AMOUNT_LAST = re.compile(r"(?:\$ ?[0-9][0-9,.]*|[0-9][.,][0-9]{2,3})\s?(?:[)*-]|CR|USD)*\s*$", re.IGNORECASE)
+_BILL_WORDS = re.compile(r"invoice|\bbill|total|amount|statement|credit (?:memo|note)", re.IGNORECASE)
+_CHARGE_WORDS = re.compile(
+    r"southwestern|swpa|capacity|peaking|energy|transmission|transformation|reserve|adder|ancillar|interconnection"
+    r"|regulation|power factor|\bkwh?\b",
+    re.IGNORECASE,
+)
+# A rate schedule or a contract also prints dollars, but among pages of sentences.
+_LINES_TO_AN_AMOUNT = 40
+# Formats that announce themselves in their first lines.
+_SIGNATURES = (
+    (r"<(?:\w+:)?(?:Invoice|CreditNote)[\s>]", "invoices", "it is a UBL invoice or credit note"),
+    (
+        r"naesb\.org/espi|<(?:\w+:)?(?:IntervalBlock|IntervalReading|UsagePoint)[\s>]",
+        "meters",
+        "it is Green Button XML",
+    ),
+    (r"\A\s*ISA\W(?s:.*?)\WST\W810\W", "invoices", "it is an EDI 810 invoice"),
+    (r"\A\s*ISA\W(?s:.*?)\WST\W867\W", "meters", "it is an EDI 867 usage report"),
+    (r"\A\W*MEPMD01,", "meters", "it is CMEP interval data"),
+)
+
+
+@dataclass(frozen=True)
+class Sorted:
+    """What a file was taken for, and why. With no `table` it is not read.
+
+    An `untold` file holds data that may belong to the case. An `unsure` one is a page or a picture that may or may
+    not be a bill. `strays` names the members of a zip that are no input.
+    """
+
+    name: str
+    table: str | None
+    reason: str
+    untold: bool = False
+    unsure: bool = False
+    strays: tuple[str, ...] = ()
+
+    @property
+    def worth_a_warning(self) -> bool:
+        return self.table is None and (self.untold or self.unsure)
+
+    @property
+    def question(self) -> Question | None:
+        """What to ask about a file that is not read and perhaps should be."""
+        return TABLE.about(self.name) if self.worth_a_warning else None
+
+
+def sort_file(folder: Path, path: Path, settings: Settings) -> Sorted:
+    """`path` lies within `folder`, to which the settings belong."""
+    name = path.relative_to(folder).as_posix()
+    journal = Journal(settings)
+    parts: list[Sorted] = []
+    Opener(journal, "invoices", lambda document: parts.extend(_parts(document))).open_all(folder, [path])
+    seen = {part.name for part in parts}
+    parts += [
+        _unreadable(log.name, next(log.problems()).message)
+        for log in journal.logs.values()
+        if log.failed and log.name not in seen
+    ]
+    if not parts:
+        return Sorted(name, None, "it holds no file that can be read")
+    return _whole(name, parts)
+
+
+def _whole(name: str, parts: Sequence[Sorted]) -> Sorted:
+    """A zip or a workbook is read as one table, so its parts have to agree."""
+    told = [part for part in parts if part.table]
+    tables = sorted({str(part.table) for part in told})
+    if len(tables) > 1:
+        return Sorted(name, None, f"it holds {listed(tables)} together, and each needs a file of its own", untold=True)
+    first = min(told or parts, key=lambda part: (part.unsure, not part.untold))
+    strays = tuple(part.name for part in parts if told and not part.table and not part.untold)
+    return Sorted(name, first.table, first.reason, first.untold, first.unsure, strays)
+
+
+def _unreadable(name: str, fault: str) -> Sorted:
+    if name.lower().endswith(".pdf"):
+        return Sorted(name, "invoices", "it is a PDF with no text to tell it by", unsure=True)
+    return Sorted(name, None, f"it {fault}", name.lower().endswith(_DATA), name.lower().endswith(_PICTURES))
+
+
+def _parts(document: Document) -> Iterator[Sorted]:
+    name = document.log.name
+    with suppress(Unreadable):
+        if document.kind == "workbook":
+            yield from _sheets(document)
+        elif document.kind in ("text", "xml"):
+            yield _text(name, decoded(document)[:_HEAD_CHARACTERS], markup=document.kind == "xml")
+        else:
+            yield _page(name, [line.text for line in pdf_lines(document)])
+
+
+def _page(name: str, lines: Sequence[str]) -> Sorted:
+    text = "\n".join(lines)
+    if _OURS.search(text):
+        return Sorted(name, None, "it is a report of this program")
+    amounts = sum(bool(_AMOUNT_LAST.search(line[-60:])) for line in lines)
+    if amounts * _LINES_TO_AN_AMOUNT >= len(lines) and _BILL_WORDS.search(text) and _CHARGE_WORDS.search(text):
+        return Sorted(name, "invoices", "it prints charges and their amounts")
+    return Sorted(name, None, "it does not look like a bill for power or transmission", unsure=True)
+
+
+def _sheets(document: Document) -> Iterator[Sorted]:
+    name = document.log.name
+    heads = {
+        sheet: [list(row) for row in zip(*(column[:_HEAD_ROWS] for column in columns), strict=True)]
+        for sheet, columns in workbook_sheets(document).items()
+    }
+    if any(_OURS.fullmatch(cell[:14]) for rows in heads.values() for row in rows for cell in row):
+        yield Sorted(name, None, "it is a report of this program")
+        return
+    for sheet, rows in heads.items():
+        found = table_in(rows, f"{name} {sheet}")
+        yield Sorted(name, *found) if found else _unknown(name, rows)
+
+
+def _text(name: str, text: str, *, markup: bool) -> Sorted:
+    for signature, table, reason in _SIGNATURES:
+        if re.search(signature, text):
+            return Sorted(name, table, reason)
+    if re.match(r"\s*(?:\{|\[\s*[{\[\"])", text) or re.search(r"(?i)<html|<!doctype html", text[:2000]):
+        return Sorted(name, None, "it is not a table")
+    if markup:
+        if re.search(r"(?i)<[\w:]*(?:reading|interval)", text) and re.search(r"(?i)\bk?wh\b|meter", text):
+            return Sorted(name, "meters", "it is XML with meter reads")
+        return Sorted(name, None, "it is XML of a kind that is not known", untold=True)
+    splits = list(_splits(text))
+    for rows in splits:
+        if found := table_in(rows, name):
+            return Sorted(name, *found)
+    return _unknown(name, max(splits, key=_rows_of_figures, default=[]))
+
+
+def _splits(text: str) -> Iterator[Rows]:
+    """The first rows, as each separator would part them."""
+    for separator in ",\t;|":
+        if separator in text:
+            with suppress(csv.Error):
+                yield list(
+                    islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), _HEAD_ROWS)
+                )
+    lines = [line.strip() for line in text.split("\n", _HEAD_ROWS)[:_HEAD_ROWS]]
+    yield [re.split(r" {2,}" if "  " in line else " ", line) for line in lines]
+
+
+def _rows_of_figures(rows: Rows) -> int:
+    """Counts the rows that are a table's and not a sentence's: several cells, a third of them figures."""
+    filled = ([cell for cell in row if cell.strip()] for row in rows)
+    return sum(len(row) > 1 and 3 * sum(bool(re.match(r"[-+($ ]*[0-9]", c)) for c in row) >= len(row) for row in filled)
+
+
+def _unknown(name: str, rows: Rows) -> Sorted:
+    if _rows_of_figures(rows) > (0 if name.lower().endswith(_DATA) else len(rows) // 2):
+        return Sorted(name, None, "its headings are not those of any table", untold=True)
+    return Sorted(name, None, "it holds no table of figures")
