@@ -30,10 +30,9 @@ def bill(case: CaseFiles, months: Iterable[str], *, rules: Folder | None = None,
 
 def write_reports(audit: Audit, out: Folder, *, pdf: bool = True, html: bool = False, xlsx: bool = False) -> list[Path]:
     """Writes audit.json and the chosen reports to a folder, each whole or not at all. Raises SetupError."""
-    from auditor.reports.audit.bundle import audit_files
-    from auditor.system.outputs import write_outputs
+    from auditor.reports.audit.bundle import write_audit
 
-    return list(write_outputs(Path(out), audit_files(audit, audit.to_dict(), pdf=pdf, html=html, xlsx=xlsx)))
+    return write_audit(audit, Path(out), pdf=pdf, html=html, xlsx=xlsx)
 
 
 def _run(case: CaseFiles, months: Iterable[str], rules: Folder | None, texts: Folder | None, *, check: bool) -> Audit:

@@ -57,6 +57,8 @@ class InputFile:
     covers: tuple[Cover, ...] = ()
     lines: tuple[InvoiceLine, ...] = ()
     questions: tuple[Question, ...] = ()
+    # Whether its text was recognised from a picture.
+    scanned: bool = False
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,11 @@ import argparse
 import glob
 import json
 import os
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -71,6 +73,13 @@ def month_argument(text: str) -> Month:
         return Month.parse(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def dollars_argument(text: str) -> Decimal:
+    digits = re.fullmatch(r"\$?((?:[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4})(?:\.[0-9]{1,2})?)", text.strip())
+    if not digits:
+        raise argparse.ArgumentTypeError(f"'{text}' is not an amount in dollars. Write it as 25 or 25.00")
+    return Decimal(digits[1].replace(",", ""))
 
 
 def print_json(document: Any) -> None:

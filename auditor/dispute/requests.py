@@ -11,9 +11,8 @@ from auditor.audit.result import Audit, Finding
 from auditor.case.contract import Contract
 from auditor.case.events import Events
 from auditor.core.interpretations import INTERPRETATIONS
-from auditor.core.needs import Need
+from auditor.core.needs import Need, by_record
 from auditor.dispute.credits import is_priced
-from auditor.reports.shared.records import records
 
 _CLAUSE = re.compile(r", (?:as|for|or|added with) |[;.] ")
 
@@ -30,8 +29,12 @@ def requests(audit: Audit) -> list[Request]:
     """A record that is wanted for several months is asked for once."""
     waiting = [finding for finding in audit.findings if finding.kind != "note" and not is_priced(finding)]
     return [
-        Request(each.text, "" if each.missing in each.text else _outward(each.missing), list(each.findings.values()))
-        for each in records(waiting, wording=asked_for)
+        Request(
+            asked_for(need),
+            "" if need.missing in asked_for(need) else _outward(need.missing),
+            [finding for finding in waiting if any(each.identity == need.identity for each in finding.needs)],
+        )
+        for need in by_record(need for finding in waiting for need in finding.needs)
     ]
 
 

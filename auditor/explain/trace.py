@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from auditor.audit.result import Audit, ChargeResult, Finding, MonthResult, added
+from auditor.audit.result import Audit, ChargeResult, ChosenInterpretation, Finding, MonthResult, added
 from auditor.audit.run import audit_case
 from auditor.case.model import Case
 from auditor.core.charges import UNIDENTIFIED, charge_name
@@ -35,7 +35,7 @@ class Step:
     number: int = 0
 
     @property
-    def says(self) -> str:
+    def statement(self) -> str:
         return self.facts[0].describe()
 
     @property
@@ -48,7 +48,7 @@ class Step:
         return list(dict.fromkeys(own))
 
     @property
-    def readings(self) -> list[str]:
+    def interpretations(self) -> list[str]:
         return list(dict.fromkeys(name for fact in self.facts for name in fact.origin.readings))
 
     @property
@@ -118,6 +118,19 @@ class Explanation:
         return list(dict.fromkeys(citation for step in self.steps for citation in step.citations))
 
     @property
+    def interpretations(self) -> list[ChosenInterpretation]:
+        used = {name for step in self.steps for name in step.interpretations}
+        return [each for each in self.audit.interpretations if each.interpretation.name in used]
+
+    @property
+    def presumes(self) -> tuple[Need, ...]:
+        """The records that are taken to be complete, and those whose absence is taken to mean that nothing happened."""
+        facts = [fact for step in self.steps for fact in step.facts]
+        tolerances = (fact.amount.tolerance for fact in facts if isinstance(fact, Expected))
+        presumed = merged([*(fact.presumes for fact in facts), *(each.needs for each in tolerances if each)])
+        return tuple(need for need in presumed if need not in self.needs)
+
+    @property
     def billed(self) -> Decimal | None:
         return added(row.billed for row in self.rows) if self.audit.checked else None
 
@@ -134,6 +147,8 @@ class Explanation:
     @property
     def status(self) -> str:
         statuses = {row.status for row in self.rows}
+        if self.expected is None and len(wrong := statuses - {"verified", "undetermined"}) == 1:
+            return wrong.pop()
         if self.expected is None or "undetermined" in statuses:
             return "undetermined"
         if wrong := statuses - {"verified"}:
@@ -144,11 +159,15 @@ class Explanation:
 
     @property
     def answer(self) -> str:
-        name, billed, expected = f"{charge_name(self.charge)} for {self.month}", self.billed, self.expected
+        name = f"{charge_name(self.charge)} for {self.month}"
+        billed = self.billed
+        expected = self.expected
         if billed is None:
             bill = "The case has no invoice for this month."
         else:
             bill = f"{dollars(billed)} was billed." if any(row.lines for row in self.rows) else "Nothing was billed."
+        if expected is None and self.status != "undetermined":
+            return f"{name} is wrong ({self.status}), though its right amount cannot be determined. {bill}"
         if expected is None:
             return f"{name} cannot be determined. {bill}"
         if self.status == "undetermined":
@@ -158,6 +177,8 @@ class Explanation:
                 f"{name} is not owed on the records at hand, though one that the case lacks could change that. {bill}"
             )
         owed = f"{name} should be {dollars(expected)}." if expected else f"{name} is not owed."
+        if billed != expected and self.status == "verified":
+            return f"{owed} {bill} The difference is no error: the notes below say why."
         if billed is None or billed == expected:
             cancel = " Errors within it cancel out." if self.status.endswith("charge") else ""
             return f"{owed} {bill}{cancel}"
@@ -183,7 +204,8 @@ def explain_charge(case: Case, book: RuleBook, month: Month, charge: str, point:
         covered = (p for item in getattr(each, "items", [each]) for p in getattr(item, "covers", ()))
         return each.charge == charge and (point is None or each.point in (None, point) or point in covered)
 
-    rows, findings = list(filter(here, result.charges)), list(filter(here, audit.findings))
+    rows = list(filter(here, result.charges))
+    findings = list(filter(here, audit.findings))
     listed_items = {item for row in rows for item in row.items}
     # An amount of nothing, or one taken as waived, has no row.
     rowless = [f for f in result.facts if isinstance(f, Expected) and here(f) and f not in listed_items]
@@ -203,7 +225,8 @@ def explain_charge(case: Case, book: RuleBook, month: Month, charge: str, point:
     beneath = {fact for root in amounts for fact in root.chain()}
     reasons = list({(f.describe(), f.schedule_id): f for f in reasons if f not in beneath}.values())
     trees = steps_from([*amounts, *reasons, *(finding.fact for finding in findings)])
-    first, second = len(amounts), len(amounts) + len(reasons)
+    first = len(amounts)
+    second = first + len(reasons)
     needs = merged([*(f.needs for f in findings), *(item.amount.needs for item in items), [f.need for f in doubts]])
     groups = trees[:first], trees[first:second], trees[second:]
     return Explanation(audit, month, charge, rows, findings, *groups, needs, bool(doubts), silence)

@@ -2,7 +2,7 @@
 // Filters and sorts the findings. It moves and copies nodes, and never makes markup out of text.
 const list = document.getElementById("list");
 const filters = document.getElementById("filters");
-const findings = list ? [...list.children] : [];
+const findings = list ? [...list.querySelectorAll(".finding")] : [];
 
 // Whole cents in a BigInt, so that the total of what is shown is exact.
 function dollars(cents) {
@@ -19,6 +19,11 @@ function filter() {
     const chosen = ["kind", "month", "charge"].every((key) => !fields[key].value || fields[key].value === data[key]);
     finding.hidden = !chosen || !words.every((word) => data.words.toLowerCase().includes(word));
   }
+  const narrowed = [...fields].some((field) => field.value);
+  for (const group of list.querySelectorAll(".cause, .fold")) {
+    group.hidden = !group.querySelector(".finding:not([hidden])");
+    if (narrowed && group.matches(".fold")) group.open = true;
+  }
   const shown = findings.filter((finding) => !finding.hidden);
   const amounts = shown.map((finding) => finding.dataset.amount).filter(Boolean);
   const known = amounts.filter((amount) => amount !== "unknown");
@@ -26,7 +31,7 @@ function filter() {
   const unknown = amounts.length - known.length;
   document.getElementById("count").textContent =
     `Showing ${shown.length} of ${findings.length}.` +
-    (known.length ? ` Net of those shown: ${dollars(net)}.` : "") +
+    (known.length ? ` Net of the known amounts shown: ${dollars(net)}.` : "") +
     (unknown ? ` The amount of ${unknown} is not known.` : "");
 }
 
@@ -44,7 +49,11 @@ function sort(button) {
   }
   button.dataset.order = order;
   const compare = key === "size" ? (a, b) => a - b : (a, b) => a.localeCompare(b, "en");
-  list.append(...[...findings].sort((a, b) => order * compare(a.dataset[key], b.dataset[key])));
+  // The causes are sorted, and the findings within each.
+  for (const parent of [list, ...list.querySelectorAll(".causes, .cause")]) {
+    const children = [...parent.children].filter((child) => key in child.dataset);
+    parent.append(...children.sort((a, b) => order * compare(a.dataset[key], b.dataset[key])));
+  }
 }
 
 // An exhibit stands once in the file, under its month. A finding takes a copy when it is first opened.

@@ -11,9 +11,11 @@ from support.cases import case_folder
 from support.documents import Pdf, rows, workbook
 
 from auditor.api import bill, check
+from auditor.reports.audit.bill import print_bill
 from auditor.reports.audit.bundle import audit_files
-from auditor.reports.audit.terminal import print_audit, print_bill
+from auditor.reports.audit.terminal import print_audit
 from auditor.reports.shared.evidence import csv_bytes
+from auditor.summary.summary import Summary
 
 CUSTOMER = '=1+1 <b>A</b> {{7*7}} [red]x[/] "&amp;'
 POINT = "=2+2</text><i>[Rate]"
@@ -129,7 +131,7 @@ def test_in_the_browser(files, visit):
 def test_in_the_terminal(audit, folder, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "900")
     monkeypatch.delenv("FORCE_COLOR", raising=False)
-    print_audit(audit, [])
+    print_audit(Summary(audit), [])
     print_bill(bill(folder, ["2025-07"]))
     out = capsys.readouterr().out
     assert all(typed in out for typed in (CUSTOMER, POINT, WORDING, INVOICE, ":smile:"))

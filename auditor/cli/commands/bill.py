@@ -21,7 +21,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(result.to_dict())
     else:
-        from auditor.reports.audit.terminal import print_bill
+        from auditor.reports.audit.bill import print_bill
 
         print_bill(result)
     return 0

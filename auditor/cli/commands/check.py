@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, print_json
+from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, dollars_argument, print_json
 from auditor.core.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -22,6 +22,8 @@ def register(commands: Commands) -> None:
     add_out(parser)
     parser.add_argument("--html", action="store_true", help="also write audit.html")
     parser.add_argument("--xlsx", action="store_true", help="also write audit.xlsx, with live formulas")
+    about = "fold smaller differences into one line; they still count in every total"
+    parser.add_argument("--materiality", metavar="DOLLARS", type=dollars_argument, help=about)
     parser.add_argument(
         "--baseline", metavar="FILE", type=Path, help="an earlier audit.json; show what has moved since"
     )
@@ -34,9 +36,12 @@ def run(arguments: argparse.Namespace) -> int:
     from auditor.reports.audit.bundle import audit_files
     from auditor.reports.shared.results import write_results
 
-    baseline, gate = _baseline(arguments), arguments.fail_on_change
+    baseline = _baseline(arguments)
+    gate = arguments.fail_on_change
     audit = check(arguments.case, months=arguments.months, rules=arguments.rules, texts=arguments.texts)
-    document, moved, told = audit.to_dict(), None, None
+    document = audit.to_dict()
+    moved = None
+    in_words = None
     if baseline:
         from auditor.compare.baseline import drift
         from auditor.reports.audit.drift import drift_document, drift_in_words
@@ -46,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
             message = "holds none of these months, so the gate could not fail"
             raise InputError([Problem(str(arguments.baseline), "", message, "Give a baseline that covers them.")])
         document |= drift_document(moved)
-        told = drift_in_words(moved)
+        in_words = drift_in_words(moved)
     failed = bool(gate and moved and moved.changed)
     # A gate that replaced its own baseline would pass when it was run again.
     if failed and _same_file(arguments.baseline, arguments.out / "audit.json"):
@@ -54,15 +59,22 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Nothing was written, to keep the baseline in {arguments.out}. Use another --out.", file=sys.stderr)
     else:
         files = audit_files(
-            audit, document, pdf=not arguments.no_pdf, html=arguments.html, xlsx=arguments.xlsx, drift=told
+            audit,
+            document,
+            pdf=not arguments.no_pdf,
+            html=arguments.html,
+            xlsx=arguments.xlsx,
+            drift=in_words,
+            materiality=arguments.materiality,
         )
         written = write_results(arguments.out, files)
     if arguments.json:
         print_json(document)
     else:
         from auditor.reports.audit.terminal import print_audit
+        from auditor.summary.summary import Summary
 
-        print_audit(audit, written)
+        print_audit(Summary(audit, arguments.materiality), written)
         if moved:
             from auditor.reports.audit.drift import print_drift
 

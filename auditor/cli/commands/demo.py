@@ -36,8 +36,9 @@ def run(arguments: argparse.Namespace) -> int:
         print_json(document)
     else:
         from auditor.reports.audit.terminal import print_audit
+        from auditor.summary.summary import Summary
 
-        print_audit(audit, written)
+        print_audit(Summary(audit), written)
         print("\nFor a copy of this case: swpa-audit init demo-case --demo")
         print("To start your own:       swpa-audit init my-case")
     return 0

@@ -8,7 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, print_json
+from auditor.cli.common import Commands, add_case, add_command, add_months, add_out, dollars_argument, print_json
 from auditor.core.clock import FIRST_YEAR, LAST_YEAR
 from auditor.core.text import printable
 
@@ -29,7 +29,7 @@ def register(commands: Commands) -> None:
     for flag, about in (("--claim", "claim only this finding"), ("--omit", "leave this claim aside")):
         add(flag, metavar="ID", type=_id, action="append", default=[], help=f"{about}; repeat it for more")
     add("--claimant", type=str.lower, choices=("customer", "southwestern"), help="default: customer")
-    add("--materiality", metavar="DOLLARS", type=_dollars, help="fold smaller differences into one line")
+    add("--materiality", metavar="DOLLARS", type=dollars_argument, help="fold smaller differences into one line")
     add_out(parser)
     add("--html", action="store_true", help="also write dispute.html")
     add("--xlsx", action="store_true", help="also write dispute.xlsx, with live formulas")
@@ -53,13 +53,6 @@ def _rate(text: str) -> Decimal | Literal["ferc"]:
     if not digits or Decimal(digits[1]) > 100:
         raise argparse.ArgumentTypeError(f"'{text}' is not ferc or a percent from 0 to 100. Write 7.5% a year as 7.5")
     return Decimal(digits[1])
-
-
-def _dollars(text: str) -> Decimal:
-    digits = re.fullmatch(r"\$?((?:[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4})(?:\.[0-9]{1,2})?)", text.strip())
-    if not digits:
-        raise argparse.ArgumentTypeError(f"'{text}' is not an amount in dollars. Write it as 25 or 25.00")
-    return Decimal(digits[1].replace(",", ""))
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -2,16 +2,18 @@
 
 import warnings
 from collections.abc import Mapping
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from auditor.audit.document import json_bytes
 from auditor.audit.result import Audit
 from auditor.reports.shared.results import stand_in_notice, write_results
+from auditor.summary.summary import Summary
 from auditor.system.outputs import write_outputs
 
 if TYPE_CHECKING:
-    from auditor.reports.audit.drift import DriftTold
+    from auditor.reports.audit.drift import DriftInWords
 
 
 def audit_files(
@@ -21,18 +23,20 @@ def audit_files(
     pdf: bool,
     html: bool = False,
     xlsx: bool = False,
-    drift: "DriftTold | None" = None,
+    drift: "DriftInWords | None" = None,
+    materiality: Decimal | None = None,
 ) -> dict[str, bytes]:
     """By file name. Each renderer is imported only when asked for, since WeasyPrint alone takes most of a second."""
     files = {"audit.json": json_bytes(document)}
+    summary = Summary(audit, materiality)
     if pdf:
         from auditor.reports.audit.pdf import printed_audit
 
-        files |= printed_audit(audit, files["audit.json"], drift, html_taken=html)
+        files |= printed_audit(summary, files["audit.json"], drift, html_taken=html)
     if html:
         from auditor.reports.audit.html import audit_html
 
-        files["audit.html"] = audit_html(audit, drift)
+        files["audit.html"] = audit_html(summary, drift)
     if xlsx:
         from auditor.reports.workbook.audit import audit_workbook
 

@@ -52,7 +52,7 @@ class Changes(NamedTuple):
     more: int
 
 
-class DriftTold(NamedTuple):
+class DriftInWords(NamedTuple):
     """What every report says of a baseline. `warning` is empty unless the baseline is of another customer."""
 
     changed: bool
@@ -62,7 +62,7 @@ class DriftTold(NamedTuple):
     tables: list[Changes]
 
 
-def drift_in_words(drift: Drift) -> DriftTold:
+def drift_in_words(drift: Drift) -> DriftInWords:
     causes = []
     for name, found in drift.causes.items():
         state = "not recorded in the baseline" if found is None else "; ".join(found[:_MOST]) or "unchanged"
@@ -81,23 +81,24 @@ def drift_in_words(drift: Drift) -> DriftTold:
     same = f"Nothing moved in {month_runs(drift.months)}." if drift.months else "No month is in both audits."
     warning = "" if drift.other_customer is None else f"The baseline is of another customer: {drift.other_customer}."
     verdict = f"Changed: {moved}." if moved else same
-    return DriftTold(bool(moved), verdict, warning, causes, [each for each in tables if each.rows])
+    return DriftInWords(bool(moved), verdict, warning, causes, [each for each in tables if each.rows])
 
 
 def print_drift(drift: Drift) -> None:
-    console, told = PlainConsole(), drift_in_words(drift)
+    console = PlainConsole()
+    worded = drift_in_words(drift)
     console.print()
     console.print(styled("Since the baseline", "bold"))
-    if told.warning:
-        console.print(styled(told.warning, "bold yellow"))
-    for line in told.causes:
+    if worded.warning:
+        console.print(styled(worded.warning, "bold yellow"))
+    for line in worded.causes:
         console.print(line)
-    for changes in told.tables:
+    for changes in worded.tables:
         rest = [[f"and {changes.more:,} more: see the JSON"]] if changes.more else []
         console.print()
         console.print(table(changes.headings, [*changes.rows, *rest], figures=changes.figures))
     console.print()
-    console.print(styled(told.verdict, "bold red" if told.changed else "bold"))
+    console.print(styled(worded.verdict, "bold red" if worded.changed else "bold"))
 
 
 def _amounts(heading: str, rows: Sequence[Moved]) -> Changes:
@@ -118,7 +119,7 @@ def _findings(rows: Sequence[Altered]) -> Changes:
     def cells(row: Altered) -> list[str]:
         finding = row.new or row.old
         assert finding
-        title, charge = finding.title or finding.rule, charge_name(finding.charge) if finding.charge else ""
-        return [f"{finding.month} {title if title.startswith(charge) else f'{charge}: {title}'}", *map(state, row)]
+        charge = f"{charge_name(finding.charge)}: " if finding.charge else ""
+        return [f"{finding.month} {charge}{finding.title or finding.rule}", *map(state, row)]
 
     return Changes(("Finding", "Was", "Now"), list(map(cells, rows[:_MOST])), (), len(rows[_MOST:]))

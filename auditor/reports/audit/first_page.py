@@ -2,60 +2,107 @@
 
 from collections.abc import Sequence
 from textwrap import wrap
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from auditor.audit.result import Audit
-from auditor.reports.shared.digest import Group, heading, worth
+from auditor.reports.audit import words
+from auditor.reports.shared.formats import clipped, month_span
+from auditor.reports.shared.wording import charge_at, heading, record_in_brief, worth
+from auditor.summary.causes import Cause
+from auditor.summary.summary import Summary
 
-# Under the verdict and its figures.
-_ROOM = 465
-_LINE, _ROW_PADDING, _INDEX_FRAME, _PARAGRAPH = 12, 5, 85, 44
-_MONTHS_CHART, _CHARGES_CHART, _CHARGE = 130, 65, 17
-# Letters to a line: of the page, and of an index's columns.
-_PAGE, _TITLE, _FINDING, _MONTHS, _AMOUNT = 105, 80, 40, 19, 15
+# What is left of the page by the title, a verdict of two lines, the figures, the split and the signatures.
+_ROOM = 445
+_LINE = 11.5
+_ROW_PADDING = 4.3
+_ROW = _LINE + _ROW_PADDING
+# A table's heading and its row of column names.
+_FRAME = 48
+_MONTHS_CHART = 128
+_MOST_RECORDS = 4
+
+# Letters to a line, of the page and of each kind of column.
+_PAGE = 115
+_TITLE = 80
+_HEADLINE = 72
+_FINDING = 52
+_MONTHS = 20
+_AMOUNT = 15
+_RECORD = 98
+_PENALTY = 40
+_AVOIDED = 60
+
+RECORD_LETTERS = 190
 
 
 class FirstPage(NamedTuple):
-    """How many causes each index lists, and which chart follows them."""
+    """How many rows each table has, and whether the chart by month follows them."""
 
-    wrong: int
-    undetermined: int
-    chart: Literal["months", "charges", None]
+    errors: int
+    records: int
+    questions: int
+    penalties: int
+    held: int
+    chart: bool
 
 
-def first_page(
-    audit: Audit, wrong: Sequence[Group], undetermined: Sequence[Group], charges: int, by_month: bool
-) -> FirstPage:
-    """`charges` is the number of bars in the chart by charge; `by_month` says whether there is a chart by month."""
-    above = _lines(audit.note[:600], _PAGE) + _lines(audit.customer[:200], _TITLE) - 1 + len(audit.schedules) // 6
-    above += 2 * any(schedule.from_user for schedule in audit.schedules)
-    room = _ROOM - _LINE * above - _INDEX_FRAME * bool(wrong) - (_INDEX_FRAME + _PARAGRAPH if undetermined else 60)
-    # What is undetermined keeps a third of the room, however much is wrong.
-    wrong_rows, taken = _fitting(wrong, room - _fitting(undetermined, room // 3)[1])
-    open_rows, also = _fitting(undetermined, room - taken)
-    # An index that is whole has no row for the rest.
-    spare = (
-        room - taken - also + (_LINE + _ROW_PADDING) * ((wrong_rows == len(wrong)) + (open_rows == len(undetermined)))
+def first_page(summary: Summary) -> FirstPage:
+    """The tables take a row each in turn while there is room. The errors take two at each turn."""
+    tables = [
+        [_cause_height(cause) for cause in summary.errors],
+        [_height((clipped(record_in_brief(each), RECORD_LETTERS), _RECORD)) for each in summary.records],
+        [_cause_height(cause) for cause in summary.questions],
+        [
+            _height((charge_at(run.charge, run.point), _PENALTY), (words.avoided_by(run), _AVOIDED))
+            for run in summary.penalties
+        ],
+    ]
+    # Demand that a ratchet held shares the table of penalties.
+    held = [
+        _height((words.held_name(each), _PENALTY), (words.peak_in_words(each), _AVOIDED))
+        for each in summary.held_demand
+    ]
+    tables[3] += held
+    room = (
+        _ROOM - _above(summary) - _FRAME * sum(map(bool, tables)) - _ROW * (bool(summary.minor) + bool(tables[0][1:]))
     )
-    if by_month and spare >= _MONTHS_CHART:
-        return FirstPage(wrong_rows, open_rows, "months")
-    return FirstPage(
-        wrong_rows, open_rows, "charges" if charges and spare >= _CHARGES_CHART + _CHARGE * charges else None
-    )
+    shown = [min(len(rows), 1) for rows in tables]
+    for _ in range(max(map(len, tables))):
+        before = list(shown)
+        for index in (0, 0, 1, 2, 3):
+            most = _MOST_RECORDS if index == 1 else len(tables[index])
+            more = [min(count + (at == index), len(tables[at])) for at, count in enumerate(shown)]
+            if more[index] <= most and _taken(tables, more) <= room:
+                shown = more
+        if shown == before:
+            break
+    penalties = min(shown[3], len(summary.penalties))
+    chart = room - _taken(tables, shown) >= _MONTHS_CHART
+    return FirstPage(shown[0], shown[1], shown[2], penalties, shown[3] - penalties, chart)
+
+
+def _taken(tables: Sequence[Sequence[float]], shown: Sequence[int]) -> float:
+    """A table that is cut short has one more row, for the rest."""
+    return sum(sum(rows[:count]) + _ROW * (count < len(rows)) for rows, count in zip(tables, shown, strict=True))
+
+
+def _above(summary: Summary) -> float:
+    audit = summary.audit
+    verdict = words.verdict(summary)
+    lines = _lines(audit.note[:600], _PAGE) + _lines(audit.customer[:200], _TITLE) - 1 + len(audit.schedules) // 6
+    lines += _lines(verdict.detail, _PAGE) - 1 + _lines(words.untested(summary), _PAGE)
+    lines += _lines(" ".join(words.cautions(summary)), _PAGE)
+    boxes = bool(audit.note) + bool(words.cautions(summary)) + bool(summary.scope.untested)
+    return 12.2 * lines + 11 * boxes + 17 * (_lines(verdict.headline, _HEADLINE) - 1)
 
 
 def _lines(text: str, width: int) -> int:
     return len(wrap(text, width))
 
 
-def _fitting(groups: Sequence[Group], room: int) -> tuple[int, int]:
-    """How many rows fit, and their height. The first always does."""
-    taken = 0
-    for count, group in enumerate(groups):
-        cells = (heading(group.findings), _FINDING), (group.months, _MONTHS), (worth(group.findings), _AMOUNT)
-        height = _LINE * max(_lines(*cell) for cell in cells) + _ROW_PADDING
-        # The last takes the place of the row that would hold the rest.
-        if 0 < count < len(groups) - 1 and taken + height > room:
-            return count, taken
-        taken += height
-    return len(groups), taken
+def _height(*cells: tuple[str, int]) -> float:
+    return _LINE * max(_lines(*cell) for cell in cells) + _ROW_PADDING
+
+
+def _cause_height(cause: Cause) -> float:
+    findings = cause.findings
+    return _height((heading(findings), _FINDING), (month_span(cause.months), _MONTHS), (worth(findings), _AMOUNT))

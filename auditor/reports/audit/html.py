@@ -2,26 +2,26 @@
 
 from typing import TYPE_CHECKING
 
-from auditor.audit.result import Audit
 from auditor.core.exhibits import Deviations, Exhibit
 from auditor.reports.audit.overview import overview
-from auditor.reports.shared import digest
 from auditor.reports.shared.browser import render_page
 from auditor.reports.shared.evidence import Table, exhibit_table
+from auditor.summary.causes import RANK, by_cause, size
+from auditor.summary.summary import Summary
 
 if TYPE_CHECKING:
-    from auditor.reports.audit.drift import DriftTold
+    from auditor.reports.audit.drift import DriftInWords
 
 
-def audit_html(audit: Audit, drift: "DriftTold | None" = None) -> bytes:
-    exhibits = {month.month: month.exhibits for month in audit.months}
+def audit_html(summary: Summary, drift: "DriftInWords | None" = None) -> bytes:
+    exhibits = {month.month: month.exhibits for month in summary.audit.months}
     anchors = {id(each): f"exhibit-{month}-{n}" for month, all_of in exhibits.items() for n, each in enumerate(all_of)}
     context = {
-        **overview(audit, len(anchors) + 1),
-        "findings": sorted(audit.findings, key=lambda f: (digest.RANK[f.kind], digest.size(f).copy_negate())),
+        **overview(summary, len(anchors) + len(exhibits)),
         "drift": drift,
-        "rank": digest.RANK,
-        "size": digest.size,
+        "rank": RANK,
+        "size": size,
+        "by_cause": by_cause,
         "exhibits": exhibits,
         "anchor": lambda exhibit: anchors.get(id(exhibit)),
         "table_of": _table,

@@ -1,37 +1,45 @@
-"""What the PDF and the HTML report both show, made ready for shared/sections.html.j2."""
+"""What the templates under audit/ are given. The PDF, the HTML report and the local page all use it."""
 
 from typing import Any
 
-from auditor.audit.result import Audit
+from markupsafe import Markup
+
 from auditor.core.clock import month_runs
-from auditor.reports.audit import ledgers
-from auditor.reports.shared import charts, digest
+from auditor.reports.audit import words
+from auditor.reports.shared import charts
 from auditor.reports.shared.formats import signed
-from auditor.reports.shared.records import records
+from auditor.summary import ledgers, totals
+from auditor.summary.summary import Summary
 
 
-def overview(audit: Audit, most_rows: int) -> dict[str, Any]:
+def overview(summary: Summary, most_rows: int = 14) -> dict[str, Any]:
     """A ledger longer than `most_rows` has its earlier rows added together."""
-    charges, errors = ledgers.by_charge(audit), digest.monthly_errors(audit)
-    pairs = [
-        charts.Pair(row.label, row.billed, None)
-        if row.expected is None
-        else charts.Pair(row.label, row.checked, row.expected, signed(row.difference) if row.difference else "")
-        for row in charges
-    ]
+    audit = summary.audit
+    by_charge = totals.by_charge(audit)
+    errors = totals.monthly_errors(audit)
     worth_a_chart = len(errors) > 2 and any(over or under for _, over, under in errors)
     return {
+        "summary": summary,
         "audit": audit,
+        "words": words,
         "period": month_runs((month.month for month in audit.months), most=4),
         "priced_under": list(dict.fromkeys(name for month in audit.months for name in month.schedules)),
-        "verdict": digest.verdict(audit),
-        "figures": digest.headline_figures(audit),
-        "records": records(finding for finding in audit.findings if finding.kind != "note"),
-        "by_charge": charges,
-        "grand_total": ledgers.grand_total(audit),
-        "charges_chart": charts.paired_bars("Billed against expected, by charge", pairs) if pairs else None,
+        "by_charge": [row for row in by_charge if row.findings or any(map(totals.is_billed, row.charges))],
+        "by_period": totals.by_period(audit, 2 * most_rows),
+        "is_billed": totals.is_billed,
+        "split_chart": charts.split_bar("The dollars billed, by how far they are proven", summary.total.split),
+        "charges_chart": _charges_chart(by_charge),
         "months_chart": charts.monthly_chart("Misbilling by month", errors) if worth_a_chart else None,
         "ratchets": ledgers.ratchet_runs(audit),
         "imbalance": ledgers.imbalance_lines(audit, most_rows),
         "losses": ledgers.loss_lines(audit, most_rows),
     }
+
+
+def _charges_chart(rows: list[totals.Totals]) -> Markup | None:
+    pairs = [
+        charts.Pair(words.row_label(row), *both, signed(both.difference) if both.difference else "")
+        for row in rows
+        if (both := row.compared)
+    ]
+    return charts.paired_bars("Billed against expected, by charge", pairs) if pairs[1:] else None

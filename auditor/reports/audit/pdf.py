@@ -8,38 +8,45 @@ from auditor.audit.result import Audit
 from auditor.core import exhibits
 from auditor.core.clock import Month
 from auditor.core.exhibits import Exhibit
-from auditor.reports.audit import ledgers
-from auditor.reports.audit.first_page import first_page
+from auditor.reports.audit.first_page import RECORD_LETTERS, first_page
 from auditor.reports.audit.overview import overview
-from auditor.reports.shared import digest
-from auditor.reports.shared.digest import Group
-from auditor.reports.shared.evidence import audit_evidence, audit_tables
+from auditor.reports.audit.tables import audit_tables
+from auditor.reports.shared.evidence import audit_evidence
 from auditor.reports.shared.pdf import printed_report
+from auditor.summary import ledgers
+from auditor.summary.causes import Cause
+from auditor.summary.summary import Summary
+from auditor.summary.totals import is_billed
 
 if TYPE_CHECKING:
-    from auditor.reports.audit.drift import DriftTold
+    from auditor.reports.audit.drift import DriftInWords
 
 
 class Most(NamedTuple):
     """How much of each thing is printed. A page takes WeasyPrint about a third of a second."""
 
-    # Causes that are told: of what is wrong, and of what is undetermined. Then those that are only listed.
-    wrong: int = 20
-    undetermined: int = 8
+    # Causes that are given in full, and then those that are only listed.
+    errors: int = 20
+    questions: int = 8
     listed: int = 40
-    records: int = 12
     # Further findings of one cause that are spelt out.
     repeats: int = 6
+    records: int = 12
+    # Of one record.
+    parts: int = 6
+    penalties: int = 8
     notes: int = 12
     exhibits: int = 8
     # Up to this many, each charge of each month has a row.
     charges: int = 100
+    # The same, where no charge has an expected amount to show.
+    unpriced_charges: int = 20
     rows: int = 14
     inputs: int = 14
 
 
 _LONG_AUDIT = 60
-_FOR_A_LONG_AUDIT = Most(wrong=10, undetermined=6, listed=24, repeats=2, notes=8, exhibits=6)
+_FOR_A_LONG_AUDIT = Most(errors=10, questions=6, listed=24, repeats=2, notes=8, exhibits=6)
 
 
 class Numbered(NamedTuple):
@@ -48,31 +55,30 @@ class Numbered(NamedTuple):
     exhibit: Exhibit
 
 
-def printed_audit(audit: Audit, json_bytes: bytes, drift: "DriftTold | None", *, html_taken: bool) -> dict[str, bytes]:
-    most = _FOR_A_LONG_AUDIT if len(audit.findings) > _LONG_AUDIT else Most()
-    groups = digest.grouped(audit.findings)
-    wrong = [group for group in groups if group.kind in (*digest.PRICED, "violation")]
-    open_ones = [group for group in groups if group.kind == "undetermined"]
-    shown = _chosen_exhibits(audit, [*wrong[: most.wrong], *open_ones[: most.undetermined]], most.exhibits)
+def printed_audit(
+    summary: Summary, json_bytes: bytes, drift: "DriftInWords | None", *, html_taken: bool
+) -> dict[str, bytes]:
+    audit = summary.audit
+    to_read = len(audit.findings) - len(summary.waiting) - len(summary.minor)
+    most = _FOR_A_LONG_AUDIT if to_read > _LONG_AUDIT else Most()
+    in_full = [*summary.errors[: most.errors], *summary.questions[: most.questions]]
+    shown = _chosen_exhibits(audit, in_full, most.exhibits)
     numbers = {_content(each.exhibit): each.number for each in shown}
-    attachments = {"audit.json": json_bytes, **audit_tables(audit), **audit_evidence(audit)}
+    attachments = {"audit.json": json_bytes, **audit_tables(summary), **audit_evidence(audit)}
     accounts = ledgers.of_type(audit, exhibits.InadvertentBalances)
     balances = {each.point: (month, each) for month, each in accounts if _worth_a_table(each)}
     files = Counter(file.table for file in audit.inputs)
-    shared = overview(audit, most.rows)
+    billed = sum(map(is_billed, summary.total.charges))
     context = {
-        **shared,
-        "first": first_page(audit, wrong, open_ones, len(shared["by_charge"]), bool(shared["months_chart"])),
+        **overview(summary, most.rows),
+        "first": first_page(summary),
+        "record_letters": RECORD_LETTERS,
         "most": most,
         "drift": drift,
-        "wrong": wrong,
-        "open_ones": open_ones,
-        "notes": [group for group in groups if group.kind == "note"],
-        "itemised": sum(len(month.charges) for month in audit.months) <= most.charges,
-        "numbers": {group.lead.id: number for number, group in enumerate([*wrong, *open_ones], 1)},
+        "itemised": billed <= (most.charges if summary.total.compared else most.unpriced_charges),
+        "numbers": {cause.lead.id: number for number, cause in enumerate([*summary.errors, *summary.questions], 1)},
         "exhibits": shown,
         "exhibits_of": lambda f: sorted({numbers[key] for key in map(_content, f.exhibits) if key in numbers}),
-        "by_period": ledgers.by_period(audit, 2 * most.rows),
         "balances": [(month, each, *ledgers.side_by_side(each.balances)) for month, each in balances.values()][:2],
         # A folder of daily price files must not crowd out the contract, or a file that was read with a remark.
         "inputs": sorted(
@@ -83,10 +89,10 @@ def printed_audit(audit: Audit, json_bytes: bytes, drift: "DriftTold | None", *,
     return printed_report("audit", "audit/pdf.html.j2", context, attachments, html_taken=html_taken)
 
 
-def _chosen_exhibits(audit: Audit, told: Sequence[Group], most: int) -> list[Numbered]:
-    """Those behind the findings that are told, then the weightiest of each other kind and place."""
+def _chosen_exhibits(audit: Audit, in_full: Sequence[Cause], most: int) -> list[Numbered]:
+    """Those behind the findings that are given in full, then the weightiest of each other kind and place."""
     dated = [(month.month, exhibit) for month in audit.months for exhibit in month.exhibits if _weight(exhibit)]
-    behind = [(group.lead.month, e) for group in told for e in group.lead.exhibits if _weight(e)]
+    behind = [(cause.lead.month, e) for cause in in_full for e in cause.lead.exhibits if _weight(e)]
     chosen: dict[object, tuple[Month, Exhibit]] = {}
     for month, exhibit in behind:
         chosen.setdefault(_content(exhibit), (month, exhibit))
@@ -102,8 +108,8 @@ def _varied(dated: Iterable[tuple[Month, Exhibit]], most: int) -> list[tuple[Mon
     """The first of each kind has its place before a second of any."""
     each = list(dated)
     kinds = [type(exhibit) for _, exhibit in each]
-    kept = sorted(range(len(each)), key=lambda index: kinds[:index].count(kinds[index]))[:most]
-    return [each[index] for index in sorted(kept)]
+    chosen = sorted(range(len(each)), key=lambda index: kinds[:index].count(kinds[index]))[:most]
+    return [each[index] for index in sorted(chosen)]
 
 
 def _content(exhibit: Exhibit) -> object:

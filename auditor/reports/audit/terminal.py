@@ -1,4 +1,4 @@
-"""The summary that `check` and `bill` print."""
+"""The summary that `check` prints."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,34 +6,41 @@ from pathlib import Path
 
 from rich.console import Group as Lines
 from rich.table import Table
-from rich.text import Text
 
-from auditor.audit.result import Audit, ChargeResult, MonthResult, added
-from auditor.core.charges import CHARGES, charge_name
+from auditor.audit.result import Audit, MonthResult
 from auditor.core.clock import month_runs
 from auditor.core.text import counted, listed
-from auditor.reports.audit import ledgers
-from auditor.reports.shared import digest
+from auditor.reports.audit import words
 from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
-from auditor.reports.shared.digest import Group
-from auditor.reports.shared.formats import dollars, signed
-from auditor.reports.shared.records import billed_in, records
+from auditor.reports.shared.formats import dollars, month_span
+from auditor.reports.shared.wording import charge_at, heading, record_title, worth
+from auditor.summary import totals
+from auditor.summary.causes import Cause, billed_in, members
+from auditor.summary.records import WantedRecord
+from auditor.summary.summary import Summary
 
-_MOST_MONTHS, _MOST_CAUSES, _MOST_RECORDS = 24, 15, 8
-_NARROWEST_NAME = 21
+_MOST_MONTHS = 24
+_MOST_CAUSES = 15
+_MOST_RECORDS = 5
+_MOST_PARTS = 3
+_MOST_NOTES = 8
+_TONES = {"proven": "verified", "right_so_far": "undetermined", "wrong": "overcharge", "not_checked": "undetermined"}
 
 
-def print_audit(audit: Audit, written: Sequence[Path]) -> None:
+def print_audit(summary: Summary, written: Sequence[Path]) -> None:
     """The verdict comes last, where the eye is when the command ends."""
-    console, groups = PlainConsole(), digest.grouped(audit.findings)
-    _print_heading(console, audit)
-    console.print(_charges(audit.months[0]) if len(audit.months) == 1 else _periods(audit))
-    for kinds, tabulate in (((*digest.PRICED, "violation"), _findings), (("undetermined",), _undetermined)):
-        if chosen := [group for group in groups if group.kind in kinds]:
+    months = summary.audit.months
+    console = PlainConsole()
+    print_heading(console, summary.audit)
+    console.print(_charges(months[0]) if len(months) == 1 else _periods(summary))
+    for part in (_errors(summary), _questions(summary.questions), _penalties(summary), to_obtain(summary.records)):
+        if part:
             console.print()
-            console.print(tabulate(chosen))
-    _print_records_and_notes(console, audit)
-    verdict = digest.verdict(audit)
+            console.print(part)
+    print_list(console, "Notes", [*words.cautions(summary), *note_lines(summary), words.untested(summary)])
+    console.print()
+    console.print(_split(summary))
+    verdict = words.verdict(summary)
     console.print()
     console.print(styled(verdict.headline, f"bold {STYLES[verdict.tone]}"))
     console.print(verdict.detail)
@@ -42,20 +49,7 @@ def print_audit(audit: Audit, written: Sequence[Path]) -> None:
         console.print(f"Wrote {listed(written)}", soft_wrap=True)
 
 
-def print_bill(audit: Audit) -> None:
-    console = PlainConsole()
-    _print_heading(console, audit)
-    for index, month in enumerate(audit.months):
-        if index:
-            console.print()
-        console.print(_bill(month, console.width) if month.charges else _nothing_owed(month))
-    if broken := digest.grouped(audit.of_kind("violation")):
-        console.print()
-        console.print(_findings(broken))
-    _print_records_and_notes(console, audit)
-
-
-def _print_heading(console: PlainConsole, audit: Audit) -> None:
+def print_heading(console: PlainConsole, audit: Audit) -> None:
     names = dict.fromkeys(name for month in audit.months for name in month.schedules)
     console.print(styled(audit.customer, "bold"))
     console.print(f"{month_runs(month.month for month in audit.months)}{f', under {listed(names)}' if names else ''}")
@@ -66,111 +60,114 @@ def _print_heading(console: PlainConsole, audit: Audit) -> None:
     console.print()
 
 
-def _name(charge: ChargeResult) -> str:
-    return f"{charge_name(charge.charge)}{f' at {charge.point}' if charge.point else ''}"
-
-
 def _charges(month: MonthResult) -> Table:
-    names = Counter(map(_name, month.charges))
-    rows = [
-        (
-            f"{_name(c)} ({c.schedule})" if names[_name(c)] > 1 and c.schedule else _name(c),
-            *(dollars(c.billed), dollars(c.expected), styled(c.status, STYLES[c.status])),
-        )
-        for c in month.charges
-    ]
-    made = table(("Charge", "Billed", "Expected", "Result"), rows, figures=("Billed", "Expected"))
+    """A charge that was not billed, and may not be owed, is left to the records that would settle it."""
+    rows = [row for row in month.charges if totals.is_billed(row) or row.status != "undetermined"]
+    names = Counter(charge_at(row.charge, row.point) for row in rows)
+    made = table(("Charge", "Billed", "Expected", "Result"), (), figures=("Billed", "Expected"))
     made.columns[-1].no_wrap = True
+    for row in rows:
+        name = charge_at(row.charge, row.point)
+        name += f" ({row.schedule})" if names[name] > 1 and row.schedule else ""
+        made.add_row(name, dollars(row.billed), dollars(row.expected), styled(words.result(row), STYLES[row.status]))
     made.add_row("Total", dollars(month.billed), dollars(month.expected), style="bold")
     return made
 
 
-def _periods(audit: Audit) -> Table:
-    total = ledgers.grand_total(audit)
-    gaps = total.unchecked is not None
+def _periods(summary: Summary) -> Table:
+    def cells(row: totals.Totals) -> list[str]:
+        return [str(row.key), dollars(row.billed), dollars(row.split.proven), words.errors_in(row) or "none"]
 
-    def cells(row: ledgers.Totals) -> list[str]:
-        unchecked = "" if row.unchecked is None else dollars(row.unchecked) if row.unchecked else "not billed"
-        return [row.label, dollars(row.billed), *[unchecked] * gaps, dollars(row.expected), signed(row.difference)]
-
-    figures = ("Billed", *["Not checked"] * gaps, "Rest expected" if gaps else "Expected", "Difference")
-    made = table(("Period", *figures), map(cells, ledgers.by_period(audit, _MOST_MONTHS)), figures=figures)
-    made.add_row(*cells(total), style="bold")
+    figures = ("Billed", "Proven right", "Errors found")
+    made = table(("Period", *figures), map(cells, totals.by_period(summary.audit, _MOST_MONTHS)), figures=figures)
+    made.add_row(*cells(summary.total), style="bold")
     return made
 
 
-def _findings(groups: Sequence[Group]) -> Table:
-    priced = any(group.kind in digest.PRICED for group in groups)
+def _described(cause: Cause, last: bool) -> Lines:
+    lead = cause.lead
+    count = len(cause.findings)
+    where = f"{count:,} findings in {month_span(cause.months)}, such as {lead.id}" if count > 1 else lead.id
+    return Lines(
+        styled(heading(cause.findings), "bold"),
+        styled(" ".join(filter(None, (lead.condition, lead.cause)))),
+        styled("; ".join([where, *map(str, lead.citations[:2])]), "dim"),
+        *([] if last else [styled("")]),
+    )
+
+
+def _errors(summary: Summary) -> Table | None:
+    made = findings_table(summary.errors, priced=bool(summary.total.findings))
+    if summary.minor:
+        made.add_row("", words.minor_differences(summary), worth(summary.minor))
+    return made if made.row_count else None
+
+
+def findings_table(causes: Sequence[Cause], *, priced: bool) -> Table:
     made = table(("Kind", "Finding", *["Amount"] * priced), (), figures=("Amount",))
     made.columns[0].no_wrap = True
-    for group in groups[:_MOST_CAUSES]:
-        lead, count = group.lead, len(group.findings)
-        where = [f"{count:,} findings in {group.months}, such as {lead.id}" if count > 1 else lead.id]
-        lines = Lines(
-            styled(digest.heading(group.findings), "bold"),
-            styled(lead.message.removesuffix(f" {lead.action}") if lead.needs else lead.message),
-            styled("; ".join([*where, *map(str, lead.citations[:2])]), "dim"),
-            *[styled("")] * (group is not groups[-1]),
-        )
-        made.add_row(styled(group.kind, STYLES[group.kind]), lines, *[digest.worth(group.findings)] * priced)
-    if rest := digest.members(groups[_MOST_CAUSES:]):
-        made.add_row("", f"{counted(len(rest), 'more finding')}: see audit.json", *[digest.worth(rest)] * priced)
+    for cause in causes[:_MOST_CAUSES]:
+        kind = styled(cause.kind, STYLES[cause.kind])
+        made.add_row(kind, _described(cause, cause is causes[-1]), *[worth(cause.findings)] * priced)
+    if rest := members(causes[_MOST_CAUSES:]):
+        made.add_row("", f"{counted(len(rest), 'more finding')}: see audit.json", *[worth(rest)] * priced)
     return made
 
 
-def _undetermined(groups: Sequence[Group]) -> Table:
-    """A line each, since many share one missing record, and the records are listed next."""
-    made = table(("Undetermined", "Months", "Billed"), (), figures=("Billed",))
-    for group in groups[:_MOST_CAUSES]:
-        name = styled(digest.heading(group.findings).removesuffix(" cannot be determined"), STYLES[group.kind])
-        said = (
-            name
-            if group.lead.needs and group.lead.charge in CHARGES
-            else Lines(name, styled(digest.condition(group.lead)))
-        )
-        made.add_row(said, group.months, dollars(group.billed) if group.billed else "nothing")
-    if rest := digest.members(groups[_MOST_CAUSES:]):
-        made.add_row(f"{counted(len(rest), 'more finding')}: see audit.json", "", dollars(billed_in(rest)))
-    return made
+def _questions(causes: Sequence[Cause]) -> Table | None:
+    made = table(("Open question (undetermined)", "Billed"), (), figures=("Billed",))
+    for cause in causes[:_MOST_CAUSES]:
+        made.add_row(_described(cause, cause is causes[-1]), dollars(cause.billed) if cause.billed else "")
+    if rest := members(causes[_MOST_CAUSES:]):
+        made.add_row(f"{counted(len(rest), 'more finding')}: see audit.json", dollars(billed_in(rest)))
+    return made if causes else None
 
 
-def _bill(month: MonthResult, width: int) -> Table:
-    made = table((f"{month.month} charge", "Workings", "Amount"), (), figures=("Amount",))
-    made.columns[0].max_width = max(_NARROWEST_NAME, width // 4)
-    for charge in month.charges:
-        for item in charge.items:
-            if item.amount.value != 0:
-                cited = f" ({item.origin.citations[0]})" if item.origin.citations else ""
-                made.add_row(item.label, f"{item.workings}{cited}", dollars(item.amount.value))
-        if not charge.items:
-            made.add_row(_name(charge), "", dollars(charge.expected))
-    known = f"the known charges come to {dollars(added(charge.expected for charge in month.charges))}"
-    made.add_row("Total", known if month.expected is None else "", dollars(month.expected), style="bold")
-    return made
+def _penalties(summary: Summary) -> Table | None:
+    made = table(("Penalty rightly billed", "What would have avoided it", "Amount"), (), figures=("Amount",))
+    for run in summary.penalties[:_MOST_CAUSES]:
+        hours = f", {counted(len(run.hours), 'hour')}" if run.hours else ""
+        made.add_row(charge_at(run.charge, run.point) + hours, words.avoided_by(run), dollars(run.amount))
+    if summary.penalties[1:]:
+        made.add_row(f"All {len(summary.penalties):,}", "", dollars(summary.penalties_total), style="bold")
+    return made if summary.penalties else None
 
 
-def _nothing_owed(month: MonthResult) -> str:
-    if month.schedules:
-        return f"Nothing is owed for {month.month} under {listed(month.schedules)}."
-    return (
-        f"Nothing is owed for {month.month}: the case shows no service in that month."
-        " Check service_start, [peaking] and [transmission] in contract.toml."
-    )
+def to_obtain(records: Sequence[WantedRecord], *, billed: bool = True) -> Table | None:
+    """The terminal's reader runs the audit, so each record also says where it goes."""
+    made = table(("To obtain", *["Would settle up to"] * billed), (), figures=("Would settle up to",))
+    for record in records[:_MOST_RECORDS]:
+        lines = [styled(title, "bold")] if (title := record_title(record)) else []
+        lines += [styled(f"{need.record} ") + styled(need.how, "dim") for need in record.needs[:_MOST_PARTS]]
+        if rest := record.needs[_MOST_PARTS:]:
+            lines.append(styled(f"and {len(rest):,} more"))
+        made.add_row(Lines(*lines), *[dollars(record.waiting) if record.waiting else ""] * billed)
+    if others := records[_MOST_RECORDS:]:
+        made.add_row(f"{counted(len(others), 'more record')}: see the JSON")
+    return made if records else None
 
 
-def _print_records_and_notes(console: PlainConsole, audit: Audit) -> None:
-    unknown = (need for m in audit.months for c in m.charges for item in c.items for need in item.amount.needs)
-    wanted = records(
-        (f for f in audit.findings if f.kind != "note"), () if audit.checked else (n.obtain for n in unknown)
-    )
-    notes = [f"{digest.heading(group.findings)} ({group.months})" for group in digest.grouped(audit.of_kind("note"))]
-    for heading, lines in (("To obtain", [record.text for record in wanted]), ("Notes", notes)):
-        if lines:
-            bullets = Table.grid("", "", padding=(0, 1))
-            bullets.columns[1].overflow = "fold"
-            rest = [f"and {len(lines) - _MOST_RECORDS:,} more"] if len(lines) > _MOST_RECORDS else []
-            for line in [*lines[:_MOST_RECORDS], *rest]:
-                bullets.add_row("-", line)
-            console.print()
-            console.print(Text(heading, "bold"))
-            console.print(bullets)
+def note_lines(summary: Summary) -> list[str]:
+    lines = [f"{heading(cause.findings)} ({month_span(cause.months)})" for cause in summary.notes]
+    rest = lines[_MOST_NOTES:]
+    return [*lines[:_MOST_NOTES], f"and {len(rest):,} more" if rest else ""]
+
+
+def print_list(console: PlainConsole, title: str, lines: Sequence[str]) -> None:
+    bullets = Table.grid("", "", padding=(0, 1))
+    bullets.columns[1].overflow = "fold"
+    for line in filter(None, lines):
+        bullets.add_row("-", line)
+    if bullets.row_count:
+        console.print()
+        console.print(styled(title, "bold"))
+        console.print(bullets)
+
+
+def _split(summary: Summary) -> Table:
+    rows = [
+        (styled(share.label, STYLES[_TONES[share.assurance]]), dollars(share.amount), share.percent)
+        for share in words.shares(summary)
+    ]
+    total = dollars(summary.total.billed)
+    return table(("Billed", total, ""), rows, figures=(total, ""))

@@ -9,12 +9,13 @@ from auditor.audit.result import added
 from auditor.compare.comparison import Comparison, Priced, Shift
 from auditor.core.charges import charge_name
 from auditor.core.clock import month_runs
+from auditor.core.needs import by_record
 from auditor.core.text import counted, listed
-from auditor.reports.shared import digest
-from auditor.reports.shared.formats import dollars, signed
-from auditor.reports.shared.records import records
+from auditor.reports.shared.formats import dollars, month_span, signed
+from auditor.reports.shared.wording import Verdict, heading
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Schedule
+from auditor.summary.causes import by_cause
 
 
 def names(schedules: Iterable[Schedule]) -> str:
@@ -33,11 +34,11 @@ def subject(comparison: Comparison) -> str:
     return counted(len(comparison.cases), "case") if comparison.of_folder else comparison.cases[0].customer
 
 
-def verdict(comparison: Comparison) -> digest.Verdict:
+def verdict(comparison: Comparison) -> Verdict:
     tally, old, new = comparison.tally, names(comparison.old), names(comparison.new)
     left = f"Left out, as one side or both cannot determine them: {counted(len(tally.left_out), 'monthly charge')}."
     if (difference := tally.difference) is None:
-        return digest.Verdict("undetermined", "No charge can be determined on both sides", left)
+        return Verdict("undetermined", "No charge can be determined on both sides", left)
     scope = " in what can be determined" if tally.left_out else ""
     if difference:
         share = f" ({change_in_percent(tally.percent)})" if tally.percent is not None else ""
@@ -54,7 +55,7 @@ def verdict(comparison: Comparison) -> digest.Verdict:
         f"{counted(len(comparison.unusable), 'case')} could not be used." if comparison.unusable else "",
     ]
     tone = "overcharge" if difference > 0 else "verified" if difference else "note"
-    return digest.Verdict(tone, headline, " ".join(filter(None, detail)))
+    return Verdict(tone, headline, " ".join(filter(None, detail)))
 
 
 def remarks(comparison: Comparison) -> list[str]:
@@ -93,7 +94,7 @@ def left_out(comparison: Comparison) -> list[LeftOut]:
             month_runs(row.month for row in rows),
             "undetermined" if no_old else dollars(added(row.old for row in rows)),
             "undetermined" if no_new else dollars(added(row.new for row in rows)),
-            [record.text for record in records((), (need.obtain for row in rows for need in row.needs))],
+            [need.obtain for need in by_record(need for row in rows for need in row.needs)],
         )
         for (label, no_old, no_new), rows in groups.items()
     ]
@@ -113,7 +114,7 @@ class Shifted(NamedTuple):
 def shifted(comparison: Comparison, *, about_invoices: bool) -> list[Shifted]:
     shifts: list[Shift] = [s for case in comparison.cases for s in case.shifts if s.about_invoice == about_invoices]
     return [
-        Shifted(way, g.kind, digest.heading(g.findings), g.months, cited(g.lead.citations[:1]), len(g.findings))
+        Shifted(way, g.kind, heading(g.findings), month_span(g.months), cited(g.lead.citations[:1]), len(g.findings))
         for way in ("appears", "vanishes")
-        for g in digest.grouped(shift.finding for shift in shifts if shift.way == way)
+        for g in by_cause(shift.finding for shift in shifts if shift.way == way)
     ]

@@ -7,10 +7,10 @@ from auditor.core.clock import Month, month_runs
 from auditor.core.exhibits import Exhibit, Ratchet
 from auditor.dispute.model import Claim, Dispute, amount_of, interest_on
 from auditor.reports.dispute import words as dispute_words
-from auditor.reports.shared import digest
 from auditor.reports.shared.evidence import Cell, csv_bytes, evidence_files
 from auditor.reports.shared.formats import how_read
 from auditor.reports.shared.pdf import render_pdf
+from auditor.summary.causes import by_cause
 
 # A page takes WeasyPrint about a third of a second. What is past these limits keeps its row or its total.
 _MOST = {"causes": 30, "worked": 12, "exhibits": 10, "rows": 30, "inputs": 14}
@@ -36,7 +36,7 @@ def dispute_context(dispute: Dispute) -> dict[str, Any]:
         "interest_on": interest_on,
         "period": month_runs((month.month for month in audit.months), most=4),
         "priced_under": list(dict.fromkeys(name for month in audit.months for name in month.schedules)),
-        "breaches": digest.grouped(audit.of_kind("violation")),
+        "breaches": by_cause(audit.of_kind("violation")),
     }
 
 

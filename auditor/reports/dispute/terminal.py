@@ -11,8 +11,8 @@ from auditor.core.text import counted, listed
 from auditor.dispute.model import Claim, Dispute, amount_of
 from auditor.reports.dispute import words as say
 from auditor.reports.shared.console import PlainConsole, styled, table
-from auditor.reports.shared.digest import worth
 from auditor.reports.shared.formats import dollars, signed
+from auditor.reports.shared.wording import worth
 
 _MOST_CAUSES, _MOST_READINGS = 15, 5
 

@@ -19,17 +19,16 @@ def explanation_document(explanation: Explanation, *, hours: bool = False) -> di
     def step(each: Step) -> dict[str, Any]:
         return {
             "step": each.number,
-            "says": each.says,
+            "says": each.statement,
             "rules": each.rules,
             "citations": [{"schedule": c.schedule, "section": c.section} for c in each.citations],
-            "readings": each.readings,
+            "readings": each.interpretations,
             "sources": [source._asdict() for source in each.sources],
             "exhibits": [_exhibit(exhibit, explanation.month, hours) for exhibit in each.exhibits],
             "premises": list(map(step, each.premises)),
             "also": [other.number for other in each.also],
         }
 
-    read = {name for each in explanation.steps for name in each.readings}
     return {
         "format": FORMAT,
         "customer": explanation.audit.customer,
@@ -47,9 +46,11 @@ def explanation_document(explanation: Explanation, *, hours: bool = False) -> di
         ],
         "obtain": list(dict.fromkeys(need.obtain for need in explanation.needs)),
         "citations": list(map(citation_document, explanation.citations)),
-        "readings": {
-            each.reading.name: each.option for each in explanation.audit.readings if each.reading.name in read
-        },
+        "readings": {each.interpretation.name: each.option for each in explanation.interpretations},
+        "presumes": [need.missing for need in explanation.presumes],
+        "checks": [
+            {"schedule": row.schedule, "point": row.point, **row.checks} for row in explanation.rows if row.lines
+        ],
     }
 
 

@@ -4,8 +4,8 @@ from auditor.core.charges import CHARGES, charge_name
 from auditor.core.text import counted, listed
 from auditor.portfolio.brief import Tally
 from auditor.portfolio.summary import Portfolio, Ranked, Repeat
-from auditor.reports.shared.digest import Verdict
 from auditor.reports.shared.formats import UNKNOWN, clipped, dollars
+from auditor.reports.shared.wording import Verdict
 
 # The class or style of each standing.
 TONES = {"misbilled": "overcharge", "violation": "violation", "undetermined": "undetermined", "verified": "verified"}

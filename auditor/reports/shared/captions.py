@@ -1,19 +1,17 @@
 """What a report says and draws for each kind of exhibit."""
 
-from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple, assert_never
 
 from markupsafe import Markup
 
-from auditor.audit.result import added
 from auditor.core import exhibits
 from auditor.core.clock import Month, hour_name, month_of
 from auditor.core.exhibits import Exhibit
-from auditor.core.money import unscaled
 from auditor.core.text import counted
 from auditor.reports.shared import charts
 from auditor.reports.shared.formats import number, price
+from auditor.summary.ledgers import balances_total, beyond_band
 
 
 class Caption(NamedTuple):
@@ -79,19 +77,9 @@ def kwh(value: Decimal | None) -> str:
     return number(value) if value is None else f"{number(value)} kWh"
 
 
-def known_sum(values: Iterable[Decimal | None]) -> Decimal | None:
-    """Unknown if any part is."""
-    parts = list(values)
-    return None if None in parts else added(parts)
-
-
-def loss_shortfall(ledger: exhibits.LossLedger) -> Decimal | None:
-    """In kWh; a surplus is negative."""
-    return None if ledger.due is None or ledger.returned is None else ledger.due - ledger.returned
-
-
 def _ratchet(ratchet: exhibits.Ratchet) -> str:
-    peak, known = ratchet.set_by, ratchet.demand.value is not None
+    peak = ratchet.set_by
+    known = ratchet.demand.value is not None
     text = f"The ratchet is {ratchet.demand.in_words('kW')}"
     if peak is None:
         return f"{text}."
@@ -129,8 +117,8 @@ def _energy_overrun(overrun: exhibits.EnergyOverrun) -> str:
 
 def _deviations(table: exhibits.Deviations) -> str:
     def side(sign: int) -> str:
-        hours = [abs(kw) for kw in table.beyond if kw and kw * sign > 0]
-        return f"{kwh(unscaled(sum(hours)))} in {counted(len(hours), 'hour')}" if hours else "none"
+        beyond = beyond_band(table, sign)
+        return f"{kwh(beyond.kwh)} in {counted(beyond.hours, 'hour')}" if beyond.hours else "none"
 
     band = f"The band is the greater of {number(table.band_percent)}% of load and {number(table.band_kw)} kW."
     unknown = sum(kw is None for kw in table.deviation)
@@ -141,8 +129,8 @@ def _deviations(table: exhibits.Deviations) -> str:
 
 
 def _balances(exhibit: exhibits.InadvertentBalances) -> str:
-    penalised = known_sum(each.penalised for each in exhibit.balances)
-    forfeited = known_sum(each.forfeited for each in exhibit.balances)
+    penalised = balances_total(exhibit, "penalised")
+    forfeited = balances_total(exhibit, "forfeited")
     return (
         f"Each hour of the day has its own account; a positive balance is owed by the customer. Beyond the limit of"
         f" {kwh(exhibit.limit_kwh)} at the month's end, penalised: {kwh(penalised)}; forfeited: {kwh(forfeited)}."

@@ -8,12 +8,29 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from auditor.audit.result import BilledSplit
 from auditor.core.clock import Hour, Month, days_of, month_of
 from auditor.core.exhibits import Deviations, InadvertentBalances, PowerFactorHours, Ratchet
 from auditor.core.money import SCALE
 from auditor.measures.power_factor import power_factor
 from auditor.reports.shared.formats import UNKNOWN, clipped, dollars, number
-from auditor.reports.shared.svg import AMBER, BAND, BLUE, INK, MUTED, PALE, RED, STRIPE, WIDTH, Box, Picture, Plot
+from auditor.reports.shared.svg import (
+    AMBER,
+    BAND,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    MUTED,
+    PALE,
+    PALE_GREEN,
+    RED,
+    STRIPE,
+    WIDTH,
+    Box,
+    Picture,
+    Plot,
+)
 
 _LABELS, _ROW = 200, 17
 
@@ -51,6 +68,21 @@ def _across(values: Iterable[Decimal | None], right: float) -> tuple[float, floa
     known = [0.0, *(float(value) for value in values if value)]
     scale = (right - _LABELS) / ((max(known) - min(known)) or 1)
     return _LABELS - min(known) * scale, scale
+
+
+def split_bar(title: str, split: BilledSplit) -> Markup | None:
+    """One bar of the dollars billed, from those proven right to those not checked. None if nothing was billed."""
+    parts = [max(float(part), 0) for part in split]
+    if not any(parts):
+        return None
+    picture = Picture(title, 13)
+    left = 0.0
+    for part, colour in zip(parts, (GREEN, PALE_GREEN, RED, GREY), strict=True):
+        right = left + WIDTH * part / sum(parts)
+        # Even the smallest is drawn large enough to see.
+        picture.boxes([(min(left, right - 1.5), right, 0, 13)] if part else [], colour)
+        left = right
+    return picture.markup()
 
 
 def monthly_chart(title: str, rows: Sequence[tuple[Month, Decimal, Decimal]]) -> Markup:

@@ -14,7 +14,6 @@ from auditor.core.exhibits import Exhibit
 from auditor.core.money import EXACT, unscaled
 from auditor.core.text import printable
 from auditor.measures.power_factor import power_factor
-from auditor.reports.shared.formats import how_read
 
 # None is unknown.
 Cell: TypeAlias = str | Decimal | int | None
@@ -122,27 +121,3 @@ def evidence_files(dated: Iterable[tuple[Month, Exhibit]]) -> dict[str, bytes]:
 def audit_evidence(audit: Audit) -> dict[str, bytes]:
     """The CSV files of every exhibit in an audit."""
     return evidence_files((month.month, exhibit) for month in audit.months for exhibit in month.exhibits)
-
-
-def audit_tables(audit: Audit) -> dict[str, bytes]:
-    """Every finding, charge and input file as CSV, for the reader whom a short report leaves wanting more."""
-    findings = (
-        (
-            *(f.id, str(f.month), f.kind, f.charge or "", f.schedule or "", f.point or ""),
-            "" if f.amount is None and f.kind in ("violation", "note") else f.amount,
-            *(f.title, f.message, f.cause, f.effect, f.action, "; ".join(map(str, f.citations))),
-        )
-        for f in audit.findings
-    )
-    charges = (
-        (str(m.month), c.charge, c.schedule or "", c.point or "", c.billed, c.expected, c.difference, c.status)
-        for m in audit.months
-        for c in m.charges
-    )
-    row, elements = ("Charge", "Schedule", "Point"), ("Title", "Condition", "Cause", "Effect", "What to do", "Criteria")
-    inputs = ((file.name, file.table, " ".join(how_read(file)), file.sha256) for file in audit.inputs)
-    return {
-        "findings.csv": csv_bytes(("Id", "Month", "Kind", *row, "Amount", *elements), findings),
-        "charges.csv": csv_bytes(("Month", *row, "Billed", "Expected", "Difference", "Status"), charges),
-        "inputs.csv": csv_bytes(("File", "Table", "How it was read", "SHA-256"), inputs),
-    }

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from auditor.case.inputs import InputFile
+from auditor.case.records import TABLES
 from auditor.core import money
 from auditor.core.clock import Month, month_runs
 from auditor.core.source import Source
@@ -41,8 +42,8 @@ def sources_in_words(sources: Iterable[Source], most: int = 99) -> str:
     places: dict[str, list[str]] = {}
     for source in sources:
         places.setdefault(source.file, []).extend(filter(None, [source.where]))
-    told = [f"{file}: {listed(where, most)}" if where else file for file, where in places.items()]
-    return "; ".join([*told[:most], *([counted(len(told) - most, "more file")] if told[most:] else [])])
+    files = [f"{file}: {listed(where, most)}" if where else file for file, where in places.items()]
+    return "; ".join([*files[:most], *([counted(len(files) - most, "more file")] if files[most:] else [])])
 
 
 def clipped(text: str, most: int) -> str:
@@ -63,8 +64,11 @@ def how_read(file: InputFile, most: int | None = None) -> list[str]:
         rest = [f"and {len(each) - len(shown):,} more"] if len(each) > len(shown) else []
         return f"{label}{'; '.join(shown + rest)}" if each else ""
 
-    zone, units = file.zone and f"zone: {file.zone}", file.units and f"in {file.units}"
-    how = file.layout, zone, file.hour_convention, units, file.rows and counted(file.rows, "row"), file.span
+    zone = file.zone and f"zone: {file.zone}"
+    units = file.units and f"in {file.units}"
+    # The layout of a contract or another file of settings tells the reader nothing.
+    layout = file.layout if file.table in TABLES else ""
+    how = layout, zone, file.hour_convention, units, file.rows and counted(file.rows, "row"), file.span
     parts = (
         "; ".join(part for part in how if part),
         some("Totals: ", [f"{name} {total}" for name, total in file.totals]),

@@ -9,19 +9,21 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from auditor.core.charges import charge_name
-from auditor.core.clock import hour_name, month_runs
+from auditor.core.clock import hour_name, hours_in_words, month_runs
 from auditor.core.text import counted, listed, printable
 from auditor.core.version import VERSION
-from auditor.reports.shared import captions, digest, formats
+from auditor.reports.shared import captions, formats, wording
 from auditor.reports.shared.evidence import exhibit_table
-from auditor.reports.shared.records import billed_in
+from auditor.summary import causes, ledgers
 
 _FILTERS = (
     *(formats.dollars, formats.signed, formats.number, formats.price),
-    *(hour_name, month_runs, formats.clipped, formats.sentence, formats.sources_in_words),
-    *(digest.remedy, digest.size_in_words, billed_in, formats.month_span),
-    *(charge_name, counted, listed, captions.caption, captions.chart, exhibit_table),
-    *(formats.how_read, digest.worth, digest.heading, digest.members, digest.to_obtain, digest.condition),
+    *(hour_name, hours_in_words, month_runs, formats.month_span),
+    *(formats.clipped, formats.sentence, formats.sources_in_words, formats.how_read, charge_name, counted, listed),
+    *(captions.caption, captions.chart, exhibit_table),
+    *(wording.worth, wording.size_in_words, wording.heading, wording.charge_at),
+    *(wording.record_title, wording.record_in_brief),
+    *(causes.members, causes.billed_in, ledgers.past_the_limit),
 )
 
 

@@ -11,8 +11,17 @@ from markupsafe import Markup, escape
 from auditor.core.text import printable
 
 WIDTH = 700
-INK, MUTED, RULE = "#1c2530", "#55616f", "#d5dbe2"
-BLUE, PALE, BAND, RED, AMBER = "#1f4e79", "#9db7d1", "#e1eaf3", "#b3261e", "#b26a00"
+INK = "#1c2530"
+MUTED = "#55616f"
+RULE = "#d5dbe2"
+BLUE = "#1f4e79"
+PALE = "#9db7d1"
+BAND = "#e1eaf3"
+RED = "#b3261e"
+AMBER = "#b26a00"
+GREEN = "#1b6e3c"
+PALE_GREEN = "#8fc4a4"
+GREY = "#c3ccd6"
 STRIPE = "#f3f6f9"
 _FONTS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans Condensed', sans-serif"
 # Of the widest of those fonts, at the size used.

@@ -13,7 +13,6 @@ from auditor.core.money import EXACT, cents, dollars
 from auditor.core.version import VERSION
 from auditor.engine.expectations import Expected
 from auditor.engine.fact import Fact
-from auditor.reports.shared.digest import condition
 from auditor.reports.shared.formats import how_read
 from auditor.reports.workbook.arithmetic import Arithmetic, arithmetic
 from auditor.reports.workbook.exhibits import ExhibitSheets, Result
@@ -180,7 +179,7 @@ class _AuditSheets:
                 ),
                 "" if f.amount is None and f.kind in ("violation", "note") else f.amount,
                 *(
-                    f"{f.title}. {condition(f)}",
+                    f"{f.title}. {f.condition}",
                     f.cause,
                     f.effect,
                     *[f.action] * self.advice,

@@ -11,9 +11,9 @@ from auditor.core.exhibits import Exhibit
 from auditor.core.money import cents, unscaled
 from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.measures.power_factor import power_factor, shortfall_kw
-from auditor.reports.shared.captions import known_sum, loss_shortfall
 from auditor.reports.workbook.layouts import SHEETS
 from auditor.reports.workbook.spreadsheet import Book, Cell, Formula, Sheet
+from auditor.summary.ledgers import known_sum, loss_shortfall
 
 # Well inside the million rows that a sheet can hold, and still quick to open.
 MOST_HOURS = 200_000

@@ -1,12 +1,15 @@
+from decimal import Decimal
+
 import pytest
 from support.report_cases import simple
 
 from auditor.reports.audit.html import audit_html
+from auditor.summary.summary import Summary
 
 
 @pytest.fixture(scope="module")
 def html(demo):
-    return audit_html(demo)
+    return audit_html(Summary(demo))
 
 
 @pytest.fixture
@@ -30,9 +33,28 @@ def tab_to(page, selector):
 
 def test_it_opens_offline_with_the_verdict_every_finding_and_the_charts(page, demo):
     assert "$10,493.84 too high" in page.inner_text(".verdict")
+    page.click(".fold > summary")
     assert len(shown(page, "kind")) == len(demo.findings)
-    assert page.locator("svg.chart:visible").count() == 2
+    assert page.locator("svg.chart:visible").count() == 3
     assert page.locator("[src], link, a:not([href^='#'])").count() == 0
+
+
+def test_findings_stand_under_their_cause(page):
+    first = page.locator(".cause").first
+    assert first.locator("h3").inner_text().split("\n")[-1] == "+$13,800.00"
+    assert first.locator(".finding").evaluate_all("all => all.map(each => each.dataset.amount)") == ["6900.00"] * 2
+
+
+def test_small_differences_are_folded_until_a_filter_finds_them(visit, demo):
+    page = visit(audit_html(Summary(demo, Decimal(2000))))
+    assert "2 differences of less than $2,000.00 each: +$2,400.80 in all" in page.inner_text("#list")
+    assert "1040.00" not in shown(page, "amount")
+    page.select_option("[name=charge]", "regulation_adder")
+    assert shown(page, "amount") == ["1040.00"]
+
+
+def test_the_pieces_need_no_inline_style(page):
+    assert page.locator("[style]").count() == 0
 
 
 def test_every_link_has_its_target(page):
@@ -42,9 +64,10 @@ def test_every_link_has_its_target(page):
 
 def test_filters_combine_and_total_what_is_shown(page, demo):
     page.select_option("[name=kind]", "overcharge")
-    assert page.inner_text("#count").endswith("Net of those shown: +$16,200.80.")
+    assert page.inner_text("#count").endswith("Net of the known amounts shown: +$16,200.80.")
     page.select_option("[name=month]", "2025-07")
     assert shown(page, "charge") == ["network_transmission", "regulation_adder"]
+    assert page.locator(".cause:visible").count() == 2
     page.fill("[name=words]", "QUANTITY demo-2025-07")
     assert shown(page, "amount") == ["6900.00"]
     page.click("#clear")
@@ -87,5 +110,5 @@ def test_it_fits_a_phone(page):
 
 
 def test_a_right_bill_opens_without_fault(visit):
-    page = visit(audit_html(simple()))
-    assert "The bill is right." in page.inner_text(".verdict") and page.faults == []
+    page = visit(audit_html(Summary(simple())))
+    assert "Every charge that was billed is right." in page.inner_text(".verdict") and page.faults == []

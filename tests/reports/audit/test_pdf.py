@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from decimal import Decimal
@@ -27,10 +28,11 @@ def report(demo):
 
 def test_page_one_says_whether_the_bill_is_right_by_how_much_and_what_was_not_checked(report):
     first = report.pages[0]
-    assert "The bills are wrong: $10,493.84 too high on balance." in first
+    assert "The bills are wrong: what was found nets to $10,493.84 too high." in first
     assert "Overcharged $16,200.80" in first and "Undercharged $5,706.96" in first
-    assert "Billed, not checked $630.00" in first
-    assert "To obtain. The confirmation of each sale in 2025-08" in first
+    assert re.search(r"Proven right \S+ \d+% Right as far as checked .* are wrong .* Not checked", first)
+    assert re.search(r"What would settle the rest .* 2025-08.* \$630.00", first)
+    assert re.search(r"Power factor penalty at MILL 28 [\d,]+ kVAR of correction", first)
     assert "invented" in first and "Prepared by" in first and "Reviewed by" in first
 
 
@@ -38,9 +40,11 @@ def test_a_finding_has_each_element_in_order(report):
     finding = report.text.partition("2. Transformation at MILL")[2].partition("3. Supplemental")[0]
     said = (
         "Criteria P-23 §2.3.1",
+        "in paraphrase:",
+        "Text of P-23: Rate Order SWPA-87",
         "Condition Transformation at MILL is billed at $35,327.08",
         "Cause The quantity billed is 41,078 kW",
-        "Effect 47,714 kW × $0.86 = $41,034.04",
+        "47,714 kW × $0.86 = $41,034.04",
         "What to do",
         "Evidence Exhibit 2",
         "meters.csv: row 1241",
@@ -50,7 +54,7 @@ def test_a_finding_has_each_element_in_order(report):
 
 
 def test_every_misbilling_and_violation_is_named_and_cited(demo, report):
-    for finding in demo.of_kind("overcharge", "undercharge", "violation", "undetermined"):
+    for finding in demo.of_kind("overcharge", "undercharge", "violation"):
         assert finding.id in report.text
         assert finding.citations[0].provision[:40] in report.text
 
@@ -58,7 +62,7 @@ def test_every_misbilling_and_violation_is_named_and_cited(demo, report):
 def test_pages_are_numbered_and_bookmarked(report):
     count = len(report.pages)
     assert all(f"Page {number} of {count}" in page for number, page in enumerate(report.pages, 1))
-    assert {"Audit report", "Findings", "Billed against expected", "Basis of this audit"} <= set(report.bookmarks)
+    assert {"Audit report", "Findings", "Charges and their checks", "Basis of this audit"} <= set(report.bookmarks)
     assert any(mark.startswith("1. Network transmission") for mark in report.bookmarks)
 
 
@@ -94,7 +98,7 @@ def test_a_month_in_which_everything_is_wrong_stays_short_and_shows_its_overrun(
 
 def test_a_right_bill_is_short_and_accuses_nobody():
     report = printed(simple())
-    assert "The bill is right." in report.pages[0]
+    assert "Every charge that was billed is right." in report.pages[0]
     assert len(report.pages) <= 3 and "Findings" not in report.bookmarks
 
 

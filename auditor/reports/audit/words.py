@@ -1,0 +1,264 @@
+"""An audit's summary in sentences. Each is chosen by what the summary holds, so none can say more than was done."""
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from auditor.audit.result import Assurance, ChargeResult, Practice
+from auditor.core.charges import charge_name
+from auditor.core.checks import Check, CheckResult
+from auditor.core.clock import hour_name, month_runs
+from auditor.core.text import counted, listed
+from auditor.reports.shared.formats import clipped, dollars, number, sentence
+from auditor.reports.shared.wording import Verdict, sum_in_words, worth
+from auditor.summary.causes import MISBILLINGS
+from auditor.summary.penalties import Penalty, PenaltyRun, Shortfall
+from auditor.summary.ratchets import HeldDemand
+from auditor.summary.scope import RECORDS
+from auditor.summary.summary import Summary
+from auditor.summary.totals import Totals, is_billed
+
+ASSURANCE: dict[Assurance, str] = {
+    "proven": "Proven right",
+    "right_so_far": "Right as far as checked",
+    "wrong": "Wrong",
+    "not_checked": "Not checked",
+}
+CHECK_NAMES: dict[Check, str] = {"owed": "Owed", "rate": "Rate", "arithmetic": "Arithmetic", "quantity": "Quantity"}
+MARKS: dict[CheckResult, str] = {"passed": "✓", "failed": "✗", "not_checked": "?", "not_applicable": "–"}
+RESULTS: dict[CheckResult, str] = {
+    "passed": "passed",
+    "failed": "failed",
+    "not_checked": "not checked",
+    "not_applicable": "does not apply",
+}
+_CHECKED: dict[Check, str] = {
+    "owed": "whether it is owed",
+    "rate": "the rate",
+    "arithmetic": "the arithmetic",
+    "quantity": "the quantity",
+}
+_RECORDS = {
+    "contract": "the contract's terms",
+    "events": "Southwestern's notices and decisions",
+    "meters": "meter data",
+    "scheduling": "energy schedules",
+    "reservations": "transmission reservations",
+    "prices": "day-ahead prices",
+}
+
+
+def verdict(summary: Summary) -> Verdict:
+    return Verdict(*_headline(summary), " ".join(filter(None, _detail(summary))))
+
+
+def _headline(summary: Summary) -> tuple[str, str]:
+    bills, are = ("The bill", "is") if len(summary.audit.months) == 1 else ("The bills", "are")
+    if summary.outcome == "wrong":
+        return _wrong(summary, f"{bills} {are} wrong")
+    return {
+        "violation": ("violation", "No misbilling was found, but a provision was broken."),
+        "right": ("verified", f"{bills} {are} right."),
+        "right_as_billed": ("verified", "Every charge that was billed is right."),
+        "partly_checked": ("undetermined", "Nothing wrong was found, but not everything could be checked."),
+        "not_checked": ("undetermined", f"{bills} could not be checked."),
+    }[summary.outcome]
+
+
+def _wrong(summary: Summary, opening: str) -> tuple[str, str]:
+    """The bills as a whole are called too high or too low only where nothing is open."""
+    kinds = {finding.kind for finding in summary.total.findings}
+    tone = min(kinds) if len(kinds) == 1 else "undercharge" if summary.audit.net < 0 else "overcharge"
+    found = summary.total.net.value if summary.total.net else None
+    if found is None:
+        return tone, f"{opening}, by an amount that is not fully known."
+    if not found:
+        return tone, f"{opening}, though the errors{'' if summary.settled else ' found'} cancel out."
+    amount = f"{dollars(found.copy_abs())} too {'high' if found > 0 else 'low'}"
+    if summary.settled:
+        return tone, f"{opening}: {amount}{' on balance' if len(kinds) > 1 else ''}."
+    return tone, f"{opening}: what was found {'nets' if len(kinds) > 1 else 'comes'} to {amount}."
+
+
+def _detail(summary: Summary) -> list[str]:
+    billed = [row for row in summary.total.charges if is_billed(row)]
+    proven = sum(row.status == "verified" for row in billed)
+    how_many = f"{proven:,} are" if proven > 1 else "1 is" if proven else "none is"
+    parts = [f"Of {counted(len(billed), 'charge')} billed, {how_many} proven right."]
+    kinds = (*MISBILLINGS, "violation")
+    if counts := [counted(len(each), kind) for kind in kinds if (each := summary.audit.of_kind(kind))]:
+        parts.append(f"Found: {listed(counts)}.")
+    if summary.total.findings and not summary.settled:
+        parts.append("What is still open could move the balance either way.")
+    return parts
+
+
+def headline_figures(summary: Summary) -> list[tuple[str, str, str]]:
+    """Each is a label, its text and its tone."""
+    # Where something is open, to have found nothing is not to know that there is nothing.
+    nothing = "none" if summary.settled and not summary.scope.untested else "none found"
+    figures = [("Billed", dollars(summary.audit.billed), "")]
+    for label, kind in (("Overcharged", "overcharge"), ("Undercharged", "undercharge")):
+        amount = worth(summary.audit.of_kind(kind), sign=False)
+        figures.append((label, amount or nothing, kind if amount else ""))
+    if summary.penalties:
+        figures.append(("Penalties rightly billed", dollars(summary.penalties_total), ""))
+    return figures
+
+
+class Share(NamedTuple):
+    """A part of the dollars billed. `percent` is empty where a credit would make it mislead."""
+
+    assurance: str
+    label: str
+    amount: Decimal
+    percent: str
+
+
+def shares(summary: Summary) -> list[Share]:
+    split = summary.total.split
+    whole = summary.total.billed if min(split) >= 0 else 0
+    labels = {**ASSURANCE, "wrong": "In charges that are wrong"}
+    return [
+        Share(part, labels[part], amount, _percent(amount, whole) if whole and amount else "")
+        for part, amount in zip(ASSURANCE, split, strict=True)
+    ]
+
+
+def _percent(part: Decimal, whole: Decimal) -> str:
+    """Never rounded to all or to nothing."""
+    share = part / whole * 100
+    return "under 1%" if share < 1 else "over 99%" if 99 < share < 100 else f"{share:.0f}%"
+
+
+def result(charge: ChargeResult) -> str:
+    """A charge's status, or for one that is undetermined, whether it is right as far as it was checked."""
+    return "right so far" if charge.assurance == "right_so_far" else charge.status
+
+
+def row_label(row: Totals) -> str:
+    """For a row of totals by charge."""
+    return "The bill as a whole" if row.key is None else charge_name(str(row.key))
+
+
+def errors_in(row: Totals) -> str:
+    return sum_in_words(row.net)
+
+
+def tally(results: Counter[CheckResult]) -> list[tuple[CheckResult, int]]:
+    """How one check came out over several charges, leaving out those to which it does not apply."""
+    applied = [(each, results[each]) for each in MARKS if results[each] and each != "not_applicable"]
+    return applied or [("not_applicable", 0)]
+
+
+def minor_differences(summary: Summary) -> str:
+    return f"{counted(len(summary.minor), 'difference')} of less than {dollars(summary.materiality)} each"
+
+
+def cautions(summary: Summary) -> list[str]:
+    """What a reader must know before relying on page one."""
+    scope = summary.scope
+    found = []
+    if "contract" not in (*scope.used, *scope.unused):
+        found.append("No contract is on file, so its terms are unknown.")
+    if scope.own_schedules:
+        ids = [schedule.id for schedule in scope.own_schedules]
+        found.append(f"This audit rests on the user's own schedule file{'s' * bool(ids[1:])} for {listed(ids, 6)}.")
+    for schedule in scope.derived:
+        found.append(f"The text of {schedule.id} is not at hand, so its terms are derived from {schedule.extends}.")
+    if scope.without_text:
+        found.append(f"A rate schedule's text is not at hand for {month_runs(scope.without_text, 3)}.")
+    if scope.scans:
+        found.append(f"Read from a scan, so compare the figures with the paper: {listed(scope.scans, 3)}.")
+    if summary.presuming:
+        count = len(summary.presuming)
+        found.append(f"{counted(count, 'finding')} take{'s' * (count == 1)} the records on file to be complete.")
+    if summary.audit.followed:
+        charges = dict.fromkeys(charge for practice in summary.audit.followed for charge in practice.charges)
+        found.append(f"The bills follow another interpretation than ours for {_charges(list(charges))}.")
+    if summary.audit.outside:
+        lines = counted(len(summary.audit.outside), "line")
+        found.append(
+            f"Not audited, and left out of every sum: {lines} outside the schedules, such as fees or payments."
+        )
+    return found
+
+
+def _charges(charges: Sequence[str], most: int = 4) -> str:
+    return listed((charge_name(charge).lower() for charge in charges), most)
+
+
+def untested(summary: Summary) -> str:
+    """Empty if every charge that was not billed was ruled out."""
+    charges = _charges([each.charge for each in summary.scope.untested], 6)
+    return f"Not checked for want of a record, where nothing was billed: {charges}." if charges else ""
+
+
+def method(summary: Summary) -> list[str]:
+    """The scope and method of this audit."""
+    audit = summary.audit
+    scope = summary.scope
+    billed = sum(map(is_billed, summary.total.charges))
+    period = month_runs(month.month for month in audit.months)
+    parts = [f"This audit covers {counted(billed, 'charge')} billed for service in {period}."]
+    if scope.used:
+        parts.append(f"They were set against {_named(scope.used)}, which were taken as given.")
+    else:
+        parts.append("No record but the bills themselves was used.")
+    if scope.unused:
+        parts.append(f"On file, but not used: {_named(scope.unused)}.")
+    if absent := [table for table in RECORDS if table not in (*scope.used, *scope.unused)]:
+        parts.append(f"Not on file: {_named(absent)}.")
+    done = [
+        f"{_CHECKED[check]} for {count:,}"
+        for check, results in summary.total.checks.items()
+        if (count := results["passed"] + results["failed"])
+    ]
+    if done:
+        parts.append(f"Of these charges, the audit checked {listed(done)}.")
+    return parts
+
+
+def _named(tables: Sequence[str]) -> str:
+    return listed(_RECORDS[table] for table in tables)
+
+
+def avoided_by(penalty: Penalty | PenaltyRun) -> str:
+    """Empty where no exhibit shows it."""
+    ways = "; and ".join(map(_shortfall, sorted(penalty.shortfalls, key=lambda each: not each.hours)))
+    return f"{sentence(ways)}." if ways else ""
+
+
+def _shortfall(shortfall: Shortfall) -> str:
+    size = number(shortfall.size)
+    one_hour = len(shortfall.hours) == 1
+    when = "that hour" if one_hour else "those hours"
+    return {
+        "correction": f"{size} kVAR of correction in {when}",
+        "resources": f"{'' if one_hour else 'up to '}{size} kW more resources, or less load, in {when}",
+        "balance": f"{size} kWh of inadvertent flow returned by month's end",
+        "limit": f"{size} kWh less peaking energy, to stay within the limit for the {shortfall.period}",
+        "losses": f"{size} kWh more of losses returned when due",
+    }[shortfall.lack]
+
+
+def held_name(held: HeldDemand) -> str:
+    return f"Ratchet on {_charges(held.charges[:1])} at {clipped(held.point, 40)}"
+
+
+def peak_in_words(held: HeldDemand) -> str:
+    peak = held.peak
+    net = " net" if held.net_of_federal else ""
+    when = f"at {hour_name(peak.hour)}" if peak.hour else f"in {peak.month}"
+    return f"A lower peak than {number(peak.kw.low)} kW{net} {when}. It expires after {held.until}."
+
+
+def followed(practice: Practice) -> str:
+    name = practice.interpretation.name
+    return (
+        f"In {month_runs(practice.months)}, it gives the {dollars(practice.billed)} billed for"
+        f" {_charges(practice.charges)}; the interpretation used here gives {dollars(practice.otherwise)}."
+        f' To accept it, set {name} = "{practice.option}" under [readings] in contract.toml.'
+        " Setting another option there makes the difference an error."
+    )
