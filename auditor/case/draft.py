@@ -24,6 +24,7 @@ from auditor.case.readers.spellings.wording import (
     words_of,
 )
 from auditor.case.records import TRANSMITTED, Meter, Reservation, Scheduling
+from auditor.core.text import printable
 
 ONLY_POINT = "Point of delivery"
 
@@ -48,6 +49,7 @@ class Evidence(NamedTuple):
 
 def unknown_contract(customer: str) -> ContractHistory:
     """The terms of a case that has no contract.toml."""
+    customer = printable(customer).strip()[:200] or "Unnamed customer"
     terms = Contract.model_validate({"customer": customer, "unconfirmed": list(UNCONFIRMABLE)})
     return ContractHistory(terms, [], on_file=False)
 
@@ -159,11 +161,12 @@ def _points(evidence: Evidence, taken: Sequence[str]) -> list[dict[str, Any]]:
     for name in names:
         if not Points(ids, {}).named(name):
             ids.append(name)
+    on_bills = sorted({name for _, _, name in billed if name}, key=lambda name: (len(name), name))
+    ids += _points_of_files(evidence, Points([*ids, *on_bills], {}))
     recorded = Points(list(ids), {})
-    for name in sorted({name for _, _, name in billed if name}, key=lambda name: (len(name), name)):
+    for name in on_bills:
         if not Points(ids, {}).named(name) and not recorded.only_one_in([name]):
             ids.append(name)
-    ids += _points_of_files(evidence, Points(ids, {}))
     if not ids and (billed or evidence.meters):
         ids = [ONLY_POINT]
     points = Points(ids, {})
@@ -202,14 +205,21 @@ def _halves(text: str) -> Iterator[tuple[str, str, bool]]:
         yield text[gap.end() :], text[: gap.start()].strip("() "), bool(gap[0].strip())
 
 
-def _points_of_files(evidence: Evidence, points: Points) -> list[str]:
-    """Meter files that name no point are one point's, unless they hold the same hours; their names then part them."""
-    unnamed = {name: meter for name, meter in evidence.meters.items() if name in evidence.files}
-    unnamed = {name: meter for name, meter in unnamed.items() if not points.only_one_in([name])}
-    pairs = combinations((set(meter.kwh.hours) for meter in unnamed.values()), 2)
+def _points_of_files(evidence: Evidence, known: Points) -> list[str]:
+    """The points that only the names of meter files give.
+
+    Files that name no point are taken for one point's, unless they hold the same hours or a bill has their name.
+    """
+    files = {name: meter for name, meter in evidence.meters.items() if name in evidence.files}
+    files = {name: meter for name, meter in files.items() if not known.only_one_in([name])}
+    stems = sorted(set(filter(None, map(_undated_stem, files))))
+    pairs = combinations((set(meter.kwh.hours) for meter in files.values()), 2)
     # Two downloads for one point often share a day.
-    if not any(len(one & other) * 2 > min(len(one), len(other)) for one, other in pairs):
-        return []
-    stems = (re.sub(r"[0-9]{4,}(?:[-_][0-9]{2}){0,2}", " ", PurePosixPath(name).stem) for name in unnamed)
-    words = ([word for word in re.findall(r"[^\W_]+", stem) if word.lower() not in MONTH_NAMES] for stem in stems)
-    return sorted({" ".join(each) for each in words if each})
+    if any(len(one & other) * 2 > min(len(one), len(other)) for one, other in pairs):
+        return stems
+    return [stem for stem in stems if any(map(Points([stem], {}).mentioned, known.ids or ()))]
+
+
+def _undated_stem(file: str) -> str:
+    stem = re.sub(r"[0-9]{4,}(?:[-_][0-9]{2}){0,2}", " ", PurePosixPath(file).stem)
+    return " ".join(word for word in re.findall(r"[^\W_]+", stem) if word.lower() not in MONTH_NAMES)

@@ -13,7 +13,7 @@ _HEAD = """\
 ## The manual's docs/case-files.md lists every key. An audit names any other that would settle a charge.
 """
 _UNCONFIRMED = """\
-## These terms are drafted from the bills, so they can neither verify a bill nor prove it wrong.
+## Nobody has confirmed these terms. They are at most what the bills suggest, so they prove no bill right or wrong.
 ## Check each against the signed contract, correct this file, and then delete its line here.\
 """
 _TABLES: dict[str, type[Table]] = {"peaking": Peaking, "transmission": Transmission}
@@ -27,6 +27,11 @@ _EXAMPLES: dict[str, object] = {
     "reserved_kw": 5000,
     "id": "NORTH",
     "transformation": True,
+}
+_MEANINGS = {
+    "peaking": "have a contract for hydro peaking power",
+    "transmission": "have an agreement to move non-Federal power",
+    "excess_energy": "may buy excess energy",
 }
 _SHOWN = {
     "peaking": ("contract_demand_kw", "contract_support"),
@@ -64,12 +69,10 @@ def _keys(name: str, stated: Mapping[str, Any]) -> tuple[str, ...]:
 def _marks(stated: Mapping[str, Any], area: list[str]) -> Iterator[str]:
     """That the bills show no such service is as unconfirmed as that they show one."""
     for name in _SHOWN:
-        yield _remarked(
-            f'  "{name}",', f"{_question(Contract, name)} The draft says {'yes' if name in stated else 'no'}."
-        )
+        yield _remarked(f'  "{name}",', f"[{name}] stands below only if you {_MEANINGS[name]}")
         yield from (f'  "{name}.{key}",' for key in _keys(name, stated) if name in stated)
     yield from (f'  "{key}",' for key in area)
-    yield _remarked('  "points",', "Does this file list every point of delivery, and rightly?")
+    yield _remarked('  "points",', "[[points]] stands below once for each point of delivery")
 
 
 def _line(model: type[Table], key: str, stated: Mapping[str, Any]) -> str:

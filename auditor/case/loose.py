@@ -1,7 +1,9 @@
 """Decides what becomes of the files that lie loose in a case."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from difflib import SequenceMatcher
 from pathlib import Path
 
 from auditor.case import limits
@@ -9,6 +11,7 @@ from auditor.case.readers.folder import Survey
 from auditor.case.readers.log import Journal
 from auditor.case.readers.settings import INPUTS, FileSettings, Settings
 from auditor.case.readers.sorting import Sorted, sort_file
+from auditor.case.readers.spellings.headings import squashed
 from auditor.case.records import TABLES
 from auditor.case.terms import CONTRACT
 from auditor.core.errors import InputError, Problem
@@ -46,13 +49,22 @@ def _is_beside_the_case(found: Survey, path: Path, table: str | None) -> bool:
 
     Such a file may add to the case, but never stops it. Loose bills are the case itself unless others are named.
     """
-    whole = CONTRACT in found.toml and ("invoices" in found.tables if table == "invoices" else bool(found.tables))
-    return whole and not found.listed and not found.loose[path]
+    if CONTRACT not in found.toml or found.listed or found.loose[path]:
+        return False
+    named = [found.tables.get(table, [])] if table == "invoices" else found.tables.values()
+    return any(_has_rows(each) for paths in named for each in paths)
+
+
+def _has_rows(path: Path) -> bool:
+    """False for the bare headings that `init` writes."""
+    with suppress(OSError):
+        return not path.is_file() or path.stat().st_size > 500 or b"\n" in path.read_bytes().strip()
+    return True
 
 
 def with_strays_skipped(settings: Settings, sorting: Sorting) -> Settings:
     """The members of a zip that are no input, such as a covering letter, are not read with the rest."""
-    names = [name for taken in sorting.values() for name in taken.strays if name != taken.name]
+    names = [name for taken in sorting.values() for name in taken.strays]
     skipped = [FileSettings.model_construct(match=name, skip=True) for name in names]
     return settings.model_copy(update={"files": [*skipped, *settings.files]}) if skipped else settings
 
@@ -74,6 +86,20 @@ def untold_problems(found: Survey, sorting: Sorting) -> Iterator[Problem]:
     if others:
         message += f". Nor can {listed(each.name for each in others)}"
     yield Problem(first.name, "", message, cure_for(first.name))
+
+
+def customers_in(sorting: Sorting) -> dict[str, str]:
+    """Each customer that the bills name, with its first bill. Names that are nearly alike count as one."""
+    found: dict[str, str] = {}
+    for taken in sorting.values():
+        if taken.table and taken.customer and not any(_alike(taken.customer, other) for other in found):
+            found[taken.customer] = taken.name
+    return found
+
+
+def _alike(one: str, other: str) -> bool:
+    one, other = squashed(one), squashed(other)
+    return one in other or other in one or SequenceMatcher(None, one, other).ratio() > 0.85
 
 
 def cure_for(name: str) -> str:
@@ -103,7 +129,7 @@ def displaced(found: Survey, sorting: Sorting, journal: Journal) -> dict[Path, S
         if rivals:
             reason = f"it looks like {taken.table}, but {rivals[0].name} already holds {min(rivals[0].months & months)}"
         elif fault or not any(log.rows for log in own):
-            reason = f"it looks like {taken.table}, but {fault or 'adds nothing that can be read'}"
+            reason = f"it looks like {taken.table}, but {fault or 'adds nothing to the other files'}"
         else:
             continue
         dropped[path] = replace(taken, table=None, reason=reason, untold=True)

@@ -10,7 +10,7 @@ from typing import TypeVar
 from auditor.case.contract import ContractHistory
 from auditor.case.draft import unknown_contract
 from auditor.case.events import Events
-from auditor.case.loose import cure_for, sort_loose, tables_of, untold_problems, with_strays_skipped
+from auditor.case.loose import cure_for, customers_in, sort_loose, tables_of, untold_problems, with_strays_skipped
 from auditor.case.readers.folder import Survey
 from auditor.case.readers.formats.documents import file_bytes
 from auditor.case.readers.layout.names import Points
@@ -19,9 +19,7 @@ from auditor.case.readers.settings import INPUTS, NO_SETTINGS, read_settings
 from auditor.case.readers.sorting import Sorted
 from auditor.case.terms import CONTRACT, EVENTS, read_contract, read_events
 from auditor.core.errors import InputError, Problem, suggest
-from auditor.core.text import listed, printable
-
-UNNAMED = "Unnamed customer"
+from auditor.core.text import listed
 
 Read = TypeVar("Read")
 _NO_EVENTS = Events.model_construct()
@@ -59,9 +57,13 @@ class Folder:
             return self._toml(CONTRACT, read_contract)
         if not any(self.tables.values()) and not self.problems:
             self.problems.append(self._nothing_to_read())
-        return unknown_contract(
-            UNNAMED if self.found.listed else printable(self.path.resolve().name).strip() or UNNAMED
-        )
+        customers = customers_in(self.sorting)
+        if len(customers) > 1:
+            # Two customers' bills for one month would look like one bill sent twice.
+            named = listed(f"'{customer}' in {file}" for customer, file in customers.items())
+            cure = f"Check each customer's bills apart. If they are one's, 'swpa-audit init' adds a {CONTRACT}."
+            self.problems.append(Problem("", "", f"The bills name more than one customer: {named}.", cure))
+        return unknown_contract(next(iter(customers), "" if self.found.listed else self.path.resolve().name))
 
     def _nothing_to_read(self) -> Problem:
         unread = [taken for taken in self.sorting.values() if self.found.listed or taken.worth_a_warning]

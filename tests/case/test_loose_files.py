@@ -19,9 +19,9 @@ BUDGET = table("Department,Item,Cost", "Water,Pumps,1200.00", "Parks,Mowers,300.
 LETTER = pdf("Dear customer,\nYour invoice for peaking energy is enclosed.\nSincerely")
 
 
-def bill(month="July 2025"):
+def bill(month="July 2025", customer="Invented Town"):
     return pdf(
-        f"Invented bill\nService month: {month}\n"
+        f"Invented bill\nBill to: {customer}\nService month: {month}\n"
         "Description          Quantity    Rate      Amount\n"
         "Capacity Charge        10,000    5.30   53,000.00\n"
         "Total                                   53,000.00"
@@ -100,6 +100,13 @@ def test_bills_alone_give_a_report_however_they_are_named(tmp_path, monkeypatch)
     assert run("bill", "july.pdf", "--month", "2025-08").status == 0
     assert run("explain", "july.pdf", "--month", "2025-07", "--charge", "capacity").status == 0
     assert run("dispute", "july.pdf", "--as-of", "2026-01-15", "--no-pdf").status != 2
+
+
+def test_two_customers_bills_are_not_taken_for_one_bill_sent_twice(tmp_path):
+    files = {"a.pdf": bill(), "b.pdf": bill("August 2025", "INVENTED TOWN, OK")}
+    assert load_case(folder(tmp_path, files)).customer == "Invented Town"
+    with pytest.raises(InputError, match=r"more than one customer.*'Made-up Cooperative' in c\.pdf"):
+        load_case(folder(tmp_path, {"c.pdf": bill(customer="Made-up Cooperative")}))
 
 
 def test_a_covering_letter_in_a_zip_of_bills_is_left_out(tmp_path):

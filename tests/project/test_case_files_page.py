@@ -45,7 +45,8 @@ def rows(heading):
 
 
 def test_every_table_has_a_section():
-    assert set(SECTIONS) == {*TABLES, "`[[amendments]]`"}
+    assert set(SECTIONS) > {*TABLES, "`[[amendments]]`"}
+    assert {heading for heading in SECTIONS if heading.startswith("`")} <= {*TABLES, "`[[amendments]]`"}
 
 
 @pytest.mark.parametrize("heading", TABLES)

@@ -10,7 +10,7 @@ from support.documents import Pdf
 
 from auditor.api import check
 from auditor.cli.main import main
-from auditor.reports.case.starter import demo_case
+from auditor.reports.case.starter import demo_case, demo_files
 
 
 def table(name):
@@ -20,6 +20,10 @@ def table(name):
 def test_the_tables_are_what_the_generator_writes():
     for name, text in import_module("auditor.demo.generate").tables().items():
         assert (demo_case() / name).read_text() == text, name
+
+
+def test_the_bills_are_what_their_generator_writes():
+    assert demo_files(bills_only=True) == import_module("auditor.demo.generate_bills").bills()
 
 
 def test_it_finds_the_errors_that_were_put_in_and_no_other(demo):

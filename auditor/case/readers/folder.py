@@ -74,11 +74,16 @@ def holds_results(folder: Path) -> bool:
     return any(os.path.exists(folder / result) for result in _RESULTS)
 
 
-def is_part_of_a_case(name: str) -> bool:
-    """Whether a folder is named for a table or a period, such as 'Bills 2025' or 'July', and not for a customer."""
+def is_period(name: str) -> bool:
+    """Whether a folder is named for a year or a month, such as 'FY2025', '2025-07' or 'July'."""
     words = re.findall(r"[^\W\d_]+", name.lower())
-    period = all(word in MONTH_NAMES or word in ("fy", "cy", "q") for word in words)
-    return bool(_hinted(name) or (period and (words or re.search(r"(?<![0-9])(?:19|20)[0-9]{2}", name))))
+    dated = re.search(r"(?<![0-9])(?:19|20)[0-9]{2}", name)
+    return bool(words or dated) and all(word in MONTH_NAMES or word in ("fy", "cy", "q") for word in words)
+
+
+def is_part_of_a_case(name: str) -> bool:
+    """Whether a folder is named for a table or a period, such as 'Bills 2025', and not for a customer."""
+    return bool(_hinted(name)) or is_period(name)
 
 
 def case_folder(source: CaseSource) -> Path:

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from auditor.case import limits
 from auditor.case.questions import Question
 from auditor.case.readers.asking import TABLE
 from auditor.case.readers.formats.documents import Document, Opener, decoded
-from auditor.case.readers.formats.pdf_text import pdf_lines
+from auditor.case.readers.formats.pdf_text import Line, joined, pdf_lines
 from auditor.case.readers.formats.workbook import workbook_sheets
 from auditor.case.readers.log import Journal, Unreadable
 from auditor.case.readers.settings import Settings
@@ -33,6 +33,8 @@ _CHARGE_WORDS = re.compile(
     r"|regulation|power factor|\bkwh?\b",
     re.IGNORECASE,
 )
+_CUSTOMER = re.compile(r"(?:customer(?: name)?|(?:bill(?:ed)?|sold) to)(?: ?: ?|$)", re.IGNORECASE)
+_NAME = re.compile(r"(?!.*\b(?i:invoice|date|account|number|period|month)\b)[^\W\d_]{2}[^:#$]{2,80}")
 # A rate schedule or a contract also prints dollars, but among pages of sentences.
 _LINES_TO_AN_AMOUNT = 40
 # Formats that announce themselves in their first lines.
@@ -54,7 +56,7 @@ class Sorted:
     """What a file was taken for, and why. With no `table` it is not read.
 
     An `untold` file holds data that may belong to the case. An `unsure` one is a page or a picture that may or may
-    not be a bill. `strays` names the members of a zip that are no input.
+    not be a bill. `strays` names the members of a zip that are no input, and `customer` is the one that a bill names.
     """
 
     name: str
@@ -63,6 +65,7 @@ class Sorted:
     untold: bool = False
     unsure: bool = False
     strays: tuple[str, ...] = ()
+    customer: str = ""
 
     @property
     def worth_a_warning(self) -> bool:
@@ -98,8 +101,9 @@ def _whole(name: str, parts: Sequence[Sorted]) -> Sorted:
     if len(tables) > 1:
         return Sorted(name, None, f"it holds {listed(tables)} together, and each needs a file of its own", untold=True)
     first = min(told or parts, key=lambda part: (part.unsure, not part.untold))
-    strays = tuple(part.name for part in parts if told and not part.table and not part.untold)
-    return Sorted(name, first.table, first.reason, first.untold, first.unsure, strays)
+    wanted = {part.name for part in parts if part.table or part.untold}
+    strays = tuple(dict.fromkeys(part.name for part in parts if told and part.name not in wanted))
+    return replace(first, name=name, strays=strays)
 
 
 def _unreadable(name: str, fault: str) -> Sorted:
@@ -116,17 +120,30 @@ def _parts(document: Document) -> Iterator[Sorted]:
         elif document.kind in ("text", "xml"):
             yield _text(name, decoded(document)[:_HEAD_CHARACTERS], markup=document.kind == "xml")
         else:
-            yield _page(name, [line.text for line in pdf_lines(document)])
+            yield _page(name, pdf_lines(document))
 
 
-def _page(name: str, lines: Sequence[str]) -> Sorted:
-    text = "\n".join(lines)
+def _page(name: str, lines: Sequence[Line]) -> Sorted:
+    text = "\n".join(line.text for line in lines)
     if _OURS.search(text):
         return Sorted(name, None, "it is a report of this program")
-    amounts = sum(bool(_AMOUNT_LAST.search(line[-60:])) for line in lines)
+    amounts = sum(bool(_AMOUNT_LAST.search(line.text[-60:])) for line in lines)
     if amounts * _LINES_TO_AN_AMOUNT >= len(lines) and _BILL_WORDS.search(text) and _CHARGE_WORDS.search(text):
-        return Sorted(name, "invoices", "it prints charges and their amounts")
+        return Sorted(name, "invoices", "it prints charges and their amounts", customer=_customer(lines))
     return Sorted(name, None, "it does not look like a bill for power or transmission", unsure=True)
+
+
+def _customer(lines: Sequence[Line]) -> str:
+    """The name beside a label such as 'Bill to:', or else beneath it."""
+    rows = [[joined(phrase) for phrase in line.phrases] for line in lines[:40]]
+    for row, below in zip(rows, [*rows[1:], []], strict=True):
+        for at, phrase in enumerate(row):
+            if label := _CUSTOMER.match(phrase.text):
+                beside = [each.text for each in row[at + 1 : at + 2] if each.left - phrase.right < 100]
+                beneath = [each.text for each in below if abs(each.left - phrase.left) < 10]
+                names = (phrase.text[label.end() :], *beside, *beneath)
+                return next((name for name in names if _NAME.fullmatch(name)), "")
+    return ""
 
 
 def _sheets(document: Document) -> Iterator[Sorted]:

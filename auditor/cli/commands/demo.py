@@ -13,6 +13,7 @@ _LETTER_DATE = date(2026, 1, 15)
 def register(commands: Commands) -> None:
     parser = add_command(commands, "demo", "audit and dispute an invented case that ships with the program", run)
     parser.epilog = "Exit status: 0, although errors are found; they were put there."
+    parser.add_argument("--bills", action="store_true", help="audit three invented PDF bills alone, with no contract")
     add_out(parser)
     parser.add_argument("--html", action="store_true", help="also write each report as HTML")
     parser.add_argument("--xlsx", action="store_true", help="also write each report as a workbook with live formulas")
@@ -27,9 +28,11 @@ def run(arguments: argparse.Namespace) -> int:
     from auditor.reports.dispute.bundle import dispute_files
     from auditor.reports.shared.results import write_results
 
-    audit = check(demo_case(), rules=arguments.rules, texts=arguments.texts)
-    dispute = prepare_dispute(demo_case(), load_book(arguments.rules, arguments.texts), _LETTER_DATE)
-    document, kinds = audit.to_dict(), {"pdf": not arguments.no_pdf, "html": arguments.html, "xlsx": arguments.xlsx}
+    case = demo_case(bills_only=arguments.bills)
+    audit = check(case, rules=arguments.rules, texts=arguments.texts)
+    dispute = prepare_dispute(case, load_book(arguments.rules, arguments.texts), _LETTER_DATE)
+    document = audit.to_dict()
+    kinds = {"pdf": not arguments.no_pdf, "html": arguments.html, "xlsx": arguments.xlsx}
     files = audit_files(audit, document, **kinds) | dispute_files(dispute, dispute.to_dict(), **kinds)
     written = write_results(arguments.out, files)
     if arguments.json:
@@ -39,6 +42,10 @@ def run(arguments: argparse.Namespace) -> int:
         from auditor.summary.summary import Summary
 
         print_audit(Summary(audit), written)
-        print("\nFor a copy of this case: swpa-audit init demo-case --demo")
-        print("To start your own:       swpa-audit init my-case")
+        if arguments.bills:
+            print("\nFor a copy of these bills: swpa-audit init demo-bills --demo-bills")
+        else:
+            print("\nFor a copy of this case:   swpa-audit init demo-case --demo")
+            print("For a case of bills alone: swpa-audit demo --bills")
+        print("To audit your own:         swpa-audit check july.pdf august.pdf")
     return 0

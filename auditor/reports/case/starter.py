@@ -1,18 +1,15 @@
-"""The files of a new case: a commented empty one, or a copy of the demo."""
+"""The files of a new case: a short commented one, or a copy of a demo."""
 
 import os
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from textwrap import wrap
 
 from auditor.core.errors import InputError, Problem, SetupError
-from auditor.core.interpretations import INTERPRETATIONS
 
 _CONTRACT = "contract.toml"
 _CURE = "Choose another folder."
-# No reservations.csv: an empty one would say that nothing was reserved.
 _HEADINGS = {
     "invoices.csv": "invoice,month,schedule,charge,point,quantity,rate,amount,paid",
     "meters.csv": "point,hour_beginning,kwh,kvarh",
@@ -21,45 +18,41 @@ _HEADINGS = {
 }
 
 
-def _shipped(package: str) -> Path:
-    return Path(import_module(package).__path__[0]) / "case"
+def _shipped(package: str, folder: str) -> Path:
+    return Path(import_module(package).__path__[0]) / folder
 
 
-def demo_case() -> Path:
-    """The folder of the invented case that ships inside the package."""
-    return _shipped("auditor.demo")
+def demo_case(*, bills_only: bool = False) -> Path:
+    """The folder of an invented case that ships inside the package: the full one, or one of PDF bills alone."""
+    return _shipped("auditor.demo", "bills" if bills_only else "case")
 
 
-def demo_files() -> dict[str, bytes]:
-    return {path.name: path.read_bytes() for path in sorted(demo_case().iterdir()) if path.is_file()}
+def demo_files(*, bills_only: bool = False) -> dict[str, bytes]:
+    paths = sorted(demo_case(bills_only=bills_only).iterdir())
+    return {path.name: path.read_bytes() for path in paths if path.is_file()}
 
 
-def empty_files() -> dict[str, bytes]:
+def empty_files(folder: Path) -> dict[str, bytes]:
+    """The contract is drafted from any bills that `folder` already holds."""
+    from auditor.case.draft import unknown_contract
+    from auditor.case.draft_text import draft_text
+    from auditor.case.load import inspect_case
     from auditor.case.records import PRODUCTS
     from auditor.core.charges import CHARGES
     from auditor.reports.shared.markup import render_markup
 
+    drafted = inspect_case(folder).contract if folder.is_dir() and not (folder / _CONTRACT).exists() else None
     texts = {
-        path.name: path.read_text(encoding="utf-8") for path in sorted(_shipped("auditor.templates").glob("*.toml"))
+        _CONTRACT: draft_text((drafted or unknown_contract(folder.resolve().name)).original),
+        "events.toml": (_shipped("auditor.templates", "case") / "events.toml").read_text(encoding="utf-8"),
+        **{name: f"{headings}\n" for name, headings in _HEADINGS.items()},
+        "README.md": render_markup("case/README.md.j2", {"products": PRODUCTS, "charges": CHARGES}),
     }
-    texts[_CONTRACT] += _readings()
-    texts |= {name: f"{headings}\n" for name, headings in _HEADINGS.items()}
-    texts["README.md"] = render_markup("case/README.md.j2", {"products": PRODUCTS, "charges": CHARGES})
     return {name: text.encode() for name, text in texts.items()}
 
 
-def _readings() -> str:
-    lines = ["", "## ---- Where a text can be read more than one way. Each line shows the default.", "# [readings]"]
-    for reading in INTERPRETATIONS.values():
-        lines += ["", *wrap(reading.question, 116, initial_indent="## ", subsequent_indent="## ")]
-        for option, meaning in reading.options.items():
-            lines += wrap(f"{option}: {meaning}", 116, initial_indent="##   ", subsequent_indent="##     ")
-        lines.append(f'# {reading.name} = "{reading.default}"')
-    return "".join(f"{line}\n" for line in lines)
-
-
-def start_case(folder: Path, files: Mapping[str, bytes], *, beside_others: bool) -> list[Path]:
-    """Writes all that it should or nothing, and replaces no file.
+def start_case(folder: Path, files: Mapping[str, bytes], *, beside_others: bool) -> list[str]:
+    """Writes all that it should or nothing, and replaces no file. Returns the names that were written.
 
     With `beside_others`, a table that the folder already holds, in any layout, is left to stand in place of ours.
     """
@@ -67,22 +60,30 @@ def start_case(folder: Path, files: Mapping[str, bytes], *, beside_others: bool)
         held = {_stem(name): name for name in os.listdir(folder)} if os.path.lexists(folder) else {}
     except OSError as error:
         raise InputError([Problem(str(folder), "", f"is not a usable folder ({error.strerror})", _CURE)]) from None
-    guarded = [_CONTRACT] if beside_others else list(files)
-    if taken := next((held[_stem(name)] for name in guarded if _stem(name) in held), None):
-        raise InputError([Problem(str(folder), "", f"already holds {taken}, so nothing was written", _CURE)])
-    written: list[Path] = []
+    guarded = [_CONTRACT, *(() if beside_others else files)]
+    taken = [held[_stem(name)] for name in guarded if _stem(name) in held]
+    taken += [name for name in files if "/" in name and os.path.lexists(folder / name)]
+    if taken:
+        raise InputError([Problem(str(folder), "", f"already holds {taken[0]}, so nothing was written", _CURE)])
+    names = [name for name in files if _stem(name) not in held]
+    made: list[Path] = []
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name in (name for name in files if _stem(name) not in held):
+        for name in names:
+            for parent in reversed((folder / name).parents):
+                if not parent.is_dir():
+                    parent.mkdir()
+                    made.append(parent)
             with (folder / name).open("xb") as stream:
-                written.append(folder / name)
+                made.append(folder / name)
                 stream.write(files[name])
-    except OSError as error:
-        for path in written:
+    except BaseException as error:
+        for path in reversed(made):
             with suppress(OSError):
-                path.unlink()
-        raise SetupError(f"{folder}: cannot be written ({error.strerror}). {_CURE}") from None
-    return written
+                path.rmdir() if path.is_dir() else path.unlink()
+        if isinstance(error, OSError):
+            raise SetupError(f"{folder}: cannot be written ({error.strerror}). {_CURE}") from None
+        raise
+    return names
 
 
 def _stem(name: str) -> str:
