@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from auditor.audit.result import Audit, Finding, added
@@ -110,9 +110,8 @@ def _causes(audit: Audit) -> Iterator[Cause]:
     for (kind, rule, charge), findings in alike.items():
         lead = max(findings, key=lambda finding: (finding.amount or finding.at_least or ZERO).copy_abs())
         months = tuple(sorted({finding.month for finding in findings}))
-        title = lead.title.replace(f" at {lead.point}", "")
         cited = _unquoted(lead.citations[0]) if lead.citations else None
-        yield Cause(kind, rule, charge, Tally.of(findings), months, lead.id, title, lead.message, cited)
+        yield Cause(kind, rule, charge, Tally.of(findings), months, lead.id, lead.title, lead.message, cited)
 
 
 def _shares(case: Case, audit: Audit) -> Iterator[AdderShare]:
@@ -132,4 +131,4 @@ def _shares(case: Case, audit: Audit) -> Iterator[AdderShare]:
 
 def _unquoted(cited: Citation) -> Citation:
     """The official passage is long, and stands in the case's own results."""
-    return Citation(cited.schedule, cited.section, cited.heading, cited.provision)
+    return replace(cited, quote=None)

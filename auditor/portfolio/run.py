@@ -1,6 +1,6 @@
 """Audits every case of a portfolio, and writes the results. This process is the only one that writes."""
 
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -15,10 +15,11 @@ from auditor.portfolio.job import Audited, Failed, Job, Options, book_for
 from auditor.portfolio.pool import run_locally, usable_cores
 from auditor.portfolio.stamp import Stamp, read_stamp, shared_digest
 from auditor.portfolio.summary import Portfolio, summarise
-from auditor.system.outputs import check_writable, write_outputs
+from auditor.reports.shared.results import write_results
+from auditor.system.outputs import check_writable
 
-CASE_JSON, CASE_PDF = "audit.json", "audit.pdf"
-SUMMARY_JSON, SUMMARY_PDF = "portfolio.json", "portfolio.pdf"
+CASE_JSON = "audit.json"
+SUMMARY_JSON = "portfolio.json"
 
 
 class Watcher(Protocol):
@@ -53,7 +54,8 @@ def audit_portfolio(
     options = Options(folder.absolute(), rules, texts, pdf, basis_digest(rules, texts), shared_digest(folder))
     _prepare(options)
     check_writable(out)
-    stamps = {case: stamp for case in cases if (stamp := _standing_stamp(out / case, pdf))}
+    wanted = _wanted(pdf)
+    stamps = {case: stamp for case in cases if (stamp := _standing_stamp(out / case, wanted))}
     work = [Job(case, options, stamps[case].made_from if case in stamps else None) for case in cases]
     if scheduler:
         from auditor.portfolio.cluster import run_on_cluster
@@ -78,45 +80,43 @@ def audit_portfolio(
                 unchanged.append(job.case)
             watcher.advance()
     portfolio = summarise(briefs, failed, complete=complete)
-    return Run(portfolio, sorted(unchanged), _write_summary(out, portfolio, pdf))
+    return Run(portfolio, sorted(unchanged), _write_summary(out, portfolio, pdf, watcher))
 
 
 def _prepare(options: Options) -> None:
-    """Loads what the workers inherit, and so finds a bad rule book or a missing Pango once."""
+    """Loads what the workers inherit, and so finds a bad rule book once."""
     book_for.cache_clear()
     book_for(options)
     catalogue()
-    if options.pdf:
-        from auditor.reports.shared.pdf import load_weasyprint
-
-        load_weasyprint()
 
 
-def _standing_stamp(results: Path, pdf: bool) -> Stamp | None:
-    stamp, wanted = read_stamp(results), (CASE_JSON, CASE_PDF) if pdf else (CASE_JSON,)
+def _wanted(pdf: bool) -> tuple[str, ...]:
+    """The files of each case. Naming the report loads WeasyPrint, which the workers then inherit."""
+    if not pdf:
+        return (CASE_JSON,)
+    from auditor.reports.shared.pdf import printed_name
+
+    return CASE_JSON, printed_name("audit")
+
+
+def _standing_stamp(results: Path, wanted: tuple[str, ...]) -> Stamp | None:
+    stamp = read_stamp(results)
     return stamp if stamp and all(stamp.vouches_for(results, name) for name in wanted) else None
 
 
 def _write_case(results: Path, audited: Audited) -> Audited | Failed:
     try:
-        write_outputs(results, audited.files, _outdated(results, audited.files, CASE_JSON, CASE_PDF))
+        # The same notice for each of many cases would bury the summary's.
+        write_results(results, audited.files, warn=lambda _: None)
     except SetupError as error:
         return Failed.because(str(error))
     return audited
 
 
-def _write_summary(out: Path, portfolio: Portfolio, pdf: bool) -> list[Path]:
+def _write_summary(out: Path, portfolio: Portfolio, pdf: bool, watcher: Watcher) -> list[Path]:
     files = {SUMMARY_JSON: json_bytes(portfolio_document(portfolio))}
     if pdf:
-        from auditor.reports.portfolio.pdf import portfolio_pdf
+        from auditor.reports.portfolio.pdf import printed_portfolio
 
-        files[SUMMARY_PDF] = portfolio_pdf(portfolio, files[SUMMARY_JSON])
-    return write_outputs(out, files, _outdated(out, files, SUMMARY_JSON, SUMMARY_PDF))
-
-
-def _outdated(folder: Path, files: dict[str, bytes], json: str, pdf: str) -> list[str]:
-    """With --no-pdf, an earlier PDF goes if it would contradict the new JSON."""
-    with suppress(OSError):
-        if pdf in files or (folder / json).read_bytes() == files[json]:
-            return []
-    return [] if pdf in files else [pdf]
+        files |= printed_portfolio(portfolio, files[SUMMARY_JSON])
+    return write_results(out, files, warn=watcher.warn)

@@ -133,7 +133,7 @@ def test_the_pdf_and_the_terminal_tell_it_all_and_a_name_stays_text(tmp_path, mo
     each["d"], each["e"] = (replace(each["c"], customer=name) for name in ("Invented D", "Invented E"))
     portfolio = summarise(each, BROKEN, complete=False)
     monkeypatch.setitem(portfolio_pdf.MOST, "ranked", 2)
-    with pdfplumber.open(io.BytesIO(portfolio_pdf.portfolio_pdf(portfolio, b"{}"))) as pdf:
+    with pdfplumber.open(io.BytesIO(portfolio_pdf.printed_portfolio(portfolio, b"{}")["portfolio.pdf"])) as pdf:
         paper = " ".join(" ".join(page.extract_text().split()) for page in pdf.pages)
     print_portfolio(portfolio, [tmp_path / "portfolio.json"])
     screen = " ".join(capsys.readouterr().out.split())
@@ -146,5 +146,5 @@ def test_the_pdf_and_the_terminal_tell_it_all_and_a_name_stays_text(tmp_path, mo
 
 def test_a_portfolio_with_no_usable_case_still_has_its_pdf():
     portfolio = summarise({}, BROKEN, complete=True)
-    with pdfplumber.open(io.BytesIO(portfolio_pdf.portfolio_pdf(portfolio, b"{}"))) as pdf:
+    with pdfplumber.open(io.BytesIO(portfolio_pdf.printed_portfolio(portfolio, b"{}")["portfolio.pdf"])) as pdf:
         assert "No case could be audited." in pdf.pages[0].extract_text()

@@ -99,7 +99,7 @@ def headline_figures(summary: Summary) -> list[tuple[str, str, str]]:
     # Where something is open, to have found nothing is not to know that there is nothing.
     nothing = "none" if summary.settled and not summary.scope.untested else "none found"
     figures = [("Billed", dollars(summary.audit.billed), "")]
-    for label, kind in (("Overcharged", "overcharge"), ("Undercharged", "undercharge")):
+    for label, kind in zip(("Overcharged", "Undercharged"), MISBILLINGS, strict=True):
         amount = worth(summary.audit.of_kind(kind), sign=False)
         figures.append((label, amount or nothing, kind if amount else ""))
     if summary.penalties:
@@ -118,7 +118,7 @@ class Share(NamedTuple):
 
 def shares(summary: Summary) -> list[Share]:
     split = summary.total.split
-    whole = summary.total.billed if min(split) >= 0 else 0
+    whole = summary.total.billed if min(split) >= 0 else None
     labels = {**ASSURANCE, "wrong": "In charges that are wrong"}
     return [
         Share(part, labels[part], amount, _percent(amount, whole) if whole and amount else "")
@@ -148,8 +148,8 @@ def errors_in(row: Totals) -> str:
 
 def tally(results: Counter[CheckResult]) -> list[tuple[CheckResult, int]]:
     """How one check came out over several charges, leaving out those to which it does not apply."""
-    applied = [(each, results[each]) for each in MARKS if results[each] and each != "not_applicable"]
-    return applied or [("not_applicable", 0)]
+    applied: list[CheckResult] = [each for each in MARKS if results[each] and each != "not_applicable"]
+    return [(each, results[each]) for each in applied] if applied else [("not_applicable", 0)]
 
 
 def minor_differences(summary: Summary) -> str:

@@ -10,12 +10,12 @@ from auditor.portfolio.summary import MISBILLED, Portfolio
 from auditor.reports.portfolio import words
 from auditor.reports.shared.charts import Pair, paired_bars
 from auditor.reports.shared.formats import dollars
-from auditor.reports.shared.pdf import render_pdf
+from auditor.reports.shared.pdf import printed_report
 
-MOST = {"charted": 8, "first_page": 5, "ranked": 200, "told": 8, "repeats": 30, "failed": 30, "notes": 2}
+MOST = {"charted": 8, "first_page": 5, "ranked": 200, "in_full": 8, "repeats": 30, "failed": 30, "notes": 2}
 
 
-def portfolio_pdf(portfolio: Portfolio, json_bytes: bytes) -> bytes:
+def printed_portfolio(portfolio: Portfolio, json_bytes: bytes) -> dict[str, bytes]:
     rest = portfolio.ranking[MOST["ranked"] :]
     names = Counter(entry.brief.customer for entry in portfolio.ranking)
     context = {
@@ -32,7 +32,7 @@ def portfolio_pdf(portfolio: Portfolio, json_bytes: bytes) -> bytes:
         "notes": Counter(entry.brief.note for entry in portfolio.ranking if entry.brief.note).most_common(),
         "own_schedules": sorted({name for entry in portfolio.ranking for name in entry.brief.own_schedules}),
     }
-    return render_pdf("portfolio/pdf.html.j2", context, {"portfolio.json": json_bytes})
+    return printed_report("portfolio", "portfolio/pdf.html.j2", context, {"portfolio.json": json_bytes})
 
 
 def _figures(portfolio: Portfolio) -> list[tuple[str, str, str]]:
@@ -45,7 +45,7 @@ def _figures(portfolio: Portfolio) -> list[tuple[str, str, str]]:
         ("Billed", dollars(portfolio.billed), ""),
         ("Overcharged", over or nothing, "overcharge" if over else ""),
         ("Undercharged", under or nothing, "undercharge" if under else ""),
-        ("Billed, not checked", dollars(unchecked), "undetermined")
+        ("Billed, undetermined", dollars(unchecked), "undetermined")
         if unchecked
         else ("Undetermined", matters, "undetermined" if open_ones else ""),
     ]

@@ -10,7 +10,9 @@ from auditor.portfolio.summary import MISBILLED, Portfolio, Repeat
 from auditor.reports.portfolio.words import TONES, case_aside, other_findings, portfolio_verdict, repeat_heading, worth
 from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
 
-_MOST_CASES, _MOST_REPEATS, _MOST_FINDINGS = 15, 6, 6
+_MOST_CASES = 15
+_MOST_REPEATS = 6
+_MOST_FINDINGS = 6
 _DOLLARS = ("Overcharged", "Undercharged")
 
 
@@ -40,8 +42,8 @@ def _ranking(portfolio: Portfolio) -> Table:
     for entry in portfolio.ranking[:_MOST_CASES]:
         result = other_findings(entry) if entry.standing != "misbilled" else ""
         amounts = (worth(entry.brief.tally(kind)) for kind in MISBILLED)
-        told = styled(result or entry.standing, STYLES[TONES[entry.standing]])
-        made.add_row(str(entry.rank), f"{entry.brief.customer} {case_aside(entry)}".strip(), *amounts, told)
+        standing = styled(result or entry.standing, STYLES[TONES[entry.standing]])
+        made.add_row(str(entry.rank), f"{entry.brief.customer} {case_aside(entry)}".strip(), *amounts, standing)
     if rest := portfolio.ranking[_MOST_CASES:]:
         made.add_row("", f"{len(rest):,} more: see portfolio.json")
     made.add_row("", "Total", *(worth(portfolio.tally(kind)) for kind in MISBILLED), style="bold")

@@ -19,8 +19,8 @@ def worth(tally: Tally) -> str:
 
 
 def repeat_heading(repeat: Repeat) -> str:
-    charge, title = charge_name(repeat.charge) if repeat.charge in CHARGES else "", clipped(repeat.lead.title, 120)
-    return title if title.startswith(charge) else f"{charge}: {title}"
+    title = clipped(repeat.lead.title, 120)
+    return f"{charge_name(repeat.charge)}: {title}" if repeat.charge in CHARGES else title
 
 
 def case_aside(entry: Ranked) -> str:
@@ -41,7 +41,7 @@ def portfolio_verdict(portfolio: Portfolio) -> Verdict:
         (len(portfolio.standing("misbilled")), "misbilled"),
         (len(portfolio.standing("violation")), "with a violation but no misbilling"),
         (len(portfolio.standing("undetermined")), "not fully checked"),
-        (len(portfolio.standing("verified")), "verified to the cent"),
+        (len(portfolio.standing("verified")), "verified"),
         (len(portfolio.failed), "not audited"),
     )
     cases = counted(len(portfolio.ranking) + len(portfolio.failed), "case")
@@ -56,15 +56,16 @@ def portfolio_verdict(portfolio: Portfolio) -> Verdict:
 
 
 def _headline(portfolio: Portfolio) -> tuple[str, str]:
-    over, under = portfolio.tally("overcharge"), portfolio.tally("undercharge")
+    over = portfolio.tally("overcharge")
+    under = portfolio.tally("undercharge")
     if over.count or under.count:
         ways = [(worth(tally), way) for tally, way in ((over, "too high"), (under, "too low")) if tally.count]
-        told = listed(f"{'an unknown amount' if amount == UNKNOWN else amount} {way}" for amount, way in ways)
-        return "overcharge" if over.count else "undercharge", f"Bills are wrong: {told}."
+        found = listed(f"{'an unknown amount' if amount == UNKNOWN else amount} {way}" for amount, way in ways)
+        return "overcharge" if over.count else "undercharge", f"Bills are wrong: what was found comes to {found}."
     if portfolio.standing("violation") or portfolio.shared_findings("violation"):
         return "violation", "No misbilling was found, but a provision was broken."
     if not portfolio.ranking:
         return "undetermined", "No case could be audited."
     if portfolio.exit_status:
         return "undetermined", "Nothing wrong was found, but not everything could be checked."
-    return "verified", "Every bill is right."
+    return "verified", "Every charge that was billed is right."

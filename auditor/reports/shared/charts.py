@@ -32,7 +32,8 @@ from auditor.reports.shared.svg import (
     Plot,
 )
 
-_LABELS, _ROW = 200, 17
+_LABELS = 200
+_ROW = 17
 
 
 class Pair(NamedTuple):
@@ -46,7 +47,8 @@ class Pair(NamedTuple):
 
 def paired_bars(title: str, rows: Sequence[Pair], names: tuple[str, str] = ("Billed", "Expected")) -> Markup:
     """Two horizontal bars of dollars for each row, such as billed and expected, or old and new."""
-    picture, step = Picture(title, 20 + len(rows) * 23), 23
+    picture = Picture(title, 20 + len(rows) * 23)
+    step = 23
     picture.legend(_LABELS, zip(names, (BLUE, PALE), strict=True))
     picture.boxes([(0, WIDTH, 18 + index * step, 18 + (index + 1) * step) for index in range(0, len(rows), 2)], STRIPE)
     zero, scale = _across((value for row in rows for value in (row.first, row.second)), WIDTH - 200)
@@ -109,7 +111,8 @@ def _name_months(plot: Plot, months: Sequence[Month]) -> None:
 
 def ratchet_chart(title: str, ratchet: Ratchet) -> Markup:
     """Each month's peak, with the one that set the bill picked out."""
-    peaks, demand = ratchet.peaks, float(ratchet.demand.low or 0)
+    peaks = ratchet.peaks
+    demand = float(ratchet.demand.low or 0)
     heights = [float(peak.kw.low or 0) for peak in peaks]
     plot = Plot(title, len(peaks), [0, *(kw * 1.02 for kw in (demand, *heights))], "kW")
     colours = [BLUE if peak is ratchet.set_by else PALE for peak in peaks]
@@ -144,7 +147,8 @@ def _hourly_plot(title: str, month: Month, values: Sequence[float], unit: str, h
 
 def power_factor_chart(title: str, low: PowerFactorHours) -> Markup:
     """Each low hour hangs from the required power factor down to its own."""
-    month, required = month_of(low.hours[0].hour), float(low.required)
+    month = month_of(low.hours[0].hour)
+    required = float(low.required)
     spans = [(each.hour - month.hours.start, float(power_factor(each)), required) for each in low.hours]
     plot = _hourly_plot(title, month, [required, *(factor for _, factor, _ in spans)], "PF")
     plot.columns(spans, RED, 1.5)
@@ -187,14 +191,16 @@ def _band_boxes(plot: Plot, widths: Sequence[int | None]) -> Iterator[Box]:
     """One box for each run of hours in which the band looks the same."""
     slot = 0
     for top, run in groupby(round(plot.y(width / SCALE) * 2) / 2 if width else None for width in widths):
-        first, slot = slot, slot + len(list(run))
+        first = slot
+        slot = slot + len(list(run))
         if top is not None:
             yield plot.x(first), plot.x(slot + 0.1), top, 2 * plot.y(0) - top
 
 
 def balances_chart(title: str, exhibit: InadvertentBalances) -> Markup:
     """Each account at the month's end: what is carried forward, and what passed the limit."""
-    balances, limit = exhibit.balances, float(exhibit.limit_kwh)
+    balances = exhibit.balances
+    limit = float(exhibit.limit_kwh)
     carried = [(slot, 0.0, float(each.closing or 0)) for slot, each in enumerate(balances)]
     over = [(slot, kwh, kwh + float(balances[slot].penalised or 0)) for slot, _, kwh in carried]
     under = [(slot, kwh, kwh - float(balances[slot].forfeited or 0)) for slot, _, kwh in carried]

@@ -111,7 +111,8 @@ def evidence_files(dated: Iterable[tuple[Month, Exhibit]]) -> dict[str, bytes]:
     """One CSV for each kind of exhibit, by file name. Give each exhibit with its month; repeats are dropped."""
     rows: dict[tuple[str, tuple[str, ...]], list[Sequence[Cell]]] = defaultdict(list)
     for month, exhibit in {(month, id(exhibit)): (month, exhibit) for month, exhibit in dated}.values():
-        table, first = exhibit_table(exhibit), (str(month), getattr(exhibit, "point", ""))
+        table = exhibit_table(exhibit)
+        first = (str(month), getattr(exhibit, "point", ""))
         rows[table.file, table.columns] += [(*first, *row) for row in table.rows]
     return {
         file: csv_bytes(("Month", "Point", *columns), body) for (file, columns), body in sorted(rows.items()) if body

@@ -15,7 +15,8 @@ class ProgressBar(ExitStack):
 
     def __init__(self, doing: str = "Auditing", things: str = "cases") -> None:
         super().__init__()
-        self._doing, self._things = doing, things
+        self._doing = doing
+        self._things = things
         self._bar: Progress | None = None
 
     def begin(self, cases: int) -> None:

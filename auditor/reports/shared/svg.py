@@ -34,7 +34,8 @@ class Picture:
     """`title` is what a screen reader says in its place."""
 
     def __init__(self, title: str, height: float) -> None:
-        self.title, self.height = title, height
+        self.title = title
+        self.height = height
         self._parts: list[str] = []
 
     def text(
@@ -80,13 +81,17 @@ def ticks(low: float, high: float, most: int = 5) -> list[float]:
 class Plot(Picture):
     """A row of `slots` side by side, against an axis that takes in `values`."""
 
-    LEFT, RIGHT, TOP = 62, WIDTH - 4, 24
+    LEFT = 62
+    RIGHT = WIDTH - 4
+    TOP = 24
 
     def __init__(self, title: str, slots: int, values: Sequence[float], unit: str, height: float = 140) -> None:
         super().__init__(title, height)
-        self.bottom, self.slot = height - 17, (self.RIGHT - self.LEFT) / slots
+        self.bottom = height - 17
+        self.slot = (self.RIGHT - self.LEFT) / slots
         marks = ticks(min(values), max(values))
-        self.low, self.high = marks[0], marks[-1]
+        self.low = marks[0]
+        self.high = marks[-1]
         self.text(self.LEFT - 5, 11, unit, "end")
         for mark in marks:
             self.level(mark, RULE)
@@ -103,7 +108,8 @@ class Plot(Picture):
 
     def columns(self, spans: Iterable[tuple[int, float, float]], colour: str, fill: float = 1) -> None:
         """Each is a slot and two values. `fill` is the share of the slot's width that a column takes."""
-        edge, sides = (1 - fill) / 2, ((slot, self.y(a), self.y(b)) for slot, a, b in spans if a != b)
+        edge = (1 - fill) / 2
+        sides = ((slot, self.y(a), self.y(b)) for slot, a, b in spans if a != b)
         # Even the smallest is drawn large enough to see.
         self.boxes(
             ((self.x(s + edge), self.x(s + 1 - edge), min(a, b, max(a, b) - 0.6), max(a, b)) for s, a, b in sides),

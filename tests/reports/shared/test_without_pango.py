@@ -6,6 +6,7 @@ import pytest
 from support.cases import case_folder
 from support.commands import run
 from support.documents import Pdf, without_pango
+from support.portfolios import customer
 from support.report_cases import OUTSIDE, simple
 
 from auditor.reports.audit.bundle import audit_files, write_audit
@@ -34,6 +35,20 @@ def test_the_command_goes_on_and_says_how_to_get_pdfs(tmp_path, flags, names):
 def test_with_no_pdf_asked_for_nothing_is_said(tmp_path):
     case = case_folder(tmp_path / "case", contract=OUTSIDE, invoices="month,charge,amount\n2025-07,capacity,1.00")
     assert run("check", case, "--no-pdf", "--html", "--out", tmp_path / "out").err == ""
+
+
+def test_a_portfolio_says_it_once_and_does_not_redo_its_cases(tmp_path, monkeypatch):
+    # A worker that is spawned imports afresh, so it is given a WeasyPrint that fails as the real one would.
+    (tmp_path / "lacking").mkdir()
+    (tmp_path / "lacking" / "weasyprint.py").write_text("raise OSError('cannot load library')")
+    monkeypatch.syspath_prepend(tmp_path / "lacking")
+    for name in ("a", "b"):
+        customer(tmp_path / "cases" / name)
+    command = ("portfolio", tmp_path / "cases", "--jobs", "1", "--out", tmp_path / "out")
+    assert run(*command).err.count("Save as PDF") == 1
+    assert (tmp_path / "out" / "portfolio.html").is_file()
+    assert len(list(tmp_path.glob("out/*/audit.html"))) == 2
+    assert "2 had not changed" in run(*command).err
 
 
 def test_a_program_is_warned_and_finds_no_outdated_pdf(tmp_path):
