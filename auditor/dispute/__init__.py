@@ -1,1 +1,1 @@
-"""Turns an audit into claims, with interest and the effect of each reading."""
+"""Turns an audit into claims and offsets, with their interest, their strength and the records to ask for."""

@@ -1,21 +1,26 @@
 """dispute.json. Keys may be added within a format; none is ever removed or changes its meaning."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from auditor.audit.document import citation_document, decimal_text, finding_document
 from auditor.audit.result import Finding
 from auditor.dispute.alternatives import Alternative
-from auditor.dispute.interest import Simple
+from auditor.dispute.exposure import Exposure
+from auditor.dispute.interest import Period, Simple
 from auditor.dispute.model import Claim, Dispute, amount_of
 from auditor.dispute.record import Tracked
+from auditor.dispute.requests import Request
 
 FORMAT = 1
 _FROM_THE_AUDIT = ("readings", "rule_book", "inputs", "program")
 
 
 def dispute_document(dispute: Dispute) -> dict[str, Any]:
-    audit, (claimant, respondent) = dispute.audit.to_dict(), dispute.parties
+    audit = replace(dispute.audit, months=(), findings=()).to_dict()
+    claimant, respondent = dispute.parties
+    tracked = {each.id: each for each in dispute.record.claims}
     return {
         "format": FORMAT,
         "customer": dispute.audit.customer,
@@ -23,7 +28,7 @@ def dispute_document(dispute: Dispute) -> dict[str, Any]:
         "reference": dispute.record.reference,
         "claimant": dispute.claimant,
         "parties": {"claimant": claimant.model_dump(), "respondent": respondent.model_dump()},
-        "months": [str(month.month) for month in dispute.audit.months],
+        "months": list(map(str, dispute.months)),
         "overcharges": decimal_text(dispute.overcharges),
         "undercharges": decimal_text(dispute.undercharges),
         "net": decimal_text(dispute.net),
@@ -37,7 +42,7 @@ def dispute_document(dispute: Dispute) -> dict[str, Any]:
         "causes": [
             {
                 "title": cause.title,
-                "cause": cause.told,
+                "cause": cause.account,
                 "kind": cause.claims[0].finding.kind,
                 "months": list(map(str, cause.months)),
                 "amount": decimal_text(cause.amount),
@@ -47,23 +52,18 @@ def dispute_document(dispute: Dispute) -> dict[str, Any]:
         ],
         "materiality": _materiality(dispute),
         "closed": [
-            {**_named(each.finding), "amount": decimal_text(each.amount), "how": each.how}
-            | _tracking(each.tracked)
+            {**_named(each.finding), "amount": decimal_text(each.put_right), "how": each.how}
+            | _tracking(tracked.get(each.finding.id))
             | {"status": "credited"}
             for each in dispute.closed
         ],
-        "not_pursued": [{**_named(f), "amount": decimal_text(f.amount)} for f in dispute.not_pursued],
+        "not_pursued": [{**_named(each.finding), "amount": decimal_text(each.open)} for each in dispute.left_aside],
         "size_unknown": [finding_document(finding) for finding in dispute.unsized],
         "undetermined": [finding_document(finding) for finding in dispute.audit.of_kind("undetermined")],
         "violations": [finding_document(finding) for finding in dispute.audit.of_kind("violation")],
-        "records_requested": [
-            {
-                "record": request.record,
-                "missing": request.missing or None,
-                "ids": [finding.id for finding in request.findings],
-            }
-            for request in dispute.requests
-        ],
+        "records_requested": [_request(each) for each in dispute.requests],
+        "records_to_obtain": [_request(each) for each in dispute.to_obtain],
+        "could_still_move": [_exposure(each) for each in dispute.exposures],
         "alternatives": [_alternative(each) for each in dispute.alternatives],
         "unknown_ids": list(dispute.unknown_ids),
         **{key: audit[key] for key in _FROM_THE_AUDIT},
@@ -103,7 +103,8 @@ def _materiality(dispute: Dispute) -> dict[str, Any] | None:
 
 
 def _claim(dispute: Dispute, claim: Claim) -> dict[str, Any]:
-    finding, billing = claim.finding, claim.billing
+    finding = claim.finding
+    billing = claim.billing
     no_date = dispute.basis and not claim.offset and claim.interest is None
     return {
         "number": claim.number,
@@ -115,38 +116,57 @@ def _claim(dispute: Dispute, claim: Claim) -> dict[str, Any]:
         "billed": decimal_text(billing.billed),
         "expected": decimal_text(billing.right),
         "amount": decimal_text(claim.amount),
-        "credited": decimal_text(finding.credited),
+        "credited": decimal_text(claim.standing.credited or None),
         "paid": str(billing.paid) if billing.paid else None,
         "interest": decimal_text(claim.interest),
         "interest_note": "Interest is left out: no payment date is on file." if no_date else None,
-        "interest_periods": [
-            {"from": str(each.start), "to": str(each.end), "days": each.days, "percent": decimal_text(each.percent)}
-            for each in claim.periods
-        ],
+        "interest_periods": [_period(each) for each in claim.periods],
         "title": finding.title,
         "message": finding.message,
         "workings": finding.effect,
         "citations": [citation_document(citation) for citation in finding.citations],
         "sources": [str(source) for source in billing.sources],
         "holds_under_every_reading": claim.holds,
+        "presumes": [need.missing for need in finding.presumes],
+        "rests_on_the_bills": claim.rests_on_the_bills,
         "least": decimal_text(claim.least),
         "under_other_readings": [
-            {"readings": _choices(effect.alternative), "amount": decimal_text(effect.amount)}
-            for effect in claim.effects
+            {"readings": effect.alternative.choices, "amount": decimal_text(effect.amount)} for effect in claim.effects
         ],
         "minor": claim.minor,
         **_tracking(claim.tracked),
     }
 
 
-def _choices(alternative: Alternative) -> dict[str, str]:
-    return {each.reading.name: each.option for each in (alternative.within, alternative) if each}
+def _period(period: Period) -> dict[str, Any]:
+    return {
+        "from": str(period.start),
+        "to": str(period.end),
+        "days": period.days,
+        "percent": decimal_text(period.percent),
+        "origin": period.origin,
+    }
+
+
+def _request(request: Request) -> dict[str, Any]:
+    first = next(need for need in request.findings[0].needs if need.identity == request.need.identity)
+    return {"record": request.need.record, "missing": first.missing, "ids": [f.id for f in request.findings]}
+
+
+def _exposure(exposure: Exposure) -> dict[str, Any]:
+    return {
+        "charge": exposure.charge,
+        "months": list(map(str, exposure.months)),
+        "billed": decimal_text(exposure.billed),
+        "overcharge_at_most": decimal_text(exposure.over),
+        "undercharge_at_most": decimal_text(exposure.under),
+    }
 
 
 def _alternative(alternative: Alternative) -> dict[str, Any]:
     return {
-        "readings": _choices(alternative),
-        "meaning": alternative.reading.options[alternative.option],
+        "readings": alternative.choices,
+        "meaning": alternative.interpretation.options[alternative.option],
         "overcharges": decimal_text(alternative.outcome.overcharges),
         "undercharges": decimal_text(alternative.outcome.undercharges),
         "net": decimal_text(alternative.outcome.net),

@@ -1,28 +1,30 @@
 """A dispute. Its reports format it and compute nothing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from auditor.audit.result import Audit, Finding, added
-from auditor.case.inputs import InputFile
+from auditor.audit.result import Audit, ChosenInterpretation, Finding, added
 from auditor.core.clock import Month
 from auditor.core.money import EXACT, ZERO
 from auditor.dispute.alternatives import Alternative
-from auditor.dispute.credits import Closed
+from auditor.dispute.credits import Standing
+from auditor.dispute.evidence import Evidence
+from auditor.dispute.exposure import Exposure
 from auditor.dispute.interest import Basis, Period
 from auditor.dispute.payments import Billing
 from auditor.dispute.record import Claimant, Party, Record, Status, Tracked
-from auditor.dispute.requests import Request, without_hint
+from auditor.dispute.requests import Request
+from auditor.summary.scope import Scope, scope_of
 
 SOUTHWESTERN = "Southwestern Power Administration"
 
 
 class Effect(NamedTuple):
-    """What a claim would be under another reading: 0 if it falls away, None if it becomes undetermined."""
+    """What a claim would be under another interpretation: 0 if it falls away, None if it becomes undetermined."""
 
     alternative: Alternative
     amount: Decimal | None
@@ -30,22 +32,30 @@ class Effect(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """One misbilling of known size. `amount` has no sign. An `offset` is one in the respondent's favour.
+    """What is open of one misbilling of known size. An `offset` is one in the other party's favour.
 
     `interest` is None where none is asked or no payment date is known. A `minor` one is below the materiality
-    threshold: it counts in every total, and is not told by itself.
+    threshold: it counts in every total, and is not set out by itself. `effects` and `tracked` are private.
     """
 
     number: int
     offset: bool
-    finding: Finding
-    amount: Decimal
+    standing: Standing
     billing: Billing
     periods: Sequence[Period]
     interest: Decimal | None
     effects: Sequence[Effect]
     tracked: Tracked | None
     minor: bool
+
+    @property
+    def finding(self) -> Finding:
+        return self.standing.finding
+
+    @property
+    def amount(self) -> Decimal:
+        """It has no sign."""
+        return self.standing.open.copy_abs()
 
     @property
     def label(self) -> str:
@@ -60,13 +70,24 @@ class Claim:
         return [effect for effect in self.effects if (effect.amount or ZERO) < self.amount]
 
     @property
+    def rests_on_the_bills(self) -> bool:
+        """Whether its size is worked out from billed figures that no record confirms."""
+        return self.billing.right is None
+
+    @property
+    def presumed(self) -> bool:
+        return bool(self.finding.presumes) or self.rests_on_the_bills
+
+    @property
     def holds(self) -> bool:
-        """Whether no other reading makes it smaller."""
-        return not self.weakened_by
+        """Whether it presumes no record, and no other interpretation makes it smaller."""
+        return not self.presumed and not self.weakened_by
 
     @property
     def least(self) -> Decimal:
-        """The part of it that is proven under every reading."""
+        """The part of it that is proven under every interpretation, with nothing presumed."""
+        if self.presumed:
+            return ZERO
         return min((effect.amount or ZERO for effect in self.weakened_by), default=self.amount)
 
 
@@ -75,7 +96,7 @@ class Cause:
     """One mistake and the claims that follow from it, numbered in a run."""
 
     title: str
-    told: str
+    account: str
     claims: Sequence[Claim]
 
     @property
@@ -84,7 +105,7 @@ class Cause:
 
     @property
     def months(self) -> list[Month]:
-        return sorted({claim.finding.month for claim in self.claims})
+        return months_of(self.claims)
 
 
 def amount_of(claims: Sequence[Claim]) -> Decimal:
@@ -95,12 +116,18 @@ def interest_on(claims: Sequence[Claim]) -> Decimal:
     return added(claim.interest for claim in claims)
 
 
+def months_of(claims: Sequence[Claim]) -> list[Month]:
+    return sorted({claim.finding.month for claim in claims})
+
+
 @dataclass(frozen=True)
 class Dispute:
-    """`claims` favour the claimant and `offsets` the respondent; `causes` holds those of both that are not minor.
+    """`claims` favour the claimant and `offsets` the other party; `causes` holds those of both that are not minor.
 
-    `unsized` are errors that are proven but of unknown size, and `not_pursued` the claims that the user left out.
-    Neither is in any total. `warnings` are for the user, and are not shown to the other side.
+    `unsized` are errors that are proven but of unknown size, and `left_aside` the claims that the user left out.
+    Neither is in any total. `requests` are the records that the other party holds, and `to_obtain` all others.
+
+    `to_obtain`, `alternatives`, `exposures` and `warnings` are private, and so is all of `left_aside` but its sum.
     """
 
     audit: Audit = field(repr=False)
@@ -112,11 +139,13 @@ class Dispute:
     claims: Sequence[Claim]
     offsets: Sequence[Claim]
     causes: Sequence[Cause]
-    closed: Sequence[Closed]
+    closed: Sequence[Standing]
     unsized: Sequence[Finding]
-    not_pursued: Sequence[Finding]
+    left_aside: Sequence[Standing]
     requests: Sequence[Request]
+    to_obtain: Sequence[Request]
     alternatives: Sequence[Alternative]
+    exposures: Sequence[Exposure]
     other_months: Sequence[Month]
     unknown_ids: Sequence[str]
     warnings: Sequence[str]
@@ -127,17 +156,44 @@ class Dispute:
 
     @cached_property
     def parties(self) -> tuple[Party, Party]:
-        """The claimant and the respondent, each with a name."""
+        """The claimant and the other party, each with a name."""
         customer, southwestern = (
             party.model_copy(update={"name": party.name or name})
             for party, name in ((self.record.customer, self.audit.customer), (self.record.southwestern, SOUTHWESTERN))
         )
         return (customer, southwestern) if self.by_customer else (southwestern, customer)
 
+    @property
+    def months(self) -> list[Month]:
+        return [month.month for month in self.audit.months]
+
     @cached_property
-    def inputs(self) -> tuple[InputFile, ...]:
-        """How each file was read, without the settings that would change that."""
-        return tuple(replace(file, remarks=tuple(map(without_hint, file.remarks))) for file in self.audit.inputs)
+    def scope(self) -> Scope:
+        return scope_of(self.audit)
+
+    @property
+    def checked_in_full(self) -> bool:
+        """Whether every charge was determined, with no record presumed and none that could make another charge due."""
+        return not (self.exposures or self.scope.untested or self.scope.presumed)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence(self.audit)
+
+    @property
+    def relied_on(self) -> list[ChosenInterpretation]:
+        """The interpretations on which the claims, the offsets and the errors of unknown size rest."""
+        findings = [*(claim.finding for claim in (*self.claims, *self.offsets)), *self.unsized]
+        names = {name for finding in findings for name in finding.interpretations}
+        return [chosen for chosen in self.audit.interpretations if chosen.interpretation.name in names]
+
+    @property
+    def not_pursued(self) -> list[Finding]:
+        return [each.finding for each in self.left_aside]
+
+    @property
+    def left_aside_total(self) -> Decimal:
+        return added(each.open for each in self.left_aside).copy_abs()
 
     @property
     def overcharges(self) -> Decimal:
@@ -165,14 +221,18 @@ class Dispute:
         """Overcharges less undercharges, as a balance in the claimant's favour."""
         return net if self.by_customer else EXACT.minus(net)
 
+    def gain_and_loss(self, exposure: Exposure) -> tuple[Decimal | None, Decimal | None]:
+        """The most that it could add to the claimant's balance, and take from it. None is no known limit."""
+        return (exposure.over, exposure.under) if self.by_customer else (exposure.under, exposure.over)
+
     @property
     def due(self) -> Decimal:
-        """Claims less offsets, with interest. Negative where the balance favours the respondent."""
+        """Claims less offsets, with interest. Negative where the balance favours the other party."""
         return EXACT.add(self.for_claimant(self.net), self.interest)
 
     @property
     def firm(self) -> Decimal:
-        """How much of what is claimed is proven under every reading."""
+        """How much of what is claimed is proven under every interpretation, with nothing presumed."""
         return added(claim.least for claim in self.claims)
 
     def to_dict(self) -> dict[str, Any]:

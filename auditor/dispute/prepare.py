@@ -1,25 +1,26 @@
-"""From a case to a dispute: which findings are claimed, which are netted, and what each is worth."""
+"""From a case to a dispute: which findings are claimed, which are netted, and what stands outside the balance."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal, localcontext
 from difflib import get_close_matches
 
-from auditor.audit.result import Audit, Finding, added
+from auditor.audit.result import Audit
 from auditor.audit.run import audit_case
 from auditor.case.load import CaseSource, case_folder, load_case
 from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem
-from auditor.core.money import EXACT, number
-from auditor.dispute.alternatives import Alternative, Watcher, alternatives
-from auditor.dispute.causes import root_causes
-from auditor.dispute.credits import Closed, closed_findings, is_priced
-from auditor.dispute.interest import Basis, Simple, accrued
-from auditor.dispute.model import Cause, Claim, Dispute, Effect
+from auditor.core.money import EXACT, dollars, number
+from auditor.dispute.alternatives import Watcher, alternatives
+from auditor.dispute.claims import Numbering
+from auditor.dispute.credits import Standing, deductions, is_priced, standings
+from auditor.dispute.exposure import exposures
+from auditor.dispute.interest import Simple
+from auditor.dispute.model import Dispute
 from auditor.dispute.payments import Payments
-from auditor.dispute.rates import interest_basis, require_rates
-from auditor.dispute.record import DISPUTES, Claimant, InterestRate, Record, Tracked, read_record
+from auditor.dispute.rates import interest_basis
+from auditor.dispute.record import DISPUTES, Claimant, InterestRate, read_record
 from auditor.dispute.requests import requests
 from auditor.rulebook.book import RuleBook
 
@@ -50,23 +51,26 @@ def prepare_dispute(
     whole = audit_case(case, book)
     chosen = sorted(set(months))
     audit = audit_case(case, book, chosen) if chosen else whole
-    with localcontext(EXACT):
-        closed = closed_findings(case, whole, tracked)
-        settled = {finding.id for each in closed for finding in (each.finding, each.credit) if finding}
-        standing = [finding for finding in audit.findings if is_priced(finding) and finding.id not in settled]
-        kind = "overcharge" if claimant == "customer" else "undercharge"
-        own, others = [f for f in standing if f.kind == kind], [f for f in standing if f.kind != kind]
-        _check_choice({"--claim": claims, "--omit": omit}, own, whole, audit, settled)
-        dropped = [f for f in own if f.id in omit or (claims and f.id not in claims)]
-        left_out = settled | {f.id for f in dropped}
-        tried = alternatives(case, book, audit, left_out, watcher)
-        numbering = _Numbering(Payments(case), as_of, basis, materiality, tried, tracked)
-        claimed, claim_causes = numbering.numbered([f for f in own if f.id not in left_out], offset=False)
-        offsets, offset_causes = numbering.numbered(others, offset=True)
     covered = {month.month for month in audit.months}
-    ids = [finding.id for finding in whole.findings]
-    unknown = [name for name in tracked if name not in ids]
-    return Dispute(
+    own_kind = "overcharge" if claimant == "customer" else "undercharge"
+    with localcontext(EXACT):
+        errors = standings(whole, {name for name, each in tracked.items() if each.status == "credited"})
+        in_months = [error for error in errors.values() if error.finding.month in covered]
+        own = [error for error in in_months if error.open and error.finding.kind == own_kind]
+        others = [error for error in in_months if error.open and error.finding.kind != own_kind]
+        _check_choice({"--claim": claims, "--omit": omit}, own, whole, covered, errors)
+        declined = {each.id for each in record.claims if not each.pursue}
+        pursued = (set(claims) or {error.finding.id for error in own} - declined) - set(omit)
+        left_aside = [error for error in own if error.finding.id not in pursued]
+        tried = alternatives(case, book, audit, deductions(errors), {error.finding.id for error in left_aside}, watcher)
+        numbering = Numbering(Payments(case), as_of, basis, materiality, tried, tracked)
+        claimed, claim_causes = numbering.numbered([each for each in own if each.finding.id in pursued], offset=False)
+        offsets, offset_causes = numbering.numbered(others, offset=True)
+        open_charges = exposures(audit)
+    wanted = requests((f for f in audit.findings if f.kind != "note" and not is_priced(f)), lambda f: f.needs)
+    other_party = "southwestern" if claimant == "customer" else "customer"
+    ids = {finding.id for finding in whole.findings}
+    dispute = Dispute(
         audit=audit,
         record=record,
         as_of=as_of,
@@ -76,77 +80,38 @@ def prepare_dispute(
         claims=claimed,
         offsets=offsets,
         causes=[*claim_causes, *offset_causes],
-        closed=[each for each in closed if each.finding.month in covered],
+        closed=[error for error in in_months if error.is_closed],
         unsized=[f for f in audit.of_kind("overcharge", "undercharge") if not is_priced(f)],
-        not_pursued=dropped,
-        requests=requests(audit),
+        left_aside=left_aside,
+        requests=[each for each in wanted if each.need.kind.holder == other_party],
+        to_obtain=[each for each in wanted if each.need.kind.holder != other_party],
         alternatives=tried,
+        exposures=open_charges,
         other_months=[month.month for month in whole.months if month.month not in covered],
-        unknown_ids=unknown,
-        warnings=[
-            *(f"{DISPUTES} tracks '{name}', which is the id of no finding. {_nearest(name, ids)}" for name in unknown),
-            *_warnings(record, as_of, claimed, closed),
-            *_slips(as_of, basis, max(covered)),
-        ],
+        unknown_ids=[name for name in tracked if name not in ids],
+        warnings=(),
     )
-
-
-@dataclass(frozen=True)
-class _Numbering:
-    payments: Payments
-    as_of: date
-    basis: Basis | None
-    materiality: Decimal | None
-    tried: Sequence[Alternative]
-    tracked: Mapping[str, Tracked]
-
-    def numbered(self, findings: Sequence[Finding], *, offset: bool) -> tuple[list[Claim], list[Cause]]:
-        """Cause by cause, the largest first; the minor ones come last."""
-        billings = {finding.id: self.payments.billing(finding) for finding in findings}
-        basis, claims = None if offset else self.basis, list[Claim]()
-        if basis and (days := [each.paid for each in billings.values() if each.paid]):
-            # Asked first for the longest span, so that one message names every quarter that the table lacks.
-            require_rates(basis, min(days), self.as_of)
-
-        def claim(finding: Finding) -> Claim:
-            amount, billing = added([finding.amount]).copy_abs(), billings[finding.id]
-            periods = basis.periods(billing.paid, self.as_of) if basis and billing.paid else []
-            interest = accrued(amount, periods) if basis and billing.paid else None
-            each = (Effect(other, other.outcome.amounts[finding.id]) for other in self.tried)
-            effects = [e for e in each if e.amount != amount and not _inherited(e, finding)]
-            entry, minor = self.tracked.get(finding.id), self._is_minor(finding)
-            claims.append(
-                Claim(len(claims) + 1, offset, finding, amount, billing, periods, interest, effects, entry, minor)
-            )
-            return claims[-1]
-
-        roots = root_causes(finding for finding in findings if not self._is_minor(finding))
-        causes = [Cause(root.title, root.told, [claim(finding) for finding in root.findings]) for root in roots]
-        for finding in filter(self._is_minor, findings):
-            claim(finding)
-        return claims, causes
-
-    def _is_minor(self, finding: Finding) -> bool:
-        return self.materiality is not None and added([finding.amount]).copy_abs() < self.materiality
-
-
-def _inherited(effect: Effect, finding: Finding) -> bool:
-    outer = effect.alternative.within
-    return outer is not None and outer.outcome.amounts[finding.id] == effect.amount
+    return replace(dispute, warnings=[*_on_the_record(dispute, ids), *_likely_slips(dispute)])
 
 
 def _check_choice(
-    flags: Mapping[str, Collection[str]], own: Sequence[Finding], whole: Audit, audit: Audit, settled: Collection[str]
+    flags: Mapping[str, Collection[str]],
+    own: Sequence[Standing],
+    whole: Audit,
+    covered: Collection[Month],
+    errors: Mapping[str, Standing],
 ) -> None:
-    known, claimable = {finding.id: finding for finding in whole.findings}, [finding.id for finding in own]
+    known = {finding.id: finding for finding in whole.findings}
+    claimable = {error.finding.id for error in own}
+    drop = "Leave it off the command."
 
     def why_not(name: str) -> tuple[str, str]:
-        finding, drop = known.get(name), "Leave it off the command."
+        finding = known.get(name)
         if finding is None:
             return "is the id of no finding", _nearest(name, claimable)
-        if name in settled:
+        if name in errors and not errors[name].open:
             return "is closed, since it has been credited", drop
-        if all(month.month != finding.month for month in audit.months):
+        if finding.month not in covered:
             return "lies outside the months chosen", f"Add --month {finding.month}."
         if is_priced(finding):
             return "favours the other side, so it is always disclosed and netted", f"{drop} Or change --claimant."
@@ -157,28 +122,36 @@ def _check_choice(
         raise InputError(Problem("", flag, f"'{name}' {reason}", cure) for flag, name, reason, cure in faults)
 
 
-def _nearest(name: str, ids: Sequence[str]) -> str:
-    near = get_close_matches(name, ids, n=1, cutoff=0.85)
+def _nearest(name: str, ids: Collection[str]) -> str:
+    near = get_close_matches(name, sorted(ids), n=1, cutoff=0.85)
     return f"Did you mean '{near[0]}'?" if near else "The ids are in audit.json and in the reports."
 
 
-def _warnings(record: Record, as_of: date, claims: Sequence[Claim], closed: Sequence[Closed]) -> Iterator[str]:
-    for each in closed:
-        if not each.on_invoice:
+def _on_the_record(dispute: Dispute, ids: Collection[str]) -> Iterator[str]:
+    for name in dispute.unknown_ids:
+        yield f"{DISPUTES} tracks '{name}', which is the id of no finding. {_nearest(name, ids)}"
+    for error in dispute.closed:
+        if error.settled:
+            rest = f"the last {dollars(error.settled.copy_abs())} of it" if error.credited else "it"
             yield (
-                f"{DISPUTES} marks {each.finding.id} as credited, so it is left out, but no invoice line corrects it."
-                f" If one does, enter that line under month {each.finding.month}."
+                f"{DISPUTES} marks {error.finding.id} as credited, so it is left out, but no invoice line corrects"
+                f" {rest}. If one does, enter that line under month {error.finding.month}."
             )
-    if late := [claim for claim in claims if claim.billing.paid and claim.billing.paid > as_of]:
-        yield f"--as-of is before the payment of {len(late)} of the claims, which so bear no interest. Check the date."
-    if record.respond_by and record.respond_by < as_of:
-        yield f"respond_by in {DISPUTES} is before --as-of, so the letter sets no date for an answer."
+    for offset in dispute.offsets:
+        if offset.tracked and not offset.tracked.pursue:
+            yield f"{offset.finding.id} favours the other side, so it cannot be left aside. It is disclosed and netted."
 
 
-def _slips(as_of: date, basis: Basis | None, last: Month) -> Iterator[str]:
-    """What is legal, and more likely mistyped."""
-    if as_of < last.first_day:
-        yield f"--as-of dates the letter before the service of {last}, which it covers. Check the date."
+def _likely_slips(dispute: Dispute) -> Iterator[str]:
+    """What is allowed, and more likely mistyped."""
+    as_of = dispute.as_of
+    basis = dispute.basis
+    if late := [claim for claim in dispute.claims if basis and claim.billing.paid and claim.billing.paid > as_of]:
+        yield f"The letter is dated before {len(late)} of the claims were paid, so they bear no interest. Check it."
+    if dispute.record.respond_by and dispute.record.respond_by < as_of:
+        yield f"respond_by in {DISPUTES} is before the letter's date, so the letter sets no date for an answer."
+    if as_of < dispute.months[-1].first_day:
+        yield f"The letter is dated before the service of {dispute.months[-1]}, which it covers. Check the date."
     if isinstance(basis, Simple) and 0 < basis.percent < _LIKELY_A_FRACTION:
         meant = number(basis.percent * 100)
         yield f"The interest rate is taken as {number(basis.percent)}% a year. For {meant}%, write {meant}."

@@ -47,10 +47,8 @@ def require_rates(basis: Basis, start: date, end: date) -> None:
         message = f"FERC's refund rates, as shipped, have no rate for {listed(lacking)}"
         cure = (
             f"Look it up at {_FERC_PAGE}, and add it to the case's {DISPUTES} under [interest.quarterly], as"
-            f" {lacking[0]} = PERCENT. Or choose an earlier --as-of."
+            f" {lacking[0]} = PERCENT. Or give the letter an earlier date."
         )
         raise InputError([Problem("", "", message, cure)])
-    cure = (
-        "Add each quarter from the earliest payment to --as-of, or take the rest from FERC with --interest-rate ferc."
-    )
+    cure = "Add each quarter from the earliest payment to the letter's date, or choose ferc to take the rest from FERC."
     raise InputError([Problem(DISPUTES, "key interest.quarterly", f"has no rate for {listed(lacking)}", cure)])

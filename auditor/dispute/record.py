@@ -1,6 +1,7 @@
 """disputes.toml: the parties, the basis of interest, and how each claim stands."""
 
 from collections import Counter
+from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeAlias
@@ -41,9 +42,13 @@ def _lines(value: Any) -> Any:
 class Party(Table):
     """One side of the dispute, as the letter names it."""
 
-    name: Name | None = Field(None, title="Name", description="The legal name, if it differs from the contract's.")
+    name: Name | None = Field(
+        default=None, title="Name", description="The legal name, if it differs from the contract's."
+    )
     contact: Name | None = Field(
-        None, title="Contact", description="The person or office that signs the letter, or to which it is addressed."
+        default=None,
+        title="Contact",
+        description="The person or office that signs the letter, or to which it is addressed.",
     )
     address: Annotated[list[Name], BeforeValidator(_lines), Field(max_length=8)] = Field(
         default_factory=list, title="Address", description="The postal address, in up to eight lines."
@@ -54,12 +59,12 @@ class InterestTerms(Table):
     """The interest to ask for. The schedules set none, so the letter says that you chose it."""
 
     rate: Percent | Literal["ferc"] | None = Field(
-        None,
+        default=None,
         title="Interest rate",
         description="A percent a year for simple interest, or ferc for FERC's refund rates, compounded quarterly.",
     )
     quarterly: QuarterlyPercents | None = Field(
-        None,
+        default=None,
         title="Quarterly rates",
         description="Your own percent a year for each quarter, such as 2025-Q3. These override and add to FERC's.",
     )
@@ -94,37 +99,43 @@ class Tracked(Table):
         title="Finding", description="The finding's id, as the audit and the brief print it."
     )
     pursue: Flag = Field(
-        True, title="Claim it", description="Of the claims left aside, the letter gives only the total."
+        default=True, title="Claim it", description="Of the claims left aside, the letter gives only the total."
     )
     status: Annotated[Status, BeforeValidator(_lower)] = Field(
-        "open", title="Status", description="How the other party answered. A credited claim leaves the balance."
+        default="open", title="Status", description="How the other party answered. A credited claim leaves the balance."
     )
     response: Text = Field(
-        "", title="Their reply, and your notes", description="It appears in your private brief, never in the letter."
+        default="",
+        title="Their reply, and your notes",
+        description="It appears in your private brief, never in the letter.",
     )
-    responded: Day | None = Field(None, title="Date of the reply", description="The day on which they answered.")
+    responded: Day | None = Field(
+        default=None, title="Date of the reply", description="The day on which they answered."
+    )
 
 
 class Record(Table):
     """All that the claimant keeps on a dispute. Every key is optional."""
 
-    format: Literal[1] = Field(1, title="Format", description="The version of this file's layout.")
+    format: Literal[1] = Field(default=1, title="Format", description="The version of this file's layout.")
     claimant: Annotated[Claimant, BeforeValidator(_lower)] = Field(
-        "customer", title="Claimant", description="The party that sends the letter."
+        default="customer", title="Claimant", description="The party that sends the letter."
     )
-    reference: Name | None = Field(None, title="Your reference", description="Printed under the letter's date.")
+    reference: Name | None = Field(default=None, title="Your reference", description="Printed under the letter's date.")
     legend: Name | None = Field(
-        None, title="Legend", description="A line for the head of the letter, such as 'By certified mail'."
+        default=None, title="Legend", description="A line for the head of the letter, such as 'By certified mail'."
     )
-    respond_by: Day | None = Field(None, title="Answer by", description="The day by which you ask for an answer.")
+    respond_by: Day | None = Field(
+        default=None, title="Answer by", description="The day by which you ask for an answer."
+    )
     materiality: NotNegative | None = Field(
-        None,
+        default=None,
         title="Small differences",
         description="Differences below this many dollars are folded into one line. They stay in the balance.",
     )
     customer: Party = Field(default_factory=Party, title="The customer", description="Who was billed.")
     southwestern: Party = Field(default_factory=Party, title="Southwestern", description="Who sent the bills.")
-    interest: InterestTerms | None = Field(None, title="Interest", description="Leave it out to ask for none.")
+    interest: InterestTerms | None = Field(default=None, title="Interest", description="Leave it out to ask for none.")
     claims: list[Tracked] = Field(
         default_factory=list, title="Claims", description="Those that you leave aside, or that have been answered."
     )
@@ -132,17 +143,22 @@ class Record(Table):
 
 def read_record(folder: Path) -> Record:
     """The case's record, or an empty one if it keeps none. Raises InputError."""
-    path = next((each for each in sorted(folder.iterdir()) if each.name.lower() == DISPUTES), None)
-    if path is None:
-        return Record()
-    data = read_toml(path, path.name)
-    if problem := newer_format(data, path.name, _FORMAT):
+    files = sorted(folder.iterdir()) if folder.is_dir() else []
+    path = next((each for each in files if each.name.lower() == DISPUTES), None)
+    return record_from(read_toml(path, path.name), path.name) if path else Record()
+
+
+def record_from(data: Mapping[str, Any], name: str = DISPUTES) -> Record:
+    """`name` is how messages call the file. Raises InputError."""
+    if problem := newer_format(data, name, _FORMAT):
         raise InputError([problem])
-    record = validate(Record, data, path.name)
-    ids = [each.id for each in record.claims]
-    if twice := [(place, name) for place, name in enumerate(ids, 1) if ids.index(name) + 1 < place]:
-        cure = "Keep one entry for each finding."
-        raise InputError(
-            Problem(path.name, f"key claims[{place}].id", f"'{name}' stands twice", cure) for place, name in twice
-        )
+    record = validate(Record, data, name)
+    first: dict[str, int] = {}
+    repeats = [
+        Problem(name, f"key claims[{place}].id", f"'{each.id}' stands twice", "Keep one entry for each finding.")
+        for place, each in enumerate(record.claims, 1)
+        if first.setdefault(each.id, place) != place
+    ]
+    if repeats:
+        raise InputError(repeats)
     return record

@@ -111,7 +111,7 @@ def test_with_no_payment_date_interest_is_said_to_be_left_out(tmp_path):
     assert (result["interest"], undated["interest"]) == ("575.34", None)
     assert result["interest_left_out"] == [undated["id"]]
     said = attempt(case, "--no-pdf", "--interest-rate", "7.5").words
-    assert "Interest is left out on claim 2, for which no payment date is on file" in said
+    assert "Interest is left out on claim 2, for which we give no payment date" in said
 
 
 def test_a_credit_that_was_left_off_bears_interest_from_its_invoices_payment(tmp_path):
@@ -138,7 +138,7 @@ def test_a_payment_after_the_date_bears_none_and_is_queried(tmp_path):
     case = disputed_case(tmp_path, capacity("2025-07", "63000.00", "2026-08-25"))
     done = attempt(case, "--json", "--no-pdf", "--interest-rate", "7.5")
     assert done.json["interest"] == "0.00"
-    assert "--as-of is before the payment" in done.err
+    assert "dated before 1 of the claims were paid" in done.err
 
 
 @pytest.mark.parametrize(

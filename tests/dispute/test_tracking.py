@@ -27,7 +27,7 @@ def test_a_credit_on_a_later_invoice_closes_its_claim_whatever_the_record_says(t
     result = dispute(disputed_case(tmp_path, JULY, capacity("2025-08"), credit, record=tracked(july_id, "rejected")))
     [closed] = result["closed"]
     assert (closed["id"], closed["status"], closed["amount"]) == (july_id, "credited", "2000.00")
-    assert "invoice INV-2025-08" in closed["how"]
+    assert closed["how"].startswith("Corrected on")
     assert (totals(result), result["unknown_ids"]) == (("0.00",) * 4, [])
 
 
@@ -56,16 +56,78 @@ def test_one_credit_closes_the_months_that_it_adds_up_to(tmp_path):
     assert (totals(result), len(result["closed"])) == (("0.00",) * 4, 2)
 
 
+def test_a_low_bill_closes_nothing(tmp_path):
+    result = dispute(disputed_case(tmp_path, JULY, capacity("2025-08", "51500.00")))
+    assert (totals(result)[:2], result["closed"]) == (("2000.00", "1500.00"), [])
+
+
+def later(*amounts):
+    """Right bills from August on, each with one more line."""
+    months = ("2025-08", "2025-09", "2025-10")
+    return [line for m, amount in zip(months, amounts, strict=False) for line in (capacity(m), capacity(m, amount))]
+
+
+@pytest.mark.parametrize("marked", [False, True])
+@pytest.mark.parametrize("refunds", [("-2000.00",), ("-500.00", "-1500.00"), ("-700.00", "-700.00", "-600.00")])
+def test_a_refund_in_any_parts_counts_once_whether_or_not_it_is_marked(tmp_path, july_id, refunds, marked):
+    case = disputed_case(tmp_path, JULY, *later(*refunds), record=tracked(july_id, "credited") * marked)
+    done = attempt(case, "--json", "--no-pdf", "--interest-rate", "7.3")
+    assert (totals(done.json), done.err) == (("0.00",) * 4, "")
+    assert [(each["id"], each["amount"]) for each in done.json["closed"]] == [(july_id, "2000.00")]
+
+
+def test_a_part_refund_under_a_later_month_bears_no_interest(tmp_path):
+    result = dispute(disputed_case(tmp_path, JULY, *later("-1500.00")), "--interest-rate", "7.3")
+    # $500 × 7.3% × 280 ÷ 365
+    assert totals(result) == ("500.00", "0.00", "500.00", "28.00")
+    assert result["claims"][0]["credited"] == "1500.00"
+    assert {each["net"] for each in result["alternatives"] if "rounding" in each["readings"]} == {"500.00"}
+
+
+def test_what_is_refunded_beyond_the_error_is_disclosed(tmp_path):
+    result = dispute(disputed_case(tmp_path, JULY, *later("-2100.00")), "--interest-rate", "7.3")
+    assert totals(result) == ("0.00", "100.00", "-100.00", "0.00")
+
+
 @pytest.mark.parametrize(
-    ("later", "undercharges"),
-    [
-        ([capacity("2025-08", "51000.00")], "2000.00"),
-        ([capacity("2025-08"), capacity("2025-08", "-1999.00")], "1999.00"),
-    ],
+    ("collected", "still_owed"), [(("5300.00",), "0.00"), (("5000.00", "300.00"), "0.00"), (("5000.00",), "300.00")]
 )
-def test_a_low_bill_or_a_credit_of_another_amount_closes_nothing(tmp_path, later, undercharges):
-    result = dispute(disputed_case(tmp_path, JULY, *later))
-    assert (totals(result)[:2], result["closed"]) == (("2000.00", undercharges), [])
+def test_a_catch_up_line_is_no_overcharge_and_bears_no_interest(tmp_path, collected, still_owed):
+    lines = [f"{line}2025-10-20" for line in later(*collected)]
+    result = dispute(disputed_case(tmp_path, capacity("2025-07", "47700.00"), *lines), "--interest-rate", "7.3")
+    assert (result["overcharges"], result["undercharges"], result["interest"]) == ("0.00", still_owed, "0.00")
+
+
+def test_a_marked_refund_that_a_later_line_is_net_of_counts_once(tmp_path, july_id):
+    case = disputed_case(tmp_path, JULY, capacity("2025-08", "51000.00"), record=tracked(july_id, "credited"))
+    assert totals(dispute(case)) == ("0.00",) * 4
+
+
+def test_a_mark_settles_what_a_part_refund_left_and_says_so(tmp_path, july_id):
+    case = disputed_case(tmp_path, JULY, *later("-1500.00"), record=tracked(july_id, "credited"))
+    done = attempt(case, "--json", "--no-pdf")
+    assert totals(done.json) == ("0.00",) * 4
+    assert "no invoice line corrects the last $500.00 of it" in done.err
+
+
+def test_an_interpretation_that_removes_a_refunded_error_shows_the_refund_as_owed_back(tmp_path):
+    terms = {"readings": {"peaking_ancillaries": "load_in_area"}}
+    ids = [claim["id"] for claim in dispute(disputed_case(tmp_path / "a", capacity("2025-07"), terms=terms))["claims"]]
+    record = "".join(tracked(each, "credited") for each in ids)
+    result = dispute(disputed_case(tmp_path / "b", capacity("2025-07"), terms=terms, record=record))
+    [other] = [each for each in result["alternatives"] if "peaking_ancillaries" in each["readings"]]
+    # Three ancillary charges of $208 were refunded, and would be owed after all.
+    assert (result["net"], other["net"]) == ("0.00", "-624.00")
+
+
+def test_the_record_leaves_a_claim_aside_but_never_an_offset(tmp_path, july_id):
+    case = disputed_case(tmp_path, JULY, capacity("2025-08", "52500.00"))
+    offset = dispute(case)["offsets"][0]["id"]
+    keep_record(case, tracked(july_id, "open", "pursue = false") + tracked(offset, "open", "pursue = false"))
+    done = attempt(case, "--json", "--no-pdf")
+    assert (totals(done.json)[:2], done.json["not_pursued"][0]["id"]) == (("0.00", "500.00"), july_id)
+    assert "cannot be left aside" in done.err
+    assert dispute(case, "--claim", july_id)["overcharges"] == "2000.00"
 
 
 def test_a_claim_recorded_as_credited_is_closed_with_a_warning_if_no_invoice_shows_it(tmp_path, july_id):

@@ -64,7 +64,13 @@ def test_it_writes_both_reports_to_audit_out(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert main(["demo"]) == 0
     out = tmp_path / "audit-out"
-    assert sorted(path.name for path in out.iterdir()) == ["audit.json", "audit.pdf", "dispute.json", "dispute.pdf"]
+    assert sorted(path.name for path in out.iterdir()) == [
+        "audit.json",
+        "audit.pdf",
+        "brief.pdf",
+        "dispute.json",
+        "dispute.pdf",
+    ]
     assert "invented" in capsys.readouterr().out
     assert "$10,493.84" in Pdf((out / "dispute.pdf").read_bytes()).text
     assert json.loads((out / "dispute.json").read_text())["net"] == "10493.84"

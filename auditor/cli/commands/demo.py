@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> int:
     from auditor.dispute.prepare import prepare_dispute
     from auditor.reports.audit.bundle import audit_files
     from auditor.reports.case.starter import demo_case
-    from auditor.reports.dispute.bundle import dispute_files
+    from auditor.reports.dispute.bundle import COMPANIONS, dispute_files
     from auditor.reports.shared.results import write_results
 
     case = demo_case(bills_only=arguments.bills)
@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     document = audit.to_dict()
     kinds = {"pdf": not arguments.no_pdf, "html": arguments.html, "xlsx": arguments.xlsx}
     files = audit_files(audit, document, **kinds) | dispute_files(dispute, dispute.to_dict(), **kinds)
-    written = write_results(arguments.out, files)
+    written = write_results(arguments.out, files, companions=COMPANIONS)
     if arguments.json:
         print_json(document)
     else:

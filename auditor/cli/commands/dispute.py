@@ -16,9 +16,10 @@ ORDER = 40
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "dispute", "write a dispute report for the other party", run)
+    parser = add_command(commands, "dispute", "write a letter to the other party, and a private brief", run)
     parser.epilog = (
-        "The parties, a table of quarterly interest rates and each claim's status go in the case's disputes.toml."
+        "Send dispute.pdf, with dispute.html and dispute.xlsx if you like. brief.pdf and dispute.json are private."
+        " The parties, a table of quarterly interest rates and each claim's status go in the case's disputes.toml."
         " Exit status: 0, or 2 for unusable input."
     )
     add_case(parser)
@@ -58,11 +59,11 @@ def _rate(text: str) -> Decimal | Literal["ferc"]:
 def run(arguments: argparse.Namespace) -> int:
     from auditor.audit.catalogue import load_book
     from auditor.dispute.prepare import prepare_dispute
-    from auditor.reports.dispute.bundle import dispute_files
+    from auditor.reports.dispute.bundle import COMPANIONS, dispute_files
     from auditor.reports.shared.progress import ProgressBar
     from auditor.reports.shared.results import write_results
 
-    with ProgressBar("Trying", "other readings") as bar:
+    with ProgressBar("Trying", "other interpretations") as bar:
         dispute = prepare_dispute(
             arguments.case,
             load_book(arguments.rules, arguments.texts),
@@ -77,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     document = dispute.to_dict()
     files = dispute_files(dispute, document, pdf=not arguments.no_pdf, html=arguments.html, xlsx=arguments.xlsx)
-    written = write_results(arguments.out, files)
+    written = write_results(arguments.out, files, companions=COMPANIONS)
     if arguments.json:
         print_json(document)
     else:

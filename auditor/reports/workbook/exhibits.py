@@ -1,6 +1,6 @@
 """The workbook's sheets of hours, peaks and balances, on which its amounts rest."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple, assert_never
 
@@ -9,6 +9,7 @@ from auditor.core import exhibits
 from auditor.core.clock import Hour, Month, day_of, hour_name, local_time
 from auditor.core.exhibits import Exhibit
 from auditor.core.money import cents, unscaled
+from auditor.core.source import Source
 from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.measures.power_factor import power_factor, shortfall_kw
 from auditor.reports.workbook.layouts import SHEETS
@@ -46,8 +47,10 @@ def _days(hour: Hour) -> str:
 class ExhibitSheets:
     """Writes each exhibit once. A sheet is added when its first exhibit comes."""
 
-    def __init__(self, book: Book, readings: Mapping[str, str]) -> None:
-        self._book, self._readings = book, readings
+    def __init__(self, book: Book, options: Mapping[str, str], name_source: Callable[[Source], str]) -> None:
+        self._book = book
+        self._options = options
+        self._name_source = name_source
         self._results: dict[int, Result] = {}
         self._deviation_rows: dict[tuple[Month, str], range] = {}
         self._closing: dict[tuple[Month, str, str, int], Formula] = {}
@@ -84,7 +87,14 @@ class ExhibitSheets:
     def _ratchet(self, month: Month, ratchet: exhibits.Ratchet) -> Result:
         sheet, place = self._sheet("Ratchets"), (str(month), ratchet.point)
         rows = sheet.add_all(
-            (*place, str(p.month), p.kw.value, "", hour_name(p.hour) if p.hour else "", str(p.source or ""))
+            (
+                *place,
+                str(p.month),
+                p.kw.value,
+                "",
+                hour_name(p.hour) if p.hour else "",
+                self._name_source(p.source) if p.source else "",
+            )
             for p in ratchet.peaks
         )
         highest, kw = f"MAX({sheet.span('kW', rows)})", ratchet.demand.value
@@ -185,7 +195,7 @@ class ExhibitSheets:
             self.left_out.append(month)
             return Result()
         beyond = "SIGN([Deviation])*MAX(ABS([Deviation])-[Band],0)"
-        if self._readings.get("imbalance_excess") == "whole_deviation":
+        if self._options.get("imbalance_excess") == "whole_deviation":
             beyond = "IF(ROUND(ABS([Deviation])-[Band],6)>0,[Deviation],0)"
         band = f"MAX([Load]*{table.band_percent:f}/100,{table.band_kw:f})"
         texts = "[Load]-[Resources]", band, beyond, "[Deviation]-[Beyond]"
@@ -205,7 +215,7 @@ class ExhibitSheets:
         sheet, hours = self._sheet("Balances"), self._deviation_rows.get((month, exhibit.point))
         first, total = sheet.next_row, "[Opening]+[Flow]"
         closing = f"{total}-[Penalised]+[Forfeited]"
-        if self._readings.get("inadvertent_carry") == "cleared":
+        if self._options.get("inadvertent_carry") == "cleared":
             closing = f"IF(ROUND([Penalised]+[Forfeited],6)>0,0,{total})"
         texts = f"MAX({total}-[Limit],0)", f"MAX(-({total})-[Limit],0)", closing
         one_account = any(each.days == "all" for each in exhibit.balances)

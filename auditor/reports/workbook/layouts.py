@@ -1,10 +1,17 @@
-"""What each sheet of hours, peaks and balances says of itself, and its columns."""
+"""What each sheet that both workbooks have says of itself, and its columns."""
 
 from collections.abc import Sequence
 
 from auditor.reports.workbook.spreadsheet import Column
 
-_PLACE, _HOUR = (Column("Month", width=9), Column("Point")), Column("Hour beginning", width=23)
+_PLACE = (Column("Month", width=9), Column("Point"))
+_HOUR = Column("Hour beginning", width=23)
+ROW = (_PLACE[0], Column("Charge", width=30), Column("Schedule", width=10), _PLACE[1])
+AGREES = (Column("In the audit", "money"), Column("Agrees", width=8))
+
+
+def money(*headings: str) -> list[Column]:
+    return [Column(heading, "money") for heading in headings]
 
 
 def _numbers(*headings: str) -> list[Column]:
@@ -12,6 +19,10 @@ def _numbers(*headings: str) -> list[Column]:
 
 
 SHEETS: dict[str, tuple[str, Sequence[Column]]] = {
+    "Summary": (
+        "Shaded cells are formulas: change a read, a price or a rate, and what rests on it follows.",
+        [Column("Item", "prose", 46), Column("Dollars", "money", 17), Column("Remark", "prose", 95)],
+    ),
     "Figures": (
         "The figures in each amount that is more than quantity × rate, in the order of its workings.",
         [_PLACE[0], Column("Charge", width=34), Column("As written", width=20), *_numbers("Value")],

@@ -28,7 +28,8 @@ _STYLES: dict[str, dict[str, Any]] = {
 _HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f4e79", "valign": "top"}
 _LIVE = {"bg_color": "#eaf1f8"}
 _LONGEST_TEXT = 32_000
-_LINE_HEIGHT, _TALLEST_ROW = 15, 409
+_LINE_HEIGHT = 15
+_TALLEST_ROW = 409
 _OWN_ROW = re.compile(r"\[([^\]]+)\]")
 
 
@@ -92,15 +93,20 @@ class Sheet:
     FIRST_ROW = 3
 
     def __init__(self, book: Book, name: str, about: str, page: Any, columns: Sequence[Column]) -> None:
-        self.name, self.about, self.next_row = name, about, self.FIRST_ROW
-        self._formats, self._page, self._columns = book.formats, page, columns
+        self.name = name
+        self.about = about
+        self.next_row = self.FIRST_ROW
+        self._formats = book.formats
+        self._page = page
+        self._columns = columns
         self._letters = {column.heading: xl_col_to_name(index) for index, column in enumerate(columns)}
 
     def add(self, *cells: Cell) -> int:
         """Writes the next row and gives its number. Cells left off the end stay empty."""
         row = self.next_row
         for index, cell in enumerate(cells):
-            place, style = (row - 1, index), self._formats[self._columns[index].style, isinstance(cell, Formula)]
+            place = (row - 1, index)
+            style = self._formats[self._columns[index].style, isinstance(cell, Formula)]
             if isinstance(cell, Formula):
                 text = _OWN_ROW.sub(lambda found: f"{self._letters[found[1]]}{row}", cell.text)
                 value = cell.value if isinstance(cell.value, str) else float(cell.value)
@@ -133,6 +139,13 @@ class Sheet:
         """A reference to some rows of a column, or to all that have been written."""
         rows = rows or range(self.FIRST_ROW, max(self.next_row, self.FIRST_ROW + 1))
         return f"{self.cell(heading, rows[0])}:{self._letters[heading]}{rows[-1]}"
+
+    def sum_of(self, heading: str, rows: Sequence[int]) -> str:
+        """A formula that adds up some rows of a column."""
+        run = range(rows[0], rows[-1] + 1)
+        if list(rows) == list(run):
+            return f"SUM({self.span(heading, run)})"
+        return "+".join(self.cell(heading, row) for row in rows)
 
 
 def _text(text: str) -> str:

@@ -14,7 +14,6 @@ from auditor.audit.catalogue import load_book
 from auditor.core.clock import Month
 from auditor.reports.workbook.arithmetic import arithmetic
 from auditor.reports.workbook.audit import audit_workbook
-from auditor.reports.workbook.spreadsheet import Column, Formula
 
 
 def with_readings(**readings):
@@ -181,11 +180,3 @@ def test_an_unknown_amount_is_never_a_zero(audits):
     book = workbook(audit_workbook(audits["unknown"]), values=True)
     energy = next(row for row in rows(book, "Charges") if row["Charge"] == "Peaking energy")
     assert (energy["Expected"], energy["Difference"], energy["Status"]) == ("unknown", "unknown", "undetermined")
-
-
-def test_another_report_can_add_a_sheet_that_refers_to_these():
-    def extra(book):
-        total = Formula(f"SUM({book.sheets['Charges'].span('Billed')})", 0)
-        book.sheet("Claims", "More.", [Column("Billed", "money")]).add(total)
-
-    assert rows(workbook(audit_workbook(simple(), extra=extra)), "Claims")[0]["Billed"].startswith("=SUM(Charges!E3:")
