@@ -106,7 +106,8 @@ class TieredHours:
 class EnergyOverrun:
     """Energy beyond one limit. Each kWh costs the greater of `floor` and the mean of `prices` ÷ 1000, less `offset`.
 
-    `prices` are the highest (hour, LMP) of the period, and are empty under a flat rate.
+    `prices` are the highest (hour, LMP) of the period, and are empty under a flat rate. For a contract year, `kwh` is
+    the overrun to date, and the month bears its cost less the dollars `borne_earlier`.
     """
 
     period: str
@@ -116,6 +117,7 @@ class EnergyOverrun:
     floor: Decimal
     prices: Sequence[tuple[Hour, int]]
     offset: Decimal = Decimal(0)
+    borne_earlier: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True)

@@ -73,9 +73,6 @@ class Figure:
         missing = tuple(needs)
         return self.presuming(Figure.between(to, self.high, missing)) if missing else self
 
-    def down_to(self, low: Decimal | None, need: Need) -> "Figure":
-        return Figure.between(low, self.high, merged(([need], self.needs)))
-
     def through(self, rising: Callable[[Decimal], Decimal]) -> "Figure":
         """The figure after a function that never falls, such as rounding."""
 

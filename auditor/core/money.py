@@ -6,6 +6,7 @@ from functools import lru_cache
 # Hourly values (kWh, kVARh, $/MWh) are whole millionths: exact, and far faster than Decimal.
 PLACES = 6
 SCALE = 10**PLACES
+KW_PER_MW = 1000
 
 ZERO = Decimal("0.00")
 CENT = Decimal("0.01")

@@ -99,6 +99,11 @@ def steps(expression: Expression) -> list[str]:
     return list(dict.fromkeys(clauses))
 
 
+def explained(quantity: Quantity) -> str:
+    """Its figure, and how that came about."""
+    return ": ".join(filter(None, (quantity.in_words(), "; ".join(steps(quantity)))))
+
+
 def _name_of(quantity: Quantity) -> str:
     if isinstance(quantity, SumOverHours):
         return f"sum over the hours of [{in_names(quantity.each_hour)}]"

@@ -7,14 +7,17 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
 from functools import reduce
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from auditor.core import figures
 from auditor.core.figures import Figure
 from auditor.core.money import settled
+from auditor.core.needs import Need
 
 Operator = Literal["+", "−", "×", "÷", "negate", "greater", "lesser", "ceiling", "nearest"]
+Basis: TypeAlias = str | Callable[[], str]
 Operand: TypeAlias = "Expression | Decimal | int"
+Row = TypeVar("Row")
 
 
 class Expression:
@@ -43,9 +46,9 @@ class Expression:
     def __neg__(self) -> "Expression":
         return Operation("negate", self)
 
-    def named(self, name: str, unit: str = "") -> "Quantity":
+    def named(self, name: str, unit: str = "", *, basis: Basis = "") -> "Quantity":
         """The result as a quantity of its own, whose workings are shown apart."""
-        return Quantity(name, self.figure, unit, derivation=self)
+        return Quantity(name, self.figure, unit, basis=basis, derivation=self)
 
     def quantities(self) -> Iterator["Quantity"]:
         """The named quantities that stand in it, from left to right. Their own derivations are not entered."""
@@ -59,11 +62,12 @@ class Expression:
 class Quantity(Expression):
     """A named figure. A unit that starts with "$" is money, and a figure in "%" counts as hundredths.
 
-    `basis` says where the figure comes from, `derivation` how it was worked out, and `term` which of the schedule's
-    terms it is. `stands_for` is the expected amount that it repeats, if any, so that a workbook can link the two.
+    `basis` says where the figure comes from; a function there is called only when the workings are printed.
+    `derivation` is how it was worked out, and `term` which of the schedule's terms it is. `stands_for` is the expected
+    amount that it repeats, if any, so that a workbook can link the two.
     """
 
-    __slots__ = ("basis", "derivation", "name", "stands_for", "term", "unit")
+    __slots__ = ("_basis", "derivation", "name", "stands_for", "term", "unit")
 
     def __init__(
         self,
@@ -71,7 +75,7 @@ class Quantity(Expression):
         value: Figure | Decimal | int,
         unit: str = "",
         *,
-        basis: str = "",
+        basis: Basis = "",
         derivation: Expression | None = None,
         term: str | None = None,
         stands_for: object = None,
@@ -79,14 +83,29 @@ class Quantity(Expression):
         self.name = name
         self.figure = value if isinstance(value, Figure) else Figure.exactly(value)
         self.unit = unit
-        self.basis = basis
+        self._basis = basis
         self.derivation = derivation
         self.term = term
         self.stands_for = stands_for
 
+    @property
+    def basis(self) -> str:
+        if not isinstance(self._basis, str):
+            self._basis = self._basis()
+        return self._basis
+
     def with_figure(self, figure: Figure) -> "Quantity":
         """The same quantity, known more or less closely."""
-        return Quantity(self.name, figure, self.unit, basis=self.basis, derivation=self.derivation, term=self.term)
+        return Quantity(self.name, figure, self.unit, basis=self._basis, derivation=self.derivation, term=self.term)
+
+    def could_rise(self, *needs: Need, to: Decimal | None = None) -> "Quantity":
+        return self.with_figure(self.figure.could_rise(needs, to))
+
+    def could_fall(self, *needs: Need, to: Decimal | None = Decimal(0)) -> "Quantity":
+        return self.with_figure(self.figure.could_fall(needs, to))
+
+    def in_words(self) -> str:
+        return self.figure.in_words(self.unit)
 
     def quantities(self) -> Iterator["Quantity"]:
         yield self
@@ -99,15 +118,16 @@ def percent(name: str, value: Decimal, term: str | None = None) -> Quantity:
 class Column(Expression):
     """A quantity with a value for each hour of a sum."""
 
-    __slots__ = ("each", "name")
+    __slots__ = ("hours", "name", "value_in")
 
-    def __init__(self, name: str, each: Sequence[Decimal]) -> None:
+    def __init__(self, name: str, hours: Iterable[Row], value_in: Callable[[Row], Decimal]) -> None:
         self.name = name
-        self.each = each
+        self.hours = hours
+        self.value_in = value_in
         self.figure = Figure.unknown()
 
     def by_hour(self, count: int) -> Sequence[Decimal]:
-        return self.each
+        return list(map(self.value_in, self.hours))
 
 
 class SumOverHours(Quantity):

@@ -5,9 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from auditor.engine.declare import Rule
+from auditor.core.needs import merged
+from auditor.engine.declare import Rule, Stage
+from auditor.engine.doubts import under_review, weighed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given, Setting
+from auditor.engine.outcomes import Observation
 from auditor.engine.rete import EngineError, Match, Network, Pattern
 from auditor.rulebook.declarations import Catalogue
 from auditor.rulebook.schedule import Family
@@ -54,6 +57,8 @@ class _Run:
         self.by_kind: dict[type[Fact], list[Fact]] = defaultdict(list)
         self.gathered: dict[type[Fact], str] = {}
         self.keys = dict(compiled.keys)
+        self.in_doubt = False
+        self.in_review = [each for each in setting.schedules.values() if each.from_user and each.unconfirmed_sections]
         # Rules are numbered in stage order, so the heap fires them so, whatever order the library reports.
         self.agenda: list[Match] = []
 
@@ -84,7 +89,14 @@ class _Run:
             if not isinstance(fact, rule.conclusions):
                 raise EngineError(f"{rule.name} gives {type(fact).__name__} without declaring it")
             fact.origin = given.origin(matched)
-            self.add(fact)
+            if given.presumes:
+                fact.presumes += given.presumes
+            if isinstance(fact, Observation) and rule.stage <= Stage.CREDITS:
+                fact.presumes = merged(link.presumes for link in fact.chain())
+            self.in_doubt = self.in_doubt or bool(fact.doubts or given.doubts)
+            if self.in_doubt and rule.stage <= Stage.CREDITS:
+                fact = weighed(fact, given.doubts)
+            self.add(under_review(fact, schedule) if schedule in self.in_review and schedule else fact)
 
     def _gather(self, rule: Rule, matched: Iterable[Fact]) -> list[Fact | list[Fact]]:
         remaining = iter(matched)

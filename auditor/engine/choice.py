@@ -19,6 +19,12 @@ FAMILY_CHARGES: dict[Family, tuple[str, ...]] = {
     "transmission": ("firm_transmission", "nonfirm_transmission", "network_transmission", "interconnection", *_OF_BOTH),
     "excess_energy": ("excess_energy", *_ANCILLARY),
 }
+# The charges of which a line shows that the customer takes a family's service.
+MAIN_CHARGES: dict[Family, tuple[str, ...]] = {
+    "peaking": FAMILY_CHARGES["peaking"][:4],
+    "transmission": FAMILY_CHARGES["transmission"][:4],
+    "excess_energy": ("excess_energy",),
+}
 
 
 def choose_schedules(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from auditor.case.invoices import InvoiceLine
@@ -11,7 +12,8 @@ from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.money import dollars
 from auditor.core.needs import Need
-from auditor.core.workings import Expression
+from auditor.core.notation import in_figures, steps
+from auditor.core.workings import Expression, Quantity
 from auditor.engine.fact import Fact
 from auditor.rulebook.schedule import Family, Gap
 
@@ -70,30 +72,50 @@ class Tolerance(NamedTuple):
 
 @dataclass(eq=False)
 class Expected(Fact):
-    """An amount that the bill should hold, rounded to the cent.
+    """An amount that the bill should hold: the value of `formula`, rounded to the cent.
 
     Where `quantity` and `rate` are both set, the amount is their product. `part` tells it from the charge's other
     amounts, `rate_term` names the term that gave the rate, and `covers` lists the points that a line for it may name.
-    `scheduled_in` lists the months for which the amount takes the scheduling table to be complete.
+    `rate_bounds` holds all the rates that could be lawful, where the rate is only presumed.
     """
 
     joins_on = "charge"
     charge: str
+    formula: Expression
     amount: Figure
-    workings: str
     quantity: Figure | None = None
     unit: str = ""
     rate: Decimal | None = None
     rate_term: str | None = None
+    rate_bounds: Figure | None = None
     point: str | None = None
     covers: tuple[str, ...] = ()
     part: str = ""
-    tolerance: Tolerance | None = None
+    remark: str = ""
     waivable: bool = False
-    scheduled_in: tuple[Month, ...] = ()
-    formula: Expression | None = None
+    # The contract or the records give the quantity, whatever the schedule's text says.
+    plain_quantity: bool = False
     # The checks that can neither pass nor fail, because what they would rest on is unconfirmed.
     in_doubt: frozenset[Check] = frozenset()
+    scheduled_in: tuple[Month, ...] = ()
+
+    @property
+    def tolerance(self) -> Tolerance | None:
+        if self.rate_bounds and not (self.quantity and self.quantity.tolerance):
+            return Tolerance(self.rate_bounds, "rate")
+        return Tolerance(self.amount.tolerance) if self.amount.tolerance else None
+
+    @cached_property
+    def workings(self) -> str:
+        """The formula in figures, and how its quantities came about."""
+        formula = in_figures(self.formula)
+        if self.amount.value is not None and (amount := dollars(self.amount.value)) != formula:
+            formula = f"{formula} = {amount}"
+        return "; ".join(filter(None, (formula, self.remark, *steps(self.formula))))
+
+    def as_quantity(self, name: str) -> Quantity:
+        """The amount, for the formula of another charge."""
+        return Quantity(name, self.amount, "$", stands_for=self)
 
     @property
     def family(self) -> Family | None:
@@ -127,15 +149,40 @@ class Contingent(Fact):
     """Nothing on file makes a charge owed, but a record that the case lacks could. If billed, it is undetermined.
 
     With `rates`, it speaks for lines at one of those rates, and unless `only_at_rates` for lines that print none.
+    `lawful_rates` are all those that the schedule has for the charge, where it has few.
     """
 
     charge: str
     need: Need
     rates: tuple[Decimal, ...] = ()
     only_at_rates: bool = False
+    lawful_rates: tuple[Decimal, ...] = ()
 
     def explains(self, line: InvoiceLine) -> bool:
         return not self.rates or line.rate in self.rates or (line.rate is None and not self.only_at_rates)
 
     def describe(self) -> str:
         return f"{charge_name(self.charge)} rests on a record that the case lacks. {self.need.missing}"
+
+
+@dataclass(eq=False)
+class Yardstick(Fact):
+    """What other `lines` of the bills prove of a charge's quantity, where the records cannot.
+
+    A billed quantity outside the bounds is wrong, and one within them is not thereby right. With no `point`, it
+    measures all the charge's lines together. `rate` is the least that applies, where the expected amount has none.
+    """
+
+    charge: str
+    name: str
+    title: str
+    basis: str
+    quantity: Figure
+    unit: str
+    lines: tuple[InvoiceLine, ...]
+    point: str | None = None
+    rate: Decimal | None = None
+
+    def describe(self) -> str:
+        quantity = self.quantity.in_words(self.unit)
+        return f"By the bills, {charge_name(self.charge).lower()} is owed on {quantity}. {self.basis}"

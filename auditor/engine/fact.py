@@ -2,13 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from auditor.core.exhibits import Exhibit
 from auditor.core.needs import Need
 from auditor.core.source import Source
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Schedule
+
+# What a doubt leaves open. "service" is whether the customer has the contract at all, which cannot make a charge owed
+# that is otherwise not. "text" is what the schedule says, and so all but the plainest quantities.
+Reach = Literal["service", "owed", "quantity", "rate", "text"]
+
+
+class Doubt(NamedTuple):
+    """Something unconfirmed on which a fact rests, and the record that would confirm it."""
+
+    reach: Reach
+    need: Need
 
 
 class Origin(NamedTuple):
@@ -33,10 +44,13 @@ class Fact:
     joins_on: ClassVar[str | None] = None
     # A schedule's rules see only the facts derived under that schedule, unless the kind of fact is common.
     common: ClassVar[bool] = False
+    # Such a fact holds whether or not the customer has the contract, so a doubt about that stops here.
+    shows_service: ClassVar[bool] = False
 
     sources: tuple[Source, ...] = ()
     exhibits: tuple[Exhibit, ...] = ()
     presumes: tuple[Need, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     because: tuple["Fact", ...] = field(default=(), repr=False)
     origin: Origin = field(default=Origin(), init=False, repr=False)
 

@@ -1,4 +1,4 @@
-"""What a rule is given as it fires. Each term and reading that it reads goes into the trace."""
+"""What a rule is given as it fires. Each term and interpretation that it reads goes into the trace."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,12 +11,15 @@ from auditor.case.contract import Contract
 from auditor.case.model import Case
 from auditor.core.clock import Month
 from auditor.core.interpretations import INTERPRETATIONS
+from auditor.core.needs import Need
+from auditor.core.workings import Quantity, percent
 from auditor.engine.declare import Rule
-from auditor.engine.fact import Fact, Origin
+from auditor.engine.doubts import carried_over, term_doubt
+from auditor.engine.fact import Doubt, Fact, Origin
 from auditor.engine.rete import EngineError
 from auditor.measures.hourly import Hourly
 from auditor.rulebook.book import Citation, RuleBook
-from auditor.rulebook.schedule import Family, Schedule
+from auditor.rulebook.schedule import Family, Schedule, Value
 
 Kind = TypeVar("Kind")
 
@@ -25,7 +28,7 @@ Kind = TypeVar("Kind")
 class Setting:
     """One month of one case. `imposed` schedules price it whatever their dates.
 
-    `consulted` gathers every reading that a rule asks for, even one by which the rule then derives nothing.
+    `consulted` gathers every interpretation that a rule asks for, even one by which the rule then derives nothing.
     """
 
     case: Case
@@ -48,6 +51,10 @@ class Given:
         self.events = setting.case.events
         self.book = setting.book
         self.hourly = setting.hourly
+        self.meters = setting.hourly.meters
+        self.schedules = setting.hourly.schedules
+        self.billed = setting.hourly.billed
+        self.memo = setting.hourly.memo
         self.month = setting.month
         self.contract = setting.contract
         self._day = setting.month.first_day
@@ -57,6 +64,8 @@ class Given:
         self._schedule = schedule
         self._cited: tuple[tuple[Schedule, str], ...] = ()
         self._readings: tuple[str, ...] = ()
+        self.doubts: tuple[Doubt, ...] = ()
+        self.presumes: tuple[Need, ...] = ()
         self._sections = schedule.rules[rule.name] if schedule else ()
 
     @property
@@ -68,6 +77,15 @@ class Given:
     def has(self, name: str) -> bool:
         """Whether the schedule states an optional term."""
         return name in self.schedule.terms
+
+    def term(self, name: str, label: str = "", *, cite: bool = True) -> Quantity:
+        """A term as a named quantity, for a formula."""
+        value = self.number(name, cite=cite)
+        unit = self.schedule.terms[name].unit
+        label = label or name.replace("_", " ")
+        if unit == "%":
+            return percent(label, value, name)
+        return Quantity(label, value, "" if unit == "count" else unit, term=name)
 
     def number(self, name: str, *, cite: bool = True) -> Decimal:
         return self._value(name, Decimal, cite)
@@ -100,8 +118,19 @@ class Given:
         if schedule is None or name not in schedule.terms:
             return None
         self._cite(schedule, schedule.terms[name].section)
-        value = schedule.terms[name].on(self._day)
+        value = self.term_in(schedule, name, self.month)
         return value if isinstance(value, Decimal) else None
+
+    def term_in(self, schedule: Schedule, name: str, month: Month) -> Value | None:
+        """A term of any schedule, as it stood in a month; None where the schedule lacks it. Nothing is cited."""
+        term = schedule.terms.get(name)
+        if term is None:
+            return None
+        if term.unconfirmed:
+            self.doubts += (term_doubt(schedule, name),)
+        elif term.carried_from and term.unit.startswith("$/"):
+            self.presumes += (carried_over(schedule, name),)
+        return term.on(month.first_day)
 
     def interpretation(self, name: str) -> str:
         if name not in self._readings:
@@ -127,12 +156,11 @@ class Given:
         if name not in self._rule.terms and name not in self._rule.optional_terms:
             raise EngineError(f"{self._rule.name} reads the term {name} without declaring it")
         schedule = self.schedule
-        term = schedule.terms[name]
-        value = term.on(self._day)
+        value = self.term_in(schedule, name, self.month)
         if not isinstance(value, kind):
             raise EngineError(f"{self._rule.name} reads the term {name} as a {kind.__name__}")
         if cite:
-            self._cite(schedule, term.section)
+            self._cite(schedule, schedule.terms[name].section)
         return value
 
 

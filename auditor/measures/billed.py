@@ -37,6 +37,9 @@ class BilledLines:
             months[line.month].append(line)
         return dict(months)
 
+    def of(self, month: Month) -> Sequence[InvoiceLine]:
+        return self.by_month.get(month, ())
+
     @cached_property
     def months_of_invoice(self) -> dict[str | None, Counter[Month]]:
         """How many lines each invoice holds for each month."""
@@ -91,7 +94,7 @@ def printed_quantity(lines: Sequence[InvoiceLine]) -> Decimal | None:
     unclear = (line.quantity is None or line.doubts or line.amount < 0 or is_correction(line.wording) for line in lines)
     if not lines or any(unclear):
         return None
-    return sum((line.quantity or 0 for line in lines), Decimal(0))
+    return sum((line.quantity or Decimal(0) for line in lines), Decimal(0))
 
 
 def _unreversed(lines: Sequence[InvoiceLine]) -> list[InvoiceLine]:

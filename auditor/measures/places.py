@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from auditor.case.contract import Contract, Load, Point
 from auditor.case.model import Case
@@ -15,7 +16,10 @@ class Place:
     members: tuple[Point, ...]
     history: Load | None = None
 
-    @property
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+    @cached_property
     def points(self) -> tuple[str, ...]:
         return tuple(point.id for point in self.members)
 
@@ -28,13 +32,13 @@ def physical_points(case: Case, contract: Contract) -> list[Point]:
 def places(points: Iterable[Point], contract: Contract) -> list[Place]:
     """The points, with the members of each integrated load taken together."""
     single = {point.id: point for point in points}
-    found = []
+    joined = []
     for load in contract.integrated_loads:
         members = tuple(single[name] for name in sorted(load.points) if name in single)
         if len(members) > 1:
-            found.append(Place(load.id, members, load if len(members) == len(load.points) else None))
+            joined.append(Place(load.id, members, load if len(members) == len(load.points) else None))
             single = {name: point for name, point in single.items() if name not in load.points}
-    return sorted([*found, *(Place(point.id, (point,), point) for point in single.values())], key=lambda p: p.id)
+    return sorted([*joined, *(Place(point.id, (point,), point) for point in single.values())], key=lambda p: p.id)
 
 
 def combined(separate: Sequence[Place]) -> Place:

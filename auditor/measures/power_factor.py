@@ -5,7 +5,7 @@ from math import isqrt
 
 from auditor.core.exhibits import LowHour
 from auditor.core.money import EXACT, SCALE
-from auditor.measures.hourly import Values
+from auditor.measures.values import Values
 
 # Far more places than a cent can feel; a power factor that is a short decimal comes out exactly.
 _PLACES = 24
@@ -15,7 +15,8 @@ _ONE = 10**_PLACES
 def low_hours(kwh: Values, kvarh: Values, required: Decimal) -> list[LowHour]:
     """Hours that lag below `required`. The test squares both sides, so a power factor on the line is never low."""
     top, bottom = required.as_integer_ratio()
-    reactive, real = top * top, bottom * bottom - top * top
+    reactive = top * top
+    real = bottom * bottom - reactive
     # A whole-number bound that most hours fail, so that few reach the exact test.
     slope = isqrt((real << 20) // reactive) if real > 0 and reactive else 0
     return [

@@ -1,13 +1,15 @@
 """When a reservation's increments start, and which hours it covers."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import timedelta
 from typing import NamedTuple
 
 from auditor.case.records import Reservation
 from auditor.core.clock import Hour, Month, hour_of, local_time
 from auditor.core.money import scaled
+from auditor.measures.hourly import Hourly
+from auditor.measures.memo import remembered
 
 _DAYS = {"daily": 1, "weekly": 7}
 
@@ -37,13 +39,19 @@ def increments_in(reservation: Reservation, month: Month) -> int:
 
 def reserved_by_hour(reservations: Iterable[Reservation], month: Month) -> list[int]:
     """The capacity reserved in each hour of the month, in millionths of a kW."""
-    hours = month.hours
-    each = [0] * len(hours)
+    each = [0] * len(month.hours)
     for reservation in reservations:
-        end = increment_start(reservation, _started_before(reservation, hours.stop))
-        for hour in range(max(reservation.start, hours.start), min(end, hours.stop)):
-            each[hour - hours.start] += scaled(reservation.kw)
+        kw = scaled(reservation.kw)
+        for at in _places(reservation, month):
+            each[at] += kw
     return each
+
+
+def _places(reservation: Reservation, month: Month) -> range:
+    """Where its hours stand among the month's."""
+    hours = month.hours
+    end = increment_start(reservation, _started_before(reservation, hours.stop))
+    return range(max(reservation.start, hours.start) - hours.start, min(end, hours.stop) - hours.start)
 
 
 class Carried(NamedTuple):
@@ -54,21 +62,41 @@ class Carried(NamedTuple):
     most: int
 
 
-def carried(
-    own: Reservation, every: Sequence[Reservation], scheduled: Sequence[int | None], month: Month, standing: int | None
-) -> Carried:
+@remembered
+def carried(hourly: Hourly, own: Reservation, month: Month, standing: int | None) -> Carried:
     """A schedule names no reservation, so where several could carry it, longer service is presumed to fill first.
 
     `standing` is the capacity of a long-term agreement; None where that has no limit.
     """
-    others = [each for each in every if each is not own]
-    before = [each for each in others if each.increment != "hourly" or (each.id, each.start) < (own.id, own.start)]
-    presumed = least = most = 0
-    rows = (reserved_by_hour(group, month) for group in ([own], before, others))
-    for kwh, kw, first, rest in zip(scheduled, *rows, strict=True):
-        if kw and kwh and kwh > 0:
+    scheduled = hourly.schedules.energy(("non_federal",), month).each
+    reserved = _reserved_in(hourly, month)
+    kw = scaled(own.kw)
+    presumed = 0
+    least = 0
+    most = 0
+    for at, first in reserved.ahead[own].items():
+        if (kwh := scheduled[at]) and kwh > 0:
             most += min(kwh, kw)
             if standing is not None:
                 presumed += min(max(kwh - standing - first, 0), kw)
-                least += min(max(kwh - standing - rest, 0), kw)
+                least += min(max(kwh - standing - (reserved.total[at] - kw), 0), kw)
     return Carried(most if standing is None else presumed, least, most)
+
+
+class _Reserved(NamedTuple):
+    """By the hour's place in the month: all that is reserved, and what fills before each hourly reservation."""
+
+    total: list[int]
+    ahead: dict[Reservation, dict[int, int]]
+
+
+@remembered
+def _reserved_in(hourly: Hourly, month: Month) -> _Reserved:
+    every = hourly.case.reservations or ()
+    total = reserved_by_hour((each for each in every if each.increment != "hourly"), month)
+    ahead = {}
+    for reservation in sorted((each for each in every if each.increment == "hourly"), key=lambda r: (r.id, r.start)):
+        ahead[reservation] = {at: total[at] for at in _places(reservation, month)}
+        for at in ahead[reservation]:
+            total[at] += scaled(reservation.kw)
+    return _Reserved(total, ahead)

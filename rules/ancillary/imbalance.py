@@ -5,18 +5,20 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
+from auditor.case.needs import contract_term
 from auditor.case.terms import CONTRACT
 from auditor.core.clock import Hour
-from auditor.core.needs import Need, worded
+from auditor.core.needs import Need
 from auditor.core.source import Source
 from auditor.core.text import counted
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Contingent, NotOwed
-from auditor.engine.fact import Fact
+from auditor.engine.fact import Doubt, Fact
 from auditor.engine.given import Given
 from auditor.measures.imbalance import Band, Measured, deviations
 from auditor.measures.places import Place, combined, physical_points, places
 
+from ..common.contract import by_contract, unconfirmed
 from ..common.facts import Agreement, Provided
 from ..penalties.capacity_overrun import CHARGE, BandApplies
 
@@ -24,6 +26,12 @@ BAND_PERCENT = term("imbalance_band_percent", "%", "The band, as a share of the 
 BAND_KW = term("imbalance_band_kw", "kW", "The least width of the band.")
 EXEMPT_BEFORE = term(
     "band_exempt_before_year", "year", "Firm agreements older than this year have no band.", whole=range(1, 9999)
+)
+
+_AGREEMENT_DATE = contract_term(
+    "transmission.in_effect_since",
+    "The date on which the firm agreement took effect.",
+    "The contract does not say whether the agreement took effect before {year}, and so has no band.",
 )
 
 
@@ -52,8 +60,8 @@ def imbalance_band_applicability(
 ) -> BandApplies | NotOwed | Contingent:
     """The band, and its penalty, reach load in the balancing area that takes imbalance service from Southwestern."""
     if not given.contract.load_in_balancing_area:
-        source = Source(CONTRACT, "load_in_balancing_area")
-        return NotOwed(CHARGE, "the penalty reaches only load inside the balancing area", sources=(source,))
+        provenance = by_contract(given, "load_in_balancing_area")
+        return NotOwed(CHARGE, "the penalty reaches only load inside the balancing area", **provenance)
     if agreement.service == "interconnection":
         return NotOwed(CHARGE, "Interconnection Facilities Service carries no scheduled deliveries")
     if provided.share:
@@ -68,16 +76,16 @@ def imbalance_band_except_older_agreements(
     given: Given, agreement: Agreement, provided: Annotated[Provided, "energy_imbalance"]
 ) -> BandApplies | NotOwed | Contingent:
     """The band reaches load in the area, but an older long-term firm agreement has none: every kW short is overrun."""
-    found, terms = imbalance_band_applicability(given, agreement, provided), given.contract.transmission
+    found = imbalance_band_applicability(given, agreement, provided)
+    terms = given.contract.transmission
     if not isinstance(found, BandApplies) or terms is None or terms.service != "firm":
         return found
-    year, since = given.whole(EXEMPT_BEFORE), terms.in_effect_since
-    if since:
+    year = given.whole(EXEMPT_BEFORE)
+    if since := terms.in_effect_since:
         return BandApplies(since.year < year, sources=(Source(CONTRACT, "transmission.in_effect_since"),))
     if given.contract.service_start and given.contract.service_start.year >= year:
         return found
-    missing = f"The contract does not say whether the agreement took effect before {year}, and so has no band."
-    return BandApplies(doubt=worded(missing, "Its date, as in_effect_since under [transmission] in contract.toml."))
+    return BandApplies(doubt=_AGREEMENT_DATE.need(year=year))
 
 
 @rule(Stage.DETERMINANTS, terms=[BAND_PERCENT, BAND_KW], sets=["deviations"])
@@ -91,7 +99,16 @@ def deviations_from(given: Given, band: Band, doubt: Need | None = None) -> Iter
     separate = places(physical_points(given.case, given.contract), given.contract) or [combined([])]
     for place in separate:
         measured = deviations(given.hourly, place, given.month, band, len(separate))
-        yield Deviated(place, len(separate), measured, doubt, exhibits=(measured.deviations,), sources=measured.sources)
+        yield Deviated(
+            place,
+            len(separate),
+            measured,
+            doubt,
+            exhibits=(measured.deviations,),
+            sources=measured.sources,
+            presumes=measured.presumes,
+            doubts=tuple(Doubt("quantity", need) for need in unconfirmed(given, "points")),
+        )
 
 
 def band_of(given: Given, percent: Decimal, kw: Decimal) -> Band:

@@ -1,19 +1,23 @@
 """The inadvertent balances that flow within the band builds up."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Decimal
 
 from auditor.case.contract import OpeningBalances
+from auditor.case.needs import contract_term
 from auditor.case.terms import CONTRACT
 from auditor.core.clock import Month
 from auditor.core.exhibits import InadvertentBalances
 from auditor.core.money import number
-from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.measures.imbalance import NO_BALANCES, Accounts, Banked, Banking, bank, deviations
+from auditor.measures.hourly import Hourly
+from auditor.measures.imbalance import deviations
+from auditor.measures.inadvertent import NO_BALANCES, Accounts, Banked, Banking, bank
+from auditor.measures.memo import remembered
 from auditor.measures.places import Place
 from auditor.rulebook.schedule import Schedule
 
@@ -23,6 +27,13 @@ LIMIT = term("inadvertent_limit_kwh", "kWh", "The most that an hour's month-end 
 BY_CONTRACT = term("inadvertent_by_contract", "flag", "Whether a contract may set another limit or other days.")
 UNNAMED_HOLIDAYS = term("inadvertent_holidays_unnamed", "flag", "Whether the schedule leaves its holidays unnamed.")
 
+_OPENING = contract_term(
+    "opening_balances",
+    "Southwestern's 48 inadvertent balances at {point} at the start of {months}.",
+    "The inadvertent balances at {point} at the start of {months} are not known.",
+    aside="If service began then, give service_start.",
+)._replace(holder="southwestern")
+
 
 @dataclass(eq=False)
 class Balanced(Fact):
@@ -31,8 +42,9 @@ class Balanced(Fact):
     banked: Banked
 
     def describe(self) -> str:
+        short = self.banked.penalised_kwh.in_words("kWh")
         return (
-            f"Month-end inadvertent balances at {self.place.id} are short by {self.banked.penalised_kwh.in_words('kWh')}"
+            f"Month-end inadvertent balances at {self.place.id} are short by {short}"
             f" beyond their limit of {number(self.limit_kwh)} kWh each."
         )
 
@@ -43,23 +55,33 @@ def inadvertent_balances(given: Given, deviated: Deviated) -> Balanced:
     given.number(LIMIT)
     banking = _banking(given, given.schedule, given.month)
     banked = bank(_opening(given, deviated, banking.limit_kwh), deviated.measured, banking)
-    given.hourly.kept(("opening", deviated.place.id, given.month.shift(1)), lambda: banked.closing)
+    _openings(given, deviated.place)[given.month.shift(1)] = banked.closing
     exhibit = InadvertentBalances(deviated.place.id, banking.limit_kwh, banked.balances)
     stated = _stated(given, deviated.place, given.month)
     sources = (Source(CONTRACT, f"opening_balances for {given.month}"),) if stated else ()
     return Balanced(deviated.place, banking.limit_kwh, banked, exhibits=(exhibit,), sources=sources)
 
 
+def _openings(given: Given, place: Place) -> dict[Month, Accounts]:
+    """The balances that earlier months of this audit closed with, so that each month is worked out once."""
+    setting = given.setting
+    return _ledger(given.hourly, place.id, (*sorted(setting.readings.items()), *setting.imposed.values()))
+
+
+@remembered
+def _ledger(_hourly: Hourly, _place: str, _terms: Hashable) -> dict[Month, Accounts]:
+    return {}
+
+
 def _banking(given: Given, schedule: Schedule, month: Month) -> Banking:
     """A month's rules, which an earlier month takes from its own schedule and contract."""
 
     def states(name: str) -> bool:
-        return name in schedule.terms and schedule.terms[name].on(month.first_day) is True
+        return given.term_in(schedule, name, month) is True
 
     federal = states(UNNAMED_HOLIDAYS) and given.interpretation("unnamed_holidays") == "federal"
-    banking = Banking(
-        _figure(schedule, LIMIT, month), False, given.interpretation("inadvertent_carry") == "cleared", federal
-    )
+    cleared = given.interpretation("inadvertent_carry") == "cleared"
+    banking = Banking(_figure(given, schedule, LIMIT, month), cleared=cleared, federal_holidays=federal)
     terms = given.case.contract.on(month.first_day).transmission
     if terms is None or not states(BY_CONTRACT):
         return banking
@@ -80,14 +102,14 @@ def _opening(given: Given, deviated: Deviated, limit: Decimal) -> Accounts:
     for month in first.through(given.month.shift(-1)):
         schedule = given.schedule_in(month)
         assert schedule
-        percent, kw = (_figure(schedule, name, month) for name in (BAND_PERCENT, BAND_KW))
+        percent, kw = (_figure(given, schedule, name, month) for name in (BAND_PERCENT, BAND_KW))
         measured = deviations(given.hourly, deviated.place, month, band_of(given, percent, kw), deviated.among)
         accounts = bank(accounts, measured, _banking(given, schedule, month)).closing
     return accounts
 
 
-def _figure(schedule: Schedule, name: str, month: Month) -> Decimal:
-    value = schedule.terms[name].on(month.first_day)
+def _figure(given: Given, schedule: Schedule, name: str, month: Month) -> Decimal:
+    value = given.term_in(schedule, name, month)
     assert isinstance(value, Decimal)
     return value
 
@@ -96,12 +118,12 @@ def _starting_point(given: Given, place: Place, month: Month, limit: Decimal) ->
     """The balances at the start of a month, or None where they follow from the month before."""
     if stated := _stated(given, place, month):
         return Accounts.of([*stated.weekday_kwh, *stated.weekend_kwh])
-    if carried := given.hourly.known(("opening", place.id, month)):
-        assert isinstance(carried, Accounts)
+    if carried := _openings(given, place).get(month):
         return carried
     before = month.shift(-1)
-    terms, schedule = given.case.contract.on(before.first_day), given.schedule_in(before)
-    idle = all(given.hourly.before_service(before, point) for point in place.points or [""])
+    terms = given.case.contract.on(before.first_day)
+    schedule = given.schedule_in(before)
+    idle = all(given.hourly.service.begins_after(before, point) for point in place.points or [""])
     if idle or not terms.transmission or not terms.load_in_balancing_area:
         return NO_BALANCES
     whole = (e for e in terms.self_provided if e.service == "energy_imbalance" and e.approved and e.percent == 100)
@@ -112,9 +134,4 @@ def _starting_point(given: Given, place: Place, month: Month, limit: Decimal) ->
     meters = [given.case.meters.get(point) for point in place.points]
     if schedule and any(meter and meter.kwh.count(before) for meter in meters):
         return None
-    need = worded(
-        f"The inadvertent balances at {place.id} at the start of {month} are not known.",
-        f"Southwestern's 48 balances at the start of {month}, as [[opening_balances]] in contract.toml"
-        " (or service_start, if service began then).",
-    )
-    return Accounts.unknown(limit, need)
+    return Accounts.unknown(limit, _OPENING.need(month, point=place.id))

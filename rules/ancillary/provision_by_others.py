@@ -5,10 +5,11 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from auditor.case.contract import SelfProvided
+from auditor.case.needs import contract_term
 from auditor.case.terms import CONTRACT
 from auditor.core.charges import charge_name
 from auditor.core.clock import Month
-from auditor.core.needs import Need, worded
+from auditor.core.needs import Need
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import NotOwed
@@ -22,6 +23,17 @@ BY_OTHERS = term("ancillary_by_others", "list", "Services that others may provid
 NOTICE_DAYS = term("ancillary_notice_days", "days", "The notice that a change of provider takes.", whole=range(3661))
 EXIT_MONTH = term("regulation_notice_month", "month", "The month by which notice to leave is due.", whole=range(1, 13))
 EXIT_DAY = term("regulation_notice_day", "day", "The day by which notice to leave is due.", whole=range(1, 29))
+
+_APPROVAL = contract_term(
+    "self_provided.approved",
+    "Southwestern's decision on the election to have others provide {subject}.",
+    "No decision is on file on the election to have others provide {subject}.",
+)._replace(holder="southwestern")
+_METERS_MOVED = contract_term(
+    "self_provided.meters_moved",
+    "The date on which the meters were moved to another balancing area.",
+    "Regulation is owed until the meters leave the balancing area, and no such date is on file.",
+)
 
 # The earliest days that an election could take effect, each with the condition that sets it.
 Conditions = Callable[[Given, SelfProvided], list[tuple[date, str]]]
@@ -62,8 +74,11 @@ def _leaving(given: Given, election: SelfProvided) -> list[tuple[date, str]]:
 
 
 def _provider(given: Given, ancillary: Ancillary, conditions: Conditions) -> Iterator[NotOwed | Observation | Provided]:
-    service, day = ancillary.charge, given.month.first_day
-    share, doubt, sources = Decimal(1), None, []
+    service = ancillary.charge
+    day = given.month.first_day
+    share = Decimal(1)
+    doubt = None
+    sources = []
     for election in sorted(given.contract.self_provided, key=lambda e: (e.start, e.notice)):
         if election.service != service or not election.start <= day <= (election.until or day):
             continue
@@ -94,14 +109,9 @@ def _obstacle(given: Given, election: SelfProvided, conditions: Conditions) -> s
 
 
 def _doubt(election: SelfProvided, *, leaving: bool) -> Need | None:
-    name = charge_name(election.service).lower()
     if election.approved is None:
-        missing = f"No decision is on file on the election to have others provide {name}."
-        return worded(missing, "Southwestern's decision, as approved under [[self_provided]] in contract.toml.")
-    if leaving and election.meters_moved is None:
-        missing = "Regulation is owed until the meters leave the balancing area, and no such date is on file."
-        return worded(missing, "The date of the meter reconfiguration, as meters_moved under [[self_provided]].")
-    return None
+        return _APPROVAL.need(subject=charge_name(election.service).lower())
+    return _METERS_MOVED.need() if leaving and election.meters_moved is None else None
 
 
 def _not_yet(given: Given, election: SelfProvided, obstacle: str, source: Source) -> Observation:

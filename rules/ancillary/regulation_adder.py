@@ -1,24 +1,26 @@
 """The regulation purchased adder."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.events import RegulationAdder
+from auditor.case.needs import event
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
-from auditor.core.money import dollars, number, price
-from auditor.core.needs import Need, worded
+from auditor.core.money import KW_PER_MW
+from auditor.core.needs import Need
 from auditor.core.source import Source
+from auditor.core.workings import Expression, Quantity
 from auditor.engine.declare import Stage, rule, term
-from auditor.engine.expectations import Contingent, Expected, NotOwed, Tolerance
+from auditor.engine.expectations import Contingent, Expected, NotOwed
 from auditor.engine.given import Given
 
+from ..common.contract import by_contract
 from ..common.facts import Assessed, Available, Provided
-from ..common.pricing import equals, rounded, undetermined
+from ..common.pricing import owed, undetermined
 from ..energy.peaking import SUPPLEMENTAL_RATE
-from ..penalties.capacity_overrun import KW_PER_MW
 
 CHARGE = "regulation_adder"
 PAYMENTS = term(
@@ -26,17 +28,28 @@ PAYMENTS = term(
 )
 PHASE = term("regulation_adder_phase", "%", "Where stated, the share of the year's stored energy that is recovered.")
 
+_INPUTS = event(
+    "regulation_adder",
+    "Southwestern's figures for the regulation adder of {subject}: the customer's MW, the total MW and the total cost.",
+    "The inputs of the regulation purchased adder for {subject} are not on file.",
+)
+_NET_COST = event(
+    "regulation_adder",
+    "Southwestern's net cost of regulation for {subject}.",
+    "The cost is net of a supplemental energy rate, and the rule book lacks the schedule that sets it.",
+    aside="Give it as total_cost, in place of mwh and price.",
+)
+_WHICH_YEAR = _NET_COST.because(
+    "The schedule does not say which year's supplemental energy rate is taken off the purchases."
+)
+
 
 def adder_inputs(given: Given) -> RegulationAdder | None:
     return next((entry for entry in given.events.regulation_adder if entry.year == given.month.year), None)
 
 
 def inputs_needed(given: Given) -> Need:
-    year = given.month.year
-    return worded(
-        f"The inputs of the regulation purchased adder for {year} are not on file.",
-        f"Southwestern's figures for {year} (the customer's MW, the total MW and the total cost), for events.toml.",
-    )
+    return _INPUTS.need(subject=str(given.month.year))
 
 
 @rule(Stage.AVAILABILITY, sets=["regulation adder applicability"])
@@ -44,12 +57,11 @@ def regulation_adder_applicability(
     given: Given, regulation: Annotated[Provided, "regulation"]
 ) -> Iterator[Available | Contingent | NotOwed]:
     """The adder is owed by a customer with load in the balancing area that takes regulation from Southwestern."""
-    terms, source = given.contract.transmission, (Source(CONTRACT, "load_in_balancing_area"),)
+    terms = given.contract.transmission
+    provenance = by_contract(given, "load_in_balancing_area")
     interconnection = given.schedule.family == "transmission" and terms and terms.service == "interconnection"
     if not given.contract.load_in_balancing_area:
-        yield NotOwed(
-            CHARGE, "it is recovered only from load inside the balancing area", "not-available", sources=source
-        )
+        yield NotOwed(CHARGE, "it is recovered only from load inside the balancing area", "not-available", **provenance)
     elif not regulation.share and not regulation.doubt:
         yield NotOwed(CHARGE, "the customer no longer takes regulation from Southwestern")
     elif (not regulation.share or interconnection) and adder_inputs(given) is None:
@@ -58,7 +70,7 @@ def regulation_adder_applicability(
     elif not regulation.share and regulation.doubt:
         yield Contingent(CHARGE, regulation.doubt)
     else:
-        yield Available(CHARGE, sources=source)
+        yield Available(CHARGE, **provenance)
 
 
 @rule(Stage.AVAILABILITY, sets=["regulation adder applicability"])
@@ -69,7 +81,8 @@ def regulation_adder_when_determined(
 
     A customer that gave notice to leave the area pays that year's costs during the next, wherever its load then lies.
     """
-    year, entry = given.month.year, adder_inputs(given)
+    year = given.month.year
+    entry = adder_inputs(given)
     left = [e for e in given.contract.self_provided if e.service == "regulation" and e.notice.year == year - 1]
     found: Iterable[Available | Contingent | NotOwed] = regulation_adder_applicability(given, regulation)
     if left:
@@ -85,17 +98,12 @@ def regulation_adder_charge(given: Given, _: Annotated[Assessed, CHARGE]) -> Exp
     The energy is valued net of the previous year's highest supplemental energy rate. A node's share is split again
     among its members. During a phase-in, only part of the energy is recovered.
     """
-
-    def stored(mwh: Decimal, per_mwh: Decimal) -> tuple[Decimal, str] | None:
-        rate = _highest_supplemental_rate(given, given.month.year - 1)
-        if rate is None:
-            return None
-        percent = given.number(PHASE) if given.has(PHASE) else Decimal(100)
-        phase = "" if percent == 100 else f"{number(percent)}% × "
-        net = f"({price(per_mwh)} − {price(rate * KW_PER_MW)})"
-        return mwh * (per_mwh - rate * KW_PER_MW) * percent / 100, f"{phase}{number(mwh)} MWh × {net}"
-
-    return _share(given, stored)
+    entry = adder_inputs(given)
+    if entry is None or entry.mwh is None or entry.price is None:
+        return _payment(given, entry)
+    rate = _highest_supplemental_rate(given, given.month.year - 1)
+    cost = Quantity("stored energy", entry.mwh, "MWh") * _net_price(given, entry.price, rate)
+    return _payment(given, entry, given.term(PHASE, "share recovered") * cost if given.has(PHASE) else cost)
 
 
 def _highest_supplemental_rate(given: Given, year: int) -> Decimal | None:
@@ -103,8 +111,8 @@ def _highest_supplemental_rate(given: Given, year: int) -> Decimal | None:
     rates = []
     for month in Month(year, 1).through(Month(year, 12)):
         schedule = given.schedule_in(month, "peaking")
-        stated = schedule.terms.get(SUPPLEMENTAL_RATE) if schedule else None
-        if stated is None or not isinstance(rate := stated.on(month.first_day), Decimal):
+        rate = given.term_in(schedule, SUPPLEMENTAL_RATE, month) if schedule else None
+        if not isinstance(rate, Decimal):
             return None
         rates.append(rate)
     return max(rates)
@@ -116,51 +124,39 @@ def regulation_adder_on_purchases(given: Given, _: Annotated[Assessed, CHARGE]) 
 
     The rate is this month's. The purchases are last year's, so a bill that its rate would explain is undetermined.
     """
-
-    def above(rate: Decimal | None) -> Expected:
-        def purchased(mwh: Decimal, per_mwh: Decimal) -> tuple[Decimal, str] | None:
-            if rate is None:
-                return None
-            net = f"({price(per_mwh)} − {price(rate * KW_PER_MW)})"
-            return (per_mwh - rate * KW_PER_MW) * mwh, f"{net} × {number(mwh)} MWh"
-
-        return _share(given, purchased)
-
-    item = above(given.borrow("peaking", SUPPLEMENTAL_RATE))
-    other = above(_highest_supplemental_rate(given, given.month.year - 1)).amount.value
-    if item.amount.value is not None and other is not None and other != item.amount.value:
-        missing = "The schedule does not say which year's supplemental energy rate is taken off the purchases."
-        need = worded(missing, f"Southwestern's net cost for {given.month.year}, as total_cost in events.toml.")
-        item.tolerance = Tolerance(Figure.between(min(item.amount.value, other), max(item.amount.value, other), [need]))
-    return item
-
-
-def _share(given: Given, valued: Callable[[Decimal, Decimal], tuple[Decimal, str] | None]) -> Expected:
-    """A month's payment. `valued` gives the year's cost, and its workings, from its MWh and their price."""
+    rate = given.borrow("peaking", SUPPLEMENTAL_RATE)
     entry = adder_inputs(given)
+    if entry is None or entry.mwh is None or entry.price is None:
+        return _payment(given, entry)
+    net = _net_price(given, entry.price, rate)
+    earlier = _net_price(given, entry.price, _highest_supplemental_rate(given, given.month.year - 1))
+    if net.value is not None and earlier.value is not None:
+        low, high = sorted((net.value, earlier.value))
+        either = Figure.between(low, high, [_WHICH_YEAR.need(subject=str(entry.year))])
+        net = net.with_figure(net.figure.presuming(either))
+    return _payment(given, entry, net * Quantity("purchases", entry.mwh, "MWh"))
+
+
+def _net_price(given: Given, per_mwh: Decimal, supplemental_rate: Decimal | None) -> Quantity:
+    unknown = Figure.unknown(_NET_COST.need(subject=str(given.month.year)))
+    rate = Quantity("supplemental energy rate", unknown if supplemental_rate is None else supplemental_rate, "$/kWh")
+    return (Quantity("price", per_mwh, "$/MWh") - rate * KW_PER_MW).named("net price", "$/MWh")
+
+
+def _payment(given: Given, entry: RegulationAdder | None, cost: Expression | None = None) -> Expected:
+    """A month's payment, on the year's `cost` where the notice does not state that."""
     if entry is None:
         return undetermined(CHARGE, [inputs_needed(given)])
     sources = (Source(EVENTS, f"regulation_adder for {entry.year}"),)
     if entry.monthly_amount is not None:
-        amount = rounded(given, Figure.exactly(entry.monthly_amount))
-        return Expected(CHARGE, amount, f"the amount that the contract fixes{equals(amount)}", sources=sources)
+        fixed = Quantity("fixed amount", entry.monthly_amount, "$", basis="the amount that the contract fixes")
+        return owed(given, CHARGE, fixed, sources=sources)
     assert entry.customer_mw is not None and entry.total_mw
-    cost = None if entry.total_cost is None else (entry.total_cost, dollars(entry.total_cost))
-    if entry.mwh is not None and entry.price is not None:
-        cost = valued(entry.mwh, entry.price)
-    if cost is None:
-        need = worded(
-            "The cost is net of a supplemental energy rate, and the rule book lacks the schedule that sets it.",
-            f"Southwestern's net cost for {entry.year}, as total_cost in place of mwh and price in events.toml.",
-        )
-        return undetermined(CHARGE, [need], sources=sources)
-    ratios = [(entry.customer_mw, entry.total_mw)]
+    customer = Quantity("L Customer", entry.customer_mw, "MW")
+    everyone = Quantity("L Total", entry.total_mw, "MW")
+    ratio = customer / everyone
     if entry.node_mw is not None and entry.node_members_mw:
-        ratios = [(entry.customer_mw, entry.node_members_mw), (entry.node_mw, entry.total_mw)]
-    payments = given.number(PAYMENTS)
-    top, bottom = cost[0], payments
-    for part, whole in ratios:
-        top, bottom = top * part, bottom * whole
-    amount = rounded(given, Figure.exactly(top / bottom))
-    shares = " × ".join(f"({number(part)} ÷ {number(whole)} MW)" for part, whole in ratios)
-    return Expected(CHARGE, amount, f"{shares} × {cost[1]} ÷ {number(payments)}{equals(amount)}", sources=sources)
+        members = Quantity("members' loads", entry.node_members_mw, "MW")
+        ratio = customer / members * Quantity("node's load", entry.node_mw, "MW") / everyone
+    total = cost.named("RP Total", "$") if cost else Quantity("RP Total", entry.total_cost or 0, "$")
+    return owed(given, CHARGE, ratio * total / given.term(PAYMENTS, "payments"), sources=sources)

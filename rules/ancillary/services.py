@@ -2,23 +2,24 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
-from auditor.case.records import Increment
-from auditor.case.terms import CONTRACT
+from auditor.case.needs import contract_term
+from auditor.case.records import Increment, Reservation
 from auditor.core.charges import charge_name
 from auditor.core.figures import Figure
 from auditor.core.money import scaled, unscaled
-from auditor.core.needs import merged, worded
-from auditor.core.source import Source
+from auditor.core.needs import RecordKind
+from auditor.core.workings import Quantity
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.given import Given
-from auditor.measures.hourly import Values
-from auditor.measures.reservations import Carried, carried
+from auditor.measures.reservations import carried
+from auditor.measures.values import Values
 
+from ..common.contract import Provenance, by_contract, transmission_terms
 from ..common.facts import Ancillary, Capacity, Follows, Provided
-from ..common.pricing import priced, with_tolerance
+from ..common.pricing import owed
 
 RESERVES = ("spinning_reserve", "supplemental_reserve")
 PRICED = ("scheduling", "reactive", "regulation", *RESERVES)
@@ -45,50 +46,63 @@ SCOPES: dict[Follows, str] = {
 IMBALANCE_RATE = term("energy_imbalance_rate", "$/kW", "The capacity charge for energy imbalance service.")
 INTERCONNECTION = term("interconnection_ancillaries", "list", "Services billed on an interconnection.", choices=PRICED)
 
+_TAGS = RecordKind(
+    "reservation-tags",
+    "The tags of the energy delivered under reservation {subject}.",
+    "Other service could have carried the energy in the hours of reservation {subject}.",
+    holder="customer",
+)
+_SECONDARY_PATHS = {
+    end: contract_term(
+        f"transmission.secondary_{end}_in_balancing_area",
+        "The paths of the secondary schedules.",
+        f"The contract does not say whether the {end} of its secondary service lies in the balancing area.",
+    )
+    for end in ("load", "generation")
+}
+
 
 @rule(Stage.AVAILABILITY, terms=SCOPES.values(), sets=["ancillary availability"])
 def ancillary_availability(given: Given, _: Eligible) -> Iterator[Ancillary | NotOwed]:
     """Each service goes with every delivery, or only with load, or with generation, inside the balancing area."""
-    contract = given.contract
     for scope, name in SCOPES.items():
         for service in given.words(name):
             follows = scope
             if scope == "delivery" and given.schedule.family == "peaking":
                 follows = "load" if given.interpretation("peaking_ancillaries") == "load_in_area" else scope
-            sources = () if follows == "delivery" else (Source(CONTRACT, f"{follows}_in_balancing_area"),)
-            ancillary = Ancillary(service, follows, sources=sources)
+            provenance = Provenance(sources=(), doubts=())
+            if follows != "delivery":
+                provenance = by_contract(given, f"{follows}_in_balancing_area")
+            ancillary = Ancillary(service, follows, **provenance)
             yield ancillary
-            if not ancillary.reaches(*contract.in_area):
+            if not ancillary.reaches(*given.contract.in_area):
                 reason = f"it is available only for {follows} inside Southwestern's balancing area, and this is outside"
-                yield NotOwed(service, reason, "not-available", sources=sources)
+                yield NotOwed(service, reason, "not-available", **provenance)
 
 
-def ancillary_item(
-    given: Given, provided: Provided, quantity: Figure, unit: str, rate: str, tolerance: Figure | None, **details: Any
-) -> Expected | None:
-    """Southwestern's share of a service, priced. A share in doubt is presumed, and could be anything up to all."""
-    if not provided.share and not provided.doubt:
-        return None
-    bounds = (tolerance or quantity).times(provided.share)
+def southwesterns_share(provided: Provided, quantity: Quantity) -> Quantity:
+    """A share in doubt is presumed, and could be anything up to all."""
+    if provided.share == 1 and not provided.doubt:
+        return quantity
+    share = Quantity("Southwestern's share", provided.share, "%")
     if provided.doubt:
-        needs = merged(([provided.doubt], bounds.needs))
-        bounds = Figure.between(Decimal(0), (tolerance or quantity).high, needs)
-    item = priced(given, provided.charge, quantity.times(provided.share), unit, rate, **details)
-    return with_tolerance(given, item, bounds)
+        share = share.could_fall(provided.doubt).could_rise(provided.doubt, to=Decimal(1))
+    return (quantity * share).named("quantity from Southwestern", quantity.unit)
 
 
-def on_service(given: Given, provided: Provided, capacity: Capacity) -> Expected | None:
+def on_capacity(given: Given, provided: Provided, capacity: Capacity) -> Expected | None:
     """A service's charge on a billing determinant, where the service reaches it."""
-    if provided.charge not in PRICED or not provided.ancillary.reaches(
-        capacity.load_in_area, capacity.generation_in_area
-    ):
+    name = RATES.get((provided.charge, capacity.increment))
+    if name is None or not given.has(name) or not provided.is_taken(*capacity.in_area):
         return None
-    rate = RATES[provided.charge, capacity.increment]
-    if not given.has(rate):
-        return None
-    return ancillary_item(
-        given, provided, capacity.quantity, capacity.unit, rate, capacity.tolerance, part=capacity.part
-    )
+    formula = southwesterns_share(provided, capacity.quantity) * given.term(name, "service's rate")
+    return owed(given, provided.charge, formula, part=capacity.part)
+
+
+def _on_energy(given: Given, provided: Provided, kwh: Figure, scheduled: Values, part: str) -> Expected:
+    energy = southwesterns_share(provided, Quantity("energy delivered", kwh, "kWh"))
+    formula = energy * given.term(RATES[provided.charge, "hourly"], "service's hourly rate")
+    return owed(given, provided.charge, formula, part=part, sources=scheduled.sources, presumes=scheduled.presumes)
 
 
 @rule(
@@ -101,45 +115,36 @@ def peaking_ancillary_charge(
     given: Given, demand: Annotated[Capacity, "peaking"], provided: Provided
 ) -> Expected | None:
     """Each service that a peaking customer takes is billed monthly on peaking billing demand."""
-    return on_service(given, provided, demand)
+    return on_capacity(given, provided, demand)
 
 
 @rule(Stage.CHARGES, terms=RATES.values(), sets=["ancillary charges"])
 def transmission_ancillary_charge(given: Given, capacity: Capacity, provided: Provided) -> Expected | None:
     """Each service taken is billed on the capacity reserved or the network load, at the rate of its increment."""
-    return None if capacity.service == "interconnection" else on_service(given, provided, capacity)
+    return None if capacity.service == "interconnection" else on_capacity(given, provided, capacity)
 
 
 @rule(Stage.CHARGES, terms=RATES.values(), sets=["ancillary charges"])
 def ancillary_charge_hourly_on_energy(given: Given, capacity: Capacity, provided: Provided) -> Expected | None:
     """Each service is billed on the capacity reserved or the network load; an hourly one, on the kWh delivered."""
-    if capacity.increment != "hourly":
+    if capacity.reservation is None or capacity.increment != "hourly":
         return transmission_ancillary_charge(given, capacity, provided)
-    if provided.charge not in PRICED or not provided.ancillary.reaches(
-        capacity.load_in_area, capacity.generation_in_area
-    ):
+    if provided.charge not in PRICED or not provided.is_taken(*capacity.in_area):
         return None
-    scheduled = given.hourly.scheduled(("non_federal",), given.month)
-    kwh, tolerance = Figure.between(Decimal(0), capacity.quantity.high, scheduled.needs), None
-    if not scheduled.needs:
-        presumed, least, most = map(unscaled, _carried(given, capacity, scheduled))
-        need = worded(
-            f"Other service could have carried the energy in the hours of reservation {capacity.reservation}.",
-            f"The tags of the energy delivered under reservation {capacity.reservation}.",
-        )
-        kwh, tolerance = Figure.exactly(presumed), Figure.between(least, most, [need])
-    details = {"part": capacity.part, "sources": scheduled.sources, "scheduled_in": (given.month,)}
-    return ancillary_item(given, provided, kwh, "kWh", RATES[provided.charge, "hourly"], tolerance, **details)
+    scheduled = given.schedules.energy(("non_federal",), given.month)
+    most = capacity.quantity.figure.widest.high
+    if scheduled.needs:
+        kwh = Figure.between(Decimal(0), most, scheduled.needs)
+    else:
+        kwh = _carried(given, capacity.reservation).could_rise(scheduled.presumption.may_rise, most)
+    return _on_energy(given, provided, kwh.could_fall(scheduled.presumption.may_fall), scheduled, capacity.part)
 
 
-def _carried(given: Given, capacity: Capacity, scheduled: Values) -> Carried:
-    terms, every = given.contract.transmission, given.case.reservations or ()
-    assert terms
-    own = next(each for each in every if each.id == capacity.reservation and each.source in capacity.sources)
+def _carried(given: Given, reservation: Reservation) -> Figure:
+    terms = transmission_terms(given)
     standing = {"network": None, "firm": scaled(terms.reserved_kw) if terms.reserved_kw else None}.get(terms.service, 0)
-    return given.hourly.kept(
-        ("carried", own, given.month), lambda: carried(own, every, scheduled.each, given.month, standing)
-    )
+    presumed, least, most = map(unscaled, carried(given.hourly, reservation, given.month, standing))
+    return Figure.exactly(presumed).presuming(Figure.between(least, most, [_TAGS.need(subject=reservation.id)]))
 
 
 @rule(Stage.CHARGES, terms=[INTERCONNECTION], optional=[RATES[service, "monthly"] for service in PRICED])
@@ -148,39 +153,35 @@ def interconnection_ancillary_charge(
 ) -> Expected | NotOwed | None:
     """An interconnection bears only the services that the schedule names for it, on its billing demand."""
     if provided.charge in given.words(INTERCONNECTION):
-        return on_service(given, provided, capacity)
+        return on_capacity(given, provided, capacity)
     return NotOwed(provided.charge, "it is not billed on Interconnection Facilities Service", "not-available")
 
 
 @rule(Stage.CHARGES, terms=[RATES[service, "hourly"] for service in PRICED[2:]])
 def secondary_ancillary_charge(given: Given, provided: Provided) -> Expected | None:
     """A service that reaches secondary energy, but not the capacity carrying it, is billed hourly on that energy."""
-    contract, terms = given.contract, given.contract.transmission
-    if terms is None or provided.charge not in PRICED[2:]:
+    terms = given.contract.transmission
+    if terms is None or provided.charge not in PRICED[2:] or provided.ancillary.reaches(*given.contract.in_area):
         return None
-    main = contract.in_area
-    secondary = bool(terms.secondary_load_in_balancing_area), bool(terms.secondary_generation_in_balancing_area)
-    if provided.ancillary.reaches(*main) or not provided.ancillary.reaches(*secondary):
+    path = bool(terms.secondary_load_in_balancing_area), bool(terms.secondary_generation_in_balancing_area)
+    if not provided.is_taken(*path):
         return None
-    energy = given.hourly.scheduled(("secondary",), given.month)
-    details = {"part": "secondary service", "sources": energy.sources, "scheduled_in": (given.month,)}
-    return ancillary_item(given, provided, energy.total(), "kWh", RATES[provided.charge, "hourly"], None, **details)
+    scheduled = given.schedules.energy(("secondary",), given.month)
+    return _on_energy(given, provided, scheduled.total(), scheduled, "secondary service")
 
 
 @rule(Stage.CHARGES, optional=[RATES[service, "hourly"] for service in PRICED])
 def secondary_path_unknown(given: Given, provided: Provided) -> Contingent | None:
     """Where the contract does not give the path of secondary energy, an hourly charge on it is undetermined."""
-    contract, terms, follows = given.contract, given.contract.transmission, provided.ancillary.follows
-    main = contract.in_area
-    key = f"secondary_{follows}_in_balancing_area"
-    if provided.charge not in PRICED or provided.ancillary.reaches(*main) or getattr(terms, key, False) is not None:
+    follows = provided.ancillary.follows
+    if provided.charge not in PRICED or provided.ancillary.reaches(*given.contract.in_area):
+        return None
+    if getattr(given.contract.transmission, f"secondary_{follows}_in_balancing_area", False) is not None:
         return None
     rate = RATES[provided.charge, "hourly"]
-    if not given.has(rate) or given.hourly.scheduled(("secondary",), given.month).total().high == 0:
+    if not given.has(rate) or given.schedules.energy(("secondary",), given.month).total().widest.high == 0:
         return None
-    missing = f"The contract does not say whether the {follows} of its secondary service lies in the balancing area."
-    need = worded(missing, f"The paths of the secondary schedules, as {key} in contract.toml.")
-    return Contingent(provided.charge, need, (given.number(rate),), only_at_rates=True)
+    return Contingent(provided.charge, _SECONDARY_PATHS[follows].need(), (given.number(rate),), only_at_rates=True)
 
 
 @rule(Stage.CHARGES, terms=[IMBALANCE_RATE], sets=["energy_imbalance"])
@@ -188,11 +189,9 @@ def energy_imbalance_charge(
     given: Given, capacity: Capacity, provided: Annotated[Provided, "energy_imbalance"]
 ) -> Expected | NotOwed | None:
     """Energy imbalance service has a capacity charge, which every schedule so far sets at nothing."""
-    if not given.number(IMBALANCE_RATE):
+    rate = given.term(IMBALANCE_RATE)
+    if not rate.value:
         return NotOwed(provided.charge, "the schedule sets its charge at nothing")
-    if capacity.service == "interconnection" or not capacity.load_in_area:
+    if capacity.service == "interconnection" or not capacity.load_in_area or not provided.is_taken(*capacity.in_area):
         return None
-    details = {"part": capacity.part}
-    return ancillary_item(
-        given, provided, capacity.quantity, capacity.unit, IMBALANCE_RATE, capacity.tolerance, **details
-    )
+    return owed(given, provided.charge, southwesterns_share(provided, capacity.quantity) * rate, part=capacity.part)

@@ -1,20 +1,16 @@
-"""Sentences that say what a finding rests on, and what would settle it."""
+"""Sentences that say what would settle a finding."""
 
 from collections.abc import Iterable
 
-from auditor.core.clock import Month, day_of
+from auditor.core.clock import Month
 from auditor.core.needs import Need
-from auditor.core.text import listed
 from auditor.engine.given import Given
+from auditor.measures.coverage import COMPLETE_SCHEDULES
 
 
 def scheduling_caveat(given: Given, months: Iterable[Month]) -> str:
-    """A missing hour of scheduling counts as zero, so a table cut short would look like a misbilling."""
-    spans = [span for month in sorted(set(months)) if (span := given.hourly.scheduled_span(month))]
-    if not spans:
-        return ""
-    held = listed(f"{day_of(first)} to {day_of(last)}" for first, last in spans)
-    return f"This takes the scheduling table to be complete; its rows run from {held}."
+    on_file = sorted({month for month in months if given.schedules.on_file(month)})
+    return COMPLETE_SCHEDULES.need(*on_file).missing if on_file else ""
 
 
 def to_obtain(needs: Iterable[Need]) -> str:

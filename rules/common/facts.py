@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from auditor.case.records import Increment
+from auditor.case.records import Increment, Reservation
 from auditor.core.charges import charge_name
-from auditor.core.figures import Figure
 from auditor.core.money import number
-from auditor.core.needs import Need, worded
+from auditor.core.needs import Need
+from auditor.core.notation import explained
+from auditor.core.workings import Quantity
 from auditor.engine.expectations import Expected
 from auditor.engine.fact import Fact
 from auditor.rulebook.book import Citation
@@ -18,7 +19,6 @@ Service = Literal["peaking", "firm", "non_firm", "network", "interconnection"]
 Follows = Literal["delivery", "load", "generation"]
 
 UNITS: dict[Increment, str] = {"monthly": "kW", "weekly": "kW-weeks", "daily": "kW-days", "hourly": "kW-hours"}
-NO_POINTS = worded("The contract lists no points.", "The points of delivery, for contract.toml.")
 
 
 @dataclass(eq=False)
@@ -59,30 +59,28 @@ class Agreement(Fact):
 class Capacity(Fact):
     """A billing determinant: kW times the increments billed this month.
 
-    `tolerance` bounds a quantity that is only presumed. The two flags say where this service's load and generation lie.
+    The two flags say where this service's load and generation lie.
     """
 
     joins_on = "service"
     service: Service
-    quantity: Figure
-    basis: str
+    quantity: Quantity
     load_in_area: bool
     generation_in_area: bool
     increment: Increment = "monthly"
-    reservation: str = ""
-    tolerance: Figure | None = None
+    reservation: Reservation | None = None
 
     @property
-    def unit(self) -> str:
-        return UNITS[self.increment]
+    def in_area(self) -> tuple[bool, bool]:
+        return self.load_in_area, self.generation_in_area
 
     @property
     def part(self) -> str:
-        return f"reservation {self.reservation}" if self.reservation else ""
+        return f"reservation {self.reservation.id}" if self.reservation else ""
 
     def describe(self) -> str:
         what = self.part or f"{self.service.replace('_', '-')} service"
-        return f"The billing quantity of {what} is {self.quantity.in_words(self.unit)}: {self.basis}."
+        return f"The billing quantity of {what} is {explained(self.quantity)}."
 
 
 @dataclass(eq=False)
@@ -110,6 +108,10 @@ class Provided(Fact):
     ancillary: Ancillary
     share: Decimal = Decimal(1)
     doubt: Need | None = None
+
+    def is_taken(self, load_in_area: bool, generation_in_area: bool) -> bool:
+        """Whether any of it may come from Southwestern for a delivery on this path."""
+        return bool(self.share or self.doubt) and self.ancillary.reaches(load_in_area, generation_in_area)
 
     def describe(self) -> str:
         share = "all" if self.share == 1 else f"{number(self.share * 100)}%" if self.share else "none"

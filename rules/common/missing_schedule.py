@@ -5,69 +5,94 @@ from collections.abc import Iterator
 from auditor.case.invoices import InvoiceLine
 from auditor.core.figures import Figure
 from auditor.core.money import ZERO, dollars
-from auditor.core.needs import worded
+from auditor.core.needs import Need, RecordKind
+from auditor.core.text import listed
+from auditor.core.workings import Quantity
 from auditor.engine.choice import FAMILY_CHARGES, families_named
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import MissingSchedule, ServiceMonth
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
 from auditor.rulebook.book import Citation
+from auditor.rulebook.schedule import Family
 
+from ..energy.determinants import billing_demand, delivered_energy
 from .facts import Unpriced, UnpricedCharge
+from .pricing import billed_as
 
 _TRANSMISSION = {"network": "network_transmission", "firm": "firm_transmission", "interconnection": "interconnection"}
+_PRODUCTS = {"peaking_energy": "peaking", "supplemental_energy": "supplemental", "excess_energy": "excess"}
+_TEXT = RecordKind(
+    "schedule-text",
+    "The text of {subject}.{where}",
+    "The rule book lacks {subject}.",
+    "Run 'swpa-audit schedules import FILE --rules DIR' on it, and then audit with --rules DIR.",
+    ("schedules",),
+    "public",
+)
+
+
+def text_needed(given: Given, family: Family, name: str) -> Need:
+    notices = given.book.notices_for(family, given.month)
+    where = f" It is probably in the Federal Register, in {listed(notices)}." if notices else ""
+    return _TEXT.need(given.month, subject=name, where=where)
 
 
 @rule(Stage.ELIGIBILITY, common=True)
 def missing_schedule(
     given: Given, service: ServiceMonth, missing: MissingSchedule
 ) -> Iterator[Observation | Unpriced | UnpricedCharge]:
-    """A service whose schedule the book lacks is undetermined. It is never priced under a neighbouring schedule."""
+    """A service whose schedule the book lacks is never priced under a neighbouring schedule.
+
+    Its amounts are undetermined, but the contract still gives the demand, and the records the energy.
+    """
     family = missing.family
     lines = tuple(line for line in service.lines or () if _belongs(given, line, missing))
-    contracted = getattr(given.contract, family) is not None and not given.hourly.before_service(given.month)
+    contracted = getattr(given.contract, family) is not None and not given.hourly.service.begins_after(given.month)
     if not contracted and not lines:
         return
     name = " or ".join(missing.names) or f"the {family.replace('_', ' ')} schedule before {_nearest(given, missing)}"
-    starter = (
-        f"swpa-audit schedules new {missing.names[0] if missing.names else 'ID'} --from {_nearest(given, missing)}"
-    )
-    need = worded(
-        f"The rule book lacks {name}.",
-        f"The text of {name}. Start its file with '{starter}', enter its terms, and pass that folder with --rules.",
-    )
+    need = text_needed(given, family, name)
     why = missing.gap.note if missing.gap else "The rule book holds no text of this schedule."
     cites = (Citation(missing.names[0] if missing.names else name, "Effective", "Effective", why),)
     unpriced = Unpriced(family, name, cites)
     yield unpriced
     single = missing.names[0] if len(missing.names) == 1 else None
+    amount = Quantity("amount", Figure.unknown(need), "$", basis=f"the rule book lacks {name}")
     for charge in FAMILY_CHARGES[family]:
-        yield UnpricedCharge(
-            charge,
-            Figure.unknown(need),
-            f"the rule book lacks {name}",
-            of_family=family,
-            named=single,
-            certain=contracted and charge in _principal(given, missing),
-            because=(unpriced,),
+        certain = contracted and charge in _principal(given, missing)
+        item = UnpricedCharge(
+            charge, amount, amount.figure, of_family=family, named=single, certain=certain, because=(unpriced,)
         )
+        yield _with_quantity(given, item) if contracted else item
     how = "which the invoice names" if missing.named else f"which was in force in {given.month}"
+    billed = dollars(sum((line.amount for line in lines), ZERO))
     yield Observation(
         "missing-schedule",
         "undetermined",
         f"The rule book lacks {name}",
-        f"The rule book has no text for {name}, {how}, so nothing under it is priced. Obtain: {need.obtain}",
+        f"The rule book has no text for {name}, {how}, so nothing under it is priced.",
         cause=why,
-        effect=f"At least {dollars(sum((line.amount for line in lines), ZERO))} of billing is unchecked."
-        if lines
-        else "",
-        action=f"Obtain: {need.obtain}",
+        effect=f"The rates behind at least {billed} of billing are unchecked." if lines else "",
         schedule=single,
         subject=family,
         needs=(need,),
         lines=lines,
         cites=cites,
     )
+
+
+def _with_quantity(given: Given, item: UnpricedCharge) -> UnpricedCharge:
+    """Every schedule that is known bills capacity on the contract's demand, and energy on the kWh delivered."""
+    if item.charge == "capacity":
+        billed_as(item, billing_demand(given))
+    elif item.charge in _PRODUCTS:
+        energy = delivered_energy(given, _PRODUCTS[item.charge])
+        billed_as(item, Quantity("energy", energy.total(), "kWh"))
+        item.sources = energy.sources
+        item.presumes = energy.presumes
+    item.plain_quantity = item.quantity is not None
+    return item
 
 
 def _belongs(given: Given, line: InvoiceLine, missing: MissingSchedule) -> bool:

@@ -1,20 +1,66 @@
-"""The steps that every charge shares: quantity times rate, rounding, and seasonal rates."""
+"""The steps that every charge shares: from a formula to an expected amount, sums over hours, and seasonal rates."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
-from typing import Any
+from typing import TypedDict, Unpack
 
-from auditor.core.clock import Month
+from auditor.core.clock import Hour, Month
+from auditor.core.exhibits import Exhibit
 from auditor.core.figures import Figure
-from auditor.core.money import cents, dollars, price
+from auditor.core.money import cents
 from auditor.core.needs import Need
+from auditor.core.source import Source
+from auditor.core.workings import Expression, Operation, Quantity, SumOverHours
 from auditor.engine.declare import term
-from auditor.engine.expectations import Expected, Tolerance
+from auditor.engine.expectations import Expected
+from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-
-from .facts import Capacity
+from auditor.measures.values import CERTAIN, Presumption
 
 Seasonal = tuple[str, str, str]
+
+
+class Details(TypedDict, total=False):
+    """The fields of an expected amount that its formula does not give."""
+
+    point: str | None
+    covers: tuple[str, ...]
+    part: str
+    remark: str
+    waivable: bool
+    plain_quantity: bool
+    sources: tuple[Source, ...]
+    exhibits: tuple[Exhibit, ...]
+    presumes: tuple[Need, ...]
+    because: tuple[Fact, ...]
+
+
+def owed(given: Given, charge: str, formula: Expression, **details: Unpack[Details]) -> Expected:
+    """The formula's value, rounded to the cent. A bill's line can be checked figure by figure against a product."""
+    item = Expected(charge, formula, rounded(given, formula.figure), **details)
+    if isinstance(formula, Operation) and formula.operator == "×":
+        quantity, rate = formula.operands
+        if isinstance(quantity, Quantity) and isinstance(rate, Quantity) and rate.unit.startswith("$/"):
+            return billed_as(item, quantity, rate)
+    return item
+
+
+def billed_as(item: Expected, quantity: Quantity, rate: Quantity | None = None) -> Expected:
+    """Gives an amount the quantity that its line should show, and the rate if one rate prices all of it."""
+    item.quantity = quantity.figure
+    item.unit = quantity.unit
+    if isinstance(item.formula, SumOverHours) and item.formula.count:
+        item.remark = f"the hours hold {quantity.in_words()}"
+    if rate:
+        item.rate = rate.value
+        item.rate_term = rate.term
+        item.rate_bounds = rate.figure.tolerance
+    return item
+
+
+def undetermined(charge: str, needs: Iterable[Need], **details: Unpack[Details]) -> Expected:
+    amount = Figure.unknown(*needs)
+    return Expected(charge, Quantity("amount", amount, "$"), amount, **details)
 
 
 def rounding_mode(given: Given) -> str:
@@ -26,42 +72,29 @@ def rounded(given: Given, amount: Figure) -> Figure:
     return amount.through(lambda bound: cents(bound, mode))
 
 
-def hourly_sum(given: Given, amounts: Iterable[Decimal]) -> Decimal:
-    """A penalty's hours added up, still to be rounded."""
-    return sum(map(cents, amounts) if given.interpretation("rounding") == "each_hour" else amounts, Decimal(0))
+def rounds_each_hour(given: Given) -> bool:
+    return given.interpretation("rounding") == "each_hour"
 
 
-def priced(
-    given: Given, charge: str, quantity: Figure, unit: str, rate: str | Decimal, *, basis: str = "", **details: Any
-) -> Expected:
-    """Quantity times a rate, which is a term's name or a figure. `details` are further fields of the result."""
-    value = given.number(rate) if isinstance(rate, str) else rate
-    amount = rounded(given, quantity.times(value))
-    workings = f"{quantity.in_words(unit)} × {price(value)}{equals(amount)}{f'; {basis}' if basis else ''}"
-    details.setdefault("rate_term", rate if isinstance(rate, str) else None)
-    return Expected(charge, amount, workings, quantity, unit, value, **details)
+def sum_over(
+    given: Given,
+    hours: Sequence[Hour],
+    cost: Expression,
+    needs: Iterable[Need] = (),
+    presumption: Presumption = CERTAIN,
+) -> SumOverHours:
+    """A penalty's hours added up. With `needs`, more hours could bear it, or these could cost more."""
+    each = cost.by_hour(len(hours))
+    if rounds_each_hour(given):
+        each = list(map(cents, each))
+    return SumOverHours(cost, len(hours), added_up(hours, each, needs, presumption), "$")
 
 
-def on_capacity(given: Given, charge: str, capacity: Capacity, rate: str | Decimal) -> Expected:
-    """A charge on a billing determinant, with whatever tolerance that has."""
-    item = priced(given, charge, capacity.quantity, capacity.unit, rate, basis=capacity.basis, part=capacity.part)
-    return with_tolerance(given, item, capacity.tolerance)
-
-
-def with_tolerance(given: Given, item: Expected, quantity: Figure | None) -> Expected:
-    """Marks an amount as presumed, where its quantity could be anything within these bounds."""
-    if quantity is not None and quantity.needs and quantity != item.quantity and item.rate is not None:
-        item.tolerance = Tolerance(rounded(given, quantity.times(item.rate)))
-    return item
-
-
-def undetermined(charge: str, needs: Iterable[Need], **details: Any) -> Expected:
-    missing = tuple(needs)
-    return Expected(charge, Figure.unknown(*missing), "a record is missing", **details)
-
-
-def equals(amount: Figure) -> str:
-    return "" if amount.value is None else f" = {dollars(amount.value)}"
+def added_up(hours: Iterable[Hour], each: Sequence[Decimal], needs: Iterable[Need], presumption: Presumption) -> Figure:
+    """However a presumption turns out, the hours that it does not reach still count."""
+    certain = (value for hour, value in zip(hours, each, strict=True) if hour not in presumption.hours)
+    least = sum(certain, Decimal(0)) if presumption.may_fall else Decimal(0)
+    return presumption.on(Figure.at_least(sum(each, Decimal(0)), needs), least)
 
 
 def seasonal_terms(name: str, unit: str, about: str) -> Seasonal:
@@ -73,7 +106,6 @@ def seasonal_terms(name: str, unit: str, about: str) -> Seasonal:
     )
 
 
-def seasonal_term(given: Given, terms: Seasonal, month: Month | None = None) -> str:
-    """The name of the rate for a month's season."""
+def seasonal_rate(given: Given, terms: Seasonal, month: Month | None = None) -> Quantity:
     months, high, low = terms
-    return high if (month or given.month).number in given.months(months) else low
+    return given.term(high if (month or given.month).number in given.months(months) else low, "season's rate")

@@ -2,43 +2,43 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 from auditor.case.events import AdderNotice
-from auditor.case.terms import CONTRACT, EVENTS
-from auditor.core.clock import Month, days_of
-from auditor.core.figures import Figure, total
+from auditor.case.needs import event
+from auditor.case.terms import EVENTS
+from auditor.core.clock import days_of
+from auditor.core.figures import Figure
 from auditor.core.money import price, unscaled
-from auditor.core.needs import worded
 from auditor.core.source import Source
 from auditor.core.text import listed
+from auditor.core.workings import Quantity, added
 from auditor.engine.declare import Stage, rule, term
-from auditor.engine.expectations import Eligible, Expected, NotOwed, Tolerance
+from auditor.engine.expectations import Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.rulebook.schedule import Schedule
+from auditor.measures.values import Values
 
-from ..common.pricing import equals, rounded
-from .peaking import Delivered, energy_charge, peaking_terms
+from ..common.contract import by_contract, peaking_terms
+from ..common.pricing import billed_as, owed, rounded
+from .adjustments import Adjustment, adjustment_on, last_known, notice_year, open_years
+from .peaking import Delivered
 
 CHARGE = "purchased_power_adder"
 RATE = term("adder_rate", "$/kWh", "The base purchased power adder.")
 CAP = term("adder_cap", "$/kWh", "How far notices may move the adder in a year.")
 
-_FISCAL_YEAR_STARTS = 10
-
-
-class Adjustment(NamedTuple):
-    """What is added to the base adder, who says so, and any doubt about it."""
-
-    amount: Decimal
-    authority: str
-    notice: AdderNotice | None = None
-    doubt: str = ""
+_NOTICES = event(
+    "adder_notices",
+    "Southwestern's purchased power adder notices in force in {months}, or word that there were none.",
+    "No notice on file fixes the adder for {months}, and lawful ones could have moved it by {reach:price}.",
+    aside="An adjustment of 0 records that there was none.",
+)
+_NO_NOTICE = _NOTICES.because("No notice on file fixes the adder for {months}.")
+_NO_LATER_NOTICE = _NOTICES.because("This takes the adder notices on file to be complete for {months}.")
 
 
 @dataclass(eq=False)
@@ -72,109 +72,101 @@ class GoverningNotice(Fact):
         return f"A notice adjusts the adder by {price(self.notice.adjustment)} per kWh from {self.notice.start}."
 
 
-def notice_year(given: Given, day: date) -> int:
-    fiscal = given.interpretation("notice_year") == "fiscal" and day.month >= _FISCAL_YEAR_STARTS
-    return day.year + 1 if fiscal else day.year
-
-
-def notices_under(given: Given, schedule: Schedule) -> list[AdderNotice]:
-    """The notices issued in a schedule's time, oldest first. One lapses with the schedule that it adjusts."""
-    later = [s.start for s in given.book.of_family(schedule.family) if s.start > schedule.start]
-    later += [gap.start for gap in given.book.gaps if gap.family == schedule.family and gap.start > schedule.start]
-    end = date.max if schedule.proposal else min(later, default=date.max)
-    return sorted({n for n in given.events.adder_notices if schedule.start <= n.start < end}, key=lambda n: n.start)
-
-
-def adjustment_on(given: Given, day: date, schedule: Schedule | None = None) -> Adjustment | None:
-    """The latest of the case's notices and the adjustments that the book knows."""
-    schedule = schedule or given.schedule
-    found = [
-        (n.start, 1, Adjustment(n.adjustment, f"notice from {n.start}", n)) for n in notices_under(given, schedule)
-    ]
-    begun = [entry for entry in found if entry[0] <= day]
-    # An inference of the book's gives way to any notice on file.
-    begun += [
-        (known.start, 0, Adjustment(known.adjustment, known.source, None, known.doubt))
-        for known in schedule.adder_adjustments
-        if known.start <= day <= (known.end or day) and not (known.doubt and begun)
-    ]
-    return max(begun, key=lambda entry: entry[:2])[2] if begun else None
-
-
-def left_by_predecessor(given: Given) -> Adjustment | None:
-    """The adjustment with which the previous schedule ended, from which a notice under this one may be measured."""
-    eve = given.schedule.start - timedelta(days=1)
-    earlier = given.book.in_force(given.schedule.family, Month.of(eve))
-    return adjustment_on(given, eve, earlier) if isinstance(earlier, Schedule) else None
-
-
 @rule(Stage.AVAILABILITY, sets=["adder applicability"])
 def adder_applicability(given: Given, _: Eligible) -> AdderOwed | NotOwed:
     """The adder applies to peaking energy, except under a Contract Support Arrangement."""
-    sources = (Source(CONTRACT, "peaking.contract_support"),)
+    provenance = by_contract(given, "peaking.contract_support")
     if peaking_terms(given).contract_support:
-        return NotOwed(CHARGE, "sales under a Contract Support Arrangement are exempt", sources=sources)
-    return AdderOwed(sources=sources)
+        return NotOwed(CHARGE, "sales under a Contract Support Arrangement are exempt", **provenance)
+    return AdderOwed(**provenance)
 
 
 @rule(Stage.DETERMINANTS, terms=[RATE], sets=["adder rate"])
 def adder_rate(given: Given, _: AdderOwed) -> Iterator[AdderRate | GoverningNotice | Observation]:
     """The adder is its base plus the adjustment of the latest notice under the same schedule."""
-    known = given.events.adder_notices or given.schedule.adder_adjustments
-    days = [day for day, _ in days_of(given.month)]
-    steady = not given.schedule.adder_adjustments and not any(days[0] < n.start <= days[-1] for n in known)
-    daily = [adjustment_on(given, days[0])] * len(days) if steady else [adjustment_on(given, day) for day in days]
-    rate = AdderRate(given.number(RATE), daily)
+    rate = AdderRate(given.number(RATE), _daily_adjustments(given))
     notices = [each.notice for each in rate.adjustments if each.notice]
     rate.sources = tuple(Source(EVENTS, f"adder_notices from {notice.start}") for notice in notices)
+    rate.presumes = (_NO_LATER_NOTICE.need(given.month),) if notices else ()
     yield rate
     for notice, source in zip(notices, rate.sources, strict=True):
         yield GoverningNotice(notice, sources=(source,))
-    action = "Obtain Southwestern's adder notices and record them in events.toml; adjustment = 0 records none."
-    if None in daily:
-        message = f"No adder notice is on file for {given.month}, so the base adder of {price(rate.base)} is expected."
-        yield Observation(
-            "no-adder-notice", "note", "No adder notice is on file", message, action=action, charge=CHARGE
-        )
+    if any(doubt.reach in ("rate", "text") for doubt in rate.doubts):
+        return
+    needs = (_NO_NOTICE.need(given.month),)
+    if None in rate.daily:
+        found = f"No adder notice is on file for {given.month}, so the base adder of {price(rate.base)} is expected."
+        yield Observation("no-adder-notice", "note", "No adder notice is on file", found, charge=CHARGE, needs=needs)
     for each in rate.adjustments:
         if each.doubt:
-            message = f"The adder is adjusted by {price(each.amount)}, from {each.authority}. {each.doubt}"
             title = "The adder adjustment is inferred"
-            yield Observation("adder-adjustment-inferred", "note", title, message, action=action, charge=CHARGE)
+            found = f"The adder is adjusted by {price(each.amount)}, from {each.authority}. {each.doubt}"
+            yield Observation("adder-adjustment-inferred", "note", title, found, charge=CHARGE, needs=needs)
+
+
+def _daily_adjustments(given: Given) -> list[Adjustment | None]:
+    days = [day for day, _ in days_of(given.month)]
+    if given.schedule.adder_adjustments or any(days[0] < n.start <= days[-1] for n in given.events.adder_notices):
+        return [adjustment_on(given, day) for day in days]
+    return [adjustment_on(given, days[0])] * len(days)
 
 
 @rule(Stage.CHARGES, terms=[RATE, CAP], sets=[CHARGE])
 def adder_charge(given: Given, delivered: Annotated[Delivered, "peaking"], rate: AdderRate) -> Expected:
-    """The adder is billed on peaking energy. With no notice on file, a rate that one could explain is undetermined."""
-    given.number(RATE)
-    rates = [rate.base + (each.amount if each else 0) for each in rate.daily]
-    if len(set(rates)) == 1:
-        item = energy_charge(given, CHARGE, delivered, rates[0])
-        item.rate_term = RATE
-    else:
-        item = _split_by_day(given, delivered, rates)
-    if any(each is None or each.doubt for each in rate.daily):
-        option = given.interpretation("adder_without_notice")
-        if option != "base_only":
-            years = notice_year(given, given.month.first_day) - notice_year(given, given.schedule.start) + 1
-            reach = given.number(CAP) * (max(years, 1) if option == "every_year" else 1)
-            need = worded(
-                f"No notice on file fixes the adder for {given.month}, and one could move it by {price(reach)}.",
-                f"Southwestern's purchased power adder notice in force in {given.month}, or word that there was none.",
-            )
-            if None in rate.daily and (earlier := left_by_predecessor(given)):
-                rates = [*rates, rate.base + earlier.amount]
-            bounds = min(rates) - reach, max(rates) + reach
-            item.tolerance = Tolerance(Figure.between(*bounds, [need]), "rate")
-    return item
+    """The adder is billed on peaking energy, at the net rate of each day.
+
+    With no notice on file, a billed rate that lawful notices could have reached is undetermined.
+    """
+    base = given.term(RATE, "base adder")
+    runs = [(each, len(list(days))) for each, days in groupby(rate.daily)]
+    adders = [_net_adder(given, base, adjustment) for adjustment, _ in runs]
+    if len({adder.value for adder in adders}) == 1:
+        widest = max(adders, key=lambda adder: adder.figure.tolerance is not None)
+        return owed(given, CHARGE, delivered.kwh * widest, plain_quantity=True)
+    energies = _energy_by_run(delivered.hours, [days for _, days in runs])
+    item = owed(given, CHARGE, added(kwh * adder for kwh, adder in zip(energies, adders, strict=True)))
+    if delivered.hours.monthly and delivered.hours.needs:
+        item.amount = _at_either_rate(given, delivered, adders)
+    return billed_as(item, delivered.kwh)
 
 
-def _split_by_day(given: Given, delivered: Delivered, rates: list[Decimal]) -> Expected:
-    first, parts = given.month.hours.start, []
-    for rate, run in groupby(zip(rates, days_of(given.month), strict=True), key=lambda day: day[0]):
-        days = [hours for _, (_, hours) in run]
-        kwh = sum(filter(None, delivered.hours.each[days[0].start - first : days[-1].stop - first]))
-        parts.append((Figure.at_least(unscaled(kwh), delivered.kwh.needs), rate))
-    amount = rounded(given, total(kwh.times(rate) for kwh, rate in parts))
-    workings = " + ".join(f"{kwh.in_words('kWh')} × {price(rate)}" for kwh, rate in parts) + equals(amount)
-    return Expected(CHARGE, amount, workings, delivered.kwh, "kWh", scheduled_in=(given.month,))
+def _net_adder(given: Given, base: Quantity, adjustment: Adjustment | None) -> Quantity:
+    adder = base
+    if adjustment and adjustment.amount:
+        size = Quantity("adjustment", abs(adjustment.amount), base.unit)
+        adder = (base + size if adjustment.amount > 0 else base - size).named("net adder", base.unit)
+        adder.term = RATE
+    if adjustment and not adjustment.doubt:
+        return adder
+    option = given.interpretation("adder_without_notice")
+    if option == "base_only":
+        return adder
+    known = last_known(given, given.month.first_day)
+    years = open_years(given, known, notice_year(given, given.month.first_day)) if option == "every_year" else 1
+    # The cap only sets how far a doubt reaches, so an unconfirmed one leaves the rate open either way.
+    if given.schedule.terms[CAP].unconfirmed:
+        return adder.with_figure(adder.figure.presuming(Figure.unknown(_NO_NOTICE.need(given.month))))
+    reach = given.number(CAP) * max(years, 1)
+    low, high = known.stood.widened(reach)
+    lawful = base.figure + Figure.between(low, high, [_NOTICES.need(given.month, reach=reach)])
+    return adder.with_figure(adder.figure.presuming(lawful))
+
+
+def _energy_by_run(energy: Values, lengths: list[int]) -> Iterator[Quantity]:
+    """The energy of each run of days that has one adder."""
+    days = list(days_of(energy.month))
+    first = energy.month.hours.start
+    for length in lengths:
+        run = days[:length]
+        del days[:length]
+        kwh = unscaled(sum(filter(None, energy.each[run[0][1].start - first : run[-1][1].stop - first])))
+        yield Quantity("peaking energy", energy.presumption.on(Figure.at_least(kwh, energy.needs)), "kWh")
+
+
+def _at_either_rate(given: Given, delivered: Delivered, adders: list[Quantity]) -> Figure:
+    """A monthly total does not say how much energy came before the change."""
+    rates = [adder.value or Decimal(0) for adder in adders]
+    either = Figure.between(min(rates), max(rates), delivered.hours.needs)
+    for adder in adders:
+        either = either.presuming(adder.figure.widest)
+    return rounded(given, delivered.kwh.figure * either)

@@ -5,28 +5,44 @@ from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.events import ExcessEnergySale
+from auditor.case.needs import event
 from auditor.case.terms import EVENTS
-from auditor.core.figures import Figure
-from auditor.core.money import number, price
-from auditor.core.needs import worded
+from auditor.core.figures import NOTHING, Figure, greatest
+from auditor.core.needs import RecordKind
 from auditor.core.source import Source
+from auditor.core.workings import Quantity
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.given import Given
 
-from ..ancillary.services import PRICED, RATES, ancillary_item
+from ..ancillary.services import PRICED, RATES, southwesterns_share
 from ..common.facts import Provided
-from ..common.pricing import equals, priced, rounded, undetermined, with_tolerance
-from .peaking import Delivered, energy_charge
+from ..common.pricing import billed_as, owed, undetermined
+from .peaking import Delivered
 
 CHARGE = "excess_energy"
 RATE = term("excess_energy_rate", "$/kWh", "The charge for excess energy.")
+
+_SALES = event(
+    "excess_energy_sales",
+    "The confirmation of each sale of excess energy in {months}.",
+    "No sale of excess energy is on file for {months}.",
+    aside="An administrative cost of 0 records that there was none.",
+)
+_UNPRICED = _SALES.because("No confirmed price is on file for {kwh} of excess energy in {months}.")
+_INCOMPLETE = _SALES.because("The confirmed {term} of {sale} is not on file.")
+_DELIVERIES = RecordKind(
+    "excess-energy-delivered",
+    "The kWh delivered in each sale of excess energy in {months}.",
+    "{confirmed:number} kWh of excess energy is confirmed, and {scheduled:number} kWh scheduled.",
+    keys=("scheduling",),
+)
 
 
 @rule(Stage.CHARGES, terms=[RATE], sets=[CHARGE])
 def excess_energy_at_fixed_rate(given: Given, delivered: Annotated[Delivered, "excess"]) -> Expected:
     """Excess energy is billed by the kWh delivered."""
-    return energy_charge(given, CHARGE, delivered, RATE)
+    return owed(given, CHARGE, delivered.kwh * given.term(RATE), plain_quantity=True)
 
 
 @rule(Stage.CHARGES, terms=[RATES[service, "hourly"] for service in PRICED[2:]], sets=["ancillary charges"])
@@ -34,11 +50,10 @@ def excess_energy_ancillary_charge(
     given: Given, delivered: Annotated[Delivered, "excess"], provided: Provided
 ) -> Expected | None:
     """Excess energy delivered to load inside the balancing area bears regulation and both reserves, by the kWh."""
-    inside = given.contract.in_area
-    if provided.charge not in PRICED[2:] or not provided.ancillary.reaches(*inside):
+    if provided.charge not in PRICED[2:] or not provided.is_taken(*given.contract.in_area):
         return None
-    rate = RATES[provided.charge, "hourly"]
-    return ancillary_item(given, provided, delivered.kwh, "kWh", rate, None, scheduled_in=(given.month,))
+    rate = given.term(RATES[provided.charge, "hourly"], "service's hourly rate")
+    return owed(given, provided.charge, southwesterns_share(provided, delivered.kwh) * rate)
 
 
 @rule(Stage.AVAILABILITY)
@@ -54,54 +69,51 @@ def buyer_arranges_transmission(given: Given, _: Eligible) -> Iterator[NotOwed]:
 def excess_energy_at_confirmed_price(
     given: Given, delivered: Annotated[Delivered, "excess"]
 ) -> Iterator[Expected | Contingent]:
-    """Each sale costs its confirmed price, plus administrative costs. Without either, it is undetermined."""
+    """Each sale costs its confirmed price, plus administrative costs.
+
+    It is undetermined without either of those, and where the schedules hold less energy than was confirmed.
+    """
     month = given.month
     sales = sorted((sale for sale in given.events.excess_energy_sales if sale.month == month), key=repr)
-    obtain = f"The confirmation of each sale in {month}, as [[excess_energy_sales]] in events.toml."
-    confirmed = sum((sale.kwh or 0 for sale in sales), Decimal(0))
-    rest = (delivered.kwh - Figure.exactly(confirmed)).through(lambda kwh: max(kwh, Decimal(0)))
-    open_sales = sum(sale.kwh is None for sale in sales)
+    confirmed = sum((sale.kwh or Decimal(0) for sale in sales), Decimal(0))
+    rest = greatest([delivered.kwh.figure - Figure.exactly(confirmed), NOTHING])
+    without_kwh = sum(sale.kwh is None for sale in sales)
     for position, sale in enumerate(sales, 1):
         name = f"sale {sale.id or position}"
-        kwh = rest if sale.kwh is None else Figure.exactly(sale.kwh)
-        if sale.kwh is None and open_sales > 1:
-            kwh = Figure.between(Decimal(0), rest.high, [worded(f"The kWh of {name} are not given.", obtain)])
-        for item in _sale(given, sale, name, kwh, obtain):
-            if (
-                delivered.kwh.value is not None
-                and delivered.kwh.value < confirmed
-                and item.quantity
-                and kwh.low is not None
-            ):
-                missing = f"{number(confirmed)} kWh of excess energy is confirmed, and {delivered.kwh.in_words('kWh')} scheduled."
-                least = max(kwh.low - confirmed + delivered.kwh.value, Decimal(0))
-                with_tolerance(
-                    given, item, Figure.between(least, kwh.low, [worded(missing, "The kWh delivered in each sale.")])
-                )
-            yield item
+        if sale.kwh is not None:
+            kwh = _as_delivered(given, sale.kwh, confirmed, delivered.kwh.value)
+        elif without_kwh > 1:
+            kwh = Figure.between(Decimal(0), rest.widest.high, [_INCOMPLETE.need(month, term="kWh", sale=name)])
+        else:
+            kwh = rest
+        yield from _sale(given, sale, name, Quantity("energy sold", kwh, "kWh"))
     if delivered.kwh.value is None and not sales:
-        yield undetermined(CHARGE, delivered.kwh.needs)
-    elif rest.low and not open_sales:
-        need = worded(f"No confirmed price is on file for {rest.in_words('kWh')} of excess energy in {month}.", obtain)
-        yield undetermined(CHARGE, [need], quantity=rest, unit="kWh", scheduled_in=(month,))
+        yield undetermined(CHARGE, (*delivered.kwh.figure.needs, _SALES.need(month)))
+    elif rest.low and not without_kwh:
+        need = _UNPRICED.need(month, kwh=rest.in_words("kWh"))
+        yield billed_as(undetermined(CHARGE, [need]), Quantity("energy sold", rest, "kWh"))
     elif not sales:
-        yield Contingent(CHARGE, worded(f"No sale of excess energy is on file for {month}.", obtain))
+        yield Contingent(CHARGE, _SALES.need(month))
 
 
-def _sale(given: Given, sale: ExcessEnergySale, name: str, kwh: Figure, obtain: str) -> Iterator[Expected]:
+def _as_delivered(given: Given, kwh: Decimal, confirmed: Decimal, scheduled: Decimal | None) -> Figure:
+    """Where less was scheduled than all the sales confirm, any one of them may have been cut."""
+    if scheduled is None or scheduled >= confirmed:
+        return Figure.exactly(kwh)
+    need = _DELIVERIES.need(given.month, confirmed=confirmed, scheduled=scheduled)
+    return Figure.between(max(kwh - confirmed + scheduled, Decimal(0)), kwh, [need])
+
+
+def _sale(given: Given, sale: ExcessEnergySale, name: str, kwh: Quantity) -> Iterator[Expected]:
     sources = (Source(EVENTS, f"excess_energy_sales, {name} of {sale.month}"),)
-    no_cost = sale.administrative_cost is None and sale.administrative_rate is None
-    if sale.price is None or no_cost:
-        lacking = "price" if sale.price is None else "administrative cost (write 0 if there was none)"
-        need = worded(f"The confirmed {lacking} of {name} is not on file.", obtain)
+    if sale.price is None or (sale.administrative_cost is None and sale.administrative_rate is None):
+        need = _INCOMPLETE.need(sale.month, term="price" if sale.price is None else "administrative cost", sale=name)
         yield undetermined(CHARGE, [need], part=name, sources=sources)
         return
-    adder = sale.administrative_rate or Decimal(0)
-    basis = f"the confirmed {price(sale.price)}{f' plus {price(adder)} of administrative cost' if adder else ''}"
-    months = (given.month,) if sale.kwh is None else ()
-    yield priced(
-        given, CHARGE, kwh, "kWh", sale.price + adder, basis=basis, part=name, sources=sources, scheduled_in=months
-    )
+    rate = Quantity("confirmed price", sale.price, "$/kWh", basis="the price is the confirmed one")
+    if sale.administrative_rate:
+        rate = (rate + Quantity("administrative rate", sale.administrative_rate, "$/kWh")).named("rate", "$/kWh")
+    yield owed(given, CHARGE, kwh * rate, part=name, sources=sources)
     if sale.administrative_cost:
-        amount = rounded(given, Figure.exactly(sale.administrative_cost))
-        yield Expected(CHARGE, amount, f"as confirmed{equals(amount)}", part=f"{name}, administration", sources=sources)
+        cost = Quantity("administrative cost", sale.administrative_cost, "$", basis="as confirmed")
+        yield owed(given, CHARGE, cost, part=f"{name}, administration", sources=sources)

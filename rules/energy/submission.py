@@ -15,8 +15,8 @@ from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
 
-from .adder import notice_year
-from .peaking import peaking_terms
+from ..common.contract import by_contract, peaking_terms
+from .adjustments import notice_year
 
 DEADLINE = term("submission_time", "time", "When a peaking schedule is due, on the day before delivery.")
 EARLIEST = term("submission_time_earliest", "time", "The earliest deadline that a notice may set.")
@@ -42,12 +42,10 @@ class Deadlines(Fact):
 
 
 def _faults(given: Given, notice: SubmissionTimeNotice, notices: list[SubmissionTimeNotice]) -> list[str]:
-    earliest, latest, days, most = (
-        given.time(EARLIEST),
-        given.time(LATEST),
-        given.whole(NOTICE_DAYS),
-        given.whole(CHANGES),
-    )
+    earliest = given.time(EARLIEST)
+    latest = given.time(LATEST)
+    days = given.whole(NOTICE_DAYS)
+    most = given.whole(CHANGES)
     year = notice_year(given, notice.start)
     count = sum(each.start <= notice.start and notice_year(given, each.start) == year for each in notices)
     tests = {
@@ -64,7 +62,8 @@ def submission_time(given: Given, _: Eligible) -> Iterator[Deadlines | Observati
 
     Nobody is held to a faulty notice, nor faulted for following one: under it, the later of the two times counts.
     """
-    month, steps = given.month, [(date.min, given.time(DEADLINE))]
+    month = given.month
+    steps = [(date.min, given.time(DEADLINE))]
     begun = (n for n in given.events.submission_time_notices if given.schedule.start <= n.start <= month.last_day)
     notices = sorted(begun, key=lambda notice: notice.start)
     sources: list[Source] = []
@@ -99,7 +98,9 @@ def submission_deadline(given: Given, deadlines: Deadlines) -> Iterator[Observat
     """Peaking energy must be scheduled by the deadline. Supplemental energy and Contract Support are exempt."""
     if peaking_terms(given).contract_support:
         return
-    scheduling, late, untimed = given.case.scheduling, dict[Hour, Source | None](), set[Hour]()
+    scheduling = given.case.scheduling
+    late: dict[Hour, Source | None] = {}
+    untimed: set[Hour] = set()
     due = {day: datetime.combine(day - _DAY, at, CENTRAL).timestamp() for day, at in deadlines.due.items()}
     for (product, point), series in sorted(scheduling.energy.items(), key=lambda entry: str(entry[0])):
         if product != "peaking":
@@ -123,6 +124,7 @@ def submission_deadline(given: Given, deadlines: Deadlines) -> Iterator[Observat
             action="Check the submission times against Southwestern's log.",
             hours=tuple(sorted(late)),
             sources=tuple(filter(None, (late[hour] for hour in sorted(late)))),
+            doubts=by_contract(given, "peaking.contract_support")["doubts"],
         )
     if untimed:
         yield Observation(

@@ -1,32 +1,40 @@
 """The capacity overrun penalty on hydro peaking power."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
+from auditor.case.needs import event
 from auditor.case.records import FEDERAL, NON_FEDERAL
-from auditor.case.terms import CONTRACT, EVENTS
-from auditor.core.clock import hours_in_words
+from auditor.case.terms import EVENTS
+from auditor.core.clock import Hour, hours_in_words
 from auditor.core.exhibits import OverrunHour, OverrunHours
-from auditor.core.figures import Figure
-from auditor.core.money import number, price, unscaled
-from auditor.core.needs import Need, merged, worded
+from auditor.core.figures import total
+from auditor.core.money import KW_PER_MW, unscaled
+from auditor.core.needs import Need, merged
 from auditor.core.source import Source
+from auditor.core.workings import Column, Quantity, greater
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.measures.places import physical_points
+from auditor.measures.peaks import gross_peak
+from auditor.measures.places import Place, physical_points
+from auditor.measures.prices import day_ahead_prices
+from auditor.measures.values import CERTAIN, Presumption
 
-from ..common.caveats import scheduling_caveat
-from ..common.pricing import equals, hourly_sum, rounded, seasonal_term, seasonal_terms
-from ..energy.peaking import hourly_contract_demand
+from ..common.contract import by_contract
+from ..common.pricing import added_up, billed_as, owed, rounds_each_hour, seasonal_rate, seasonal_terms, sum_over
+from ..energy.determinants import demand_needed, hourly_contract_demand
 
 CHARGE = "capacity_overrun"
 RATES = seasonal_terms("overrun", "$/kW", "capacity overrun rate")
 
-KW_PER_MW = 1000
+_DETERMINATION = event(
+    "overrun_determinations",
+    "Southwestern's investigation of the apparent overrun in {months}.",
+    "No determination that resources were insufficient in {months} is on file.",
+)
 
 
 @dataclass(eq=False)
@@ -50,15 +58,21 @@ class PeakingOverrun(Fact):
     """Hours in which more peaking power was taken than the customer was entitled to, and for which it must pay."""
 
     hours: list[OverrunHour]
-    needs: tuple[Need, ...]
+    needs: tuple[Need, ...] = ()
+    presumption: Presumption = CERTAIN
 
     @property
-    def kw(self) -> Figure:
-        return Figure.at_least(unscaled(sum(hour.kw for hour in self.hours)), self.needs)
+    def when(self) -> list[Hour]:
+        return [each.hour for each in self.hours]
+
+    @property
+    def kwh(self) -> Quantity:
+        each = [unscaled(hour.kw) for hour in self.hours]
+        return Quantity("overrun", added_up(self.when, each, self.needs, self.presumption), "kWh")
 
     def describe(self) -> str:
-        when = f" in {hours_in_words([each.hour for each in self.hours])}" if self.hours else ""
-        return f"Load beyond non-Federal resources and the peaking entitlement was {self.kw.in_words('kWh')}{when}."
+        when = f" in {hours_in_words(self.when)}" if self.hours else ""
+        return f"Load beyond non-Federal resources and the peaking entitlement was {self.kwh.in_words()}{when}."
 
 
 @rule(Stage.DETERMINANTS, sets=["overrun hours"])
@@ -76,9 +90,9 @@ def peaking_overrun_hours(
 def owed_overrun(
     given: Given, bands: list[BandApplies], measure: Callable[[Given], PeakingOverrun]
 ) -> Iterator[Contingent | NotOwed | Observation | PeakingOverrun]:
+    provenance = by_contract(given, "load_in_balancing_area")
     if not given.contract.load_in_balancing_area:
-        source = Source(CONTRACT, "load_in_balancing_area")
-        yield NotOwed(CHARGE, "the penalty reaches only load inside the balancing area", sources=(source,))
+        yield NotOwed(CHARGE, "the penalty reaches only load inside the balancing area", **provenance)
         return
     if bands and given.interpretation("shared_shortfall") == "transmission":
         reason = f"{bands[0].schedule_id} already prices the shortfall that {given.schedule.id} would penalise"
@@ -89,100 +103,103 @@ def owed_overrun(
     if decided and not decided.resources_insufficient:
         yield NotOwed(CHARGE, "the investigation found the customer's resources sufficient", sources=decision)
         return
+    if needs := demand_needed(given):
+        yield Contingent(CHARGE, needs[0])
+        return
     overrun = measure(given)
     overrun.sources += decision
+    overrun.doubts = provenance["doubts"]
     if decided or given.interpretation("overrun_determination") == "presumed":
         yield overrun
         return
-    need = worded(
-        f"No determination that resources were insufficient in {given.month} is on file.",
-        f"Southwestern's investigation of the apparent overrun in {given.month}, for events.toml.",
-    )
+    need = _DETERMINATION.need(given.month)
     yield Contingent(CHARGE, need)
     if overrun.hours:
         yield Observation(
             "apparent-overrun",
             "note",
             "Load passed the peaking entitlement, with no determination on file",
-            f"{overrun.describe()} No penalty is expected until an investigation finds the resources insufficient."
-            f" {scheduling_caveat(given, [given.month])}",
-            action=f"Obtain: {need.obtain}",
+            f"{overrun.describe()} No penalty is expected until an investigation finds the resources insufficient.",
             charge=CHARGE,
-            hours=tuple(each.hour for each in overrun.hours),
+            hours=tuple(overrun.when),
+            needs=(need,),
             sources=overrun.sources,
+            presumes=overrun.presumes,
         )
 
 
 def apparent_overrun(given: Given) -> PeakingOverrun:
-    month, hourly = given.month, given.hourly
-    load = hourly.load(tuple(point.id for point in physical_points(given.case, given.contract)), month)
-    own, entitled = hourly.scheduled(NON_FEDERAL, month), hourly_contract_demand(given)
+    month = given.month
+    points = physical_points(given.case, given.contract)
+    load = given.meters.load(tuple(point.id for point in points), month)
+    own = given.schedules.energy(NON_FEDERAL, month)
+    entitled = hourly_contract_demand(given)
+    needs = merged((load.needs, own.needs))
+    presumption = load.presumption.less(own.presumption)
     if given.interpretation("peaking_entitlement") == "scheduled":
-        entitled = [kwh or 0 for kwh in hourly.scheduled(FEDERAL, month).each]
+        federal = given.schedules.energy(FEDERAL, month)
+        entitled = [kwh or 0 for kwh in federal.each]
+        if federal.needs:
+            return PeakingOverrun([], merged((needs, federal.needs)))
+        presumption = presumption.less(federal.presumption)
+    elif needs and points:
+        # Monthly peaks that together stay within contract demand leave no room for an overrun.
+        peaks = [gross_peak(given.hourly, Place(point.id, (point,), point), month) for point in points]
+        highest = total(peak.kw for peak in peaks).widest.high
+        if highest is not None and highest <= unscaled(min(entitled)):
+            return PeakingOverrun([], sources=tuple(peak.source for peak in peaks if peak.source))
     hours = [
         OverrunHour(hour, kwh, resources, limit)
         for hour, kwh, resources, limit in zip(month.hours, load.each, own.each, entitled, strict=True)
         if kwh is not None and resources is not None and kwh - resources > limit
     ]
-    return PeakingOverrun(hours, merged((load.needs, own.needs)), sources=(*load.sources, *own.sources))
+    return PeakingOverrun(hours, needs, presumption, sources=(*load.sources, *own.sources), presumes=own.presumes)
 
 
 @rule(Stage.PENALTIES, terms=RATES, sets=[CHARGE])
 def capacity_overrun_at_market(given: Given, overrun: PeakingOverrun) -> Iterator[Expected | Observation]:
     """Each kW of overrun costs the greater of the season's rate and the hour's day-ahead price."""
-    market, when = given.contract.market, [each.hour for each in overrun.hours]
-    prices, needs = given.hourly.prices(market, when)
-    hours = [each._replace(lmp=lmp) for each, lmp in zip(overrun.hours, prices, strict=True)]
-    item = _penalty(given, overrun, hours, needs, market_linked=True)
-    item.sources = given.hourly.price_sources(market, when)
-    return with_note(given, item, overrun)
+    prices = day_ahead_prices(given.case, given.contract.market, overrun.when)
+    hours = [each._replace(lmp=lmp) for each, lmp in zip(overrun.hours, prices.each, strict=True)]
+    rate = seasonal_rate(given, RATES)
+    day_ahead = Column("day-ahead price", hours, lambda each: unscaled(each.lmp or 0))
+    hourly_rate = greater(rate, day_ahead / KW_PER_MW)
+    needs = merged((overrun.needs, prices.needs))
+    penalty = sum_over(given, overrun.when, _kw(hours) * hourly_rate, needs, overrun.presumption)
+    one_rate = not prices.needs and set(hourly_rate.by_hour(len(hours))) <= {rate.value}
+    item = owed(given, CHARGE, penalty, sources=prices.sources, exhibits=_exhibit(given, rate, hours, market=True))
+    item.rate_term = rate.term
+    return with_note(billed_as(item, overrun.kwh, rate if one_rate else None), overrun)
 
 
 @rule(Stage.PENALTIES, terms=RATES, sets=[CHARGE])
 def capacity_overrun_by_season(given: Given, overrun: PeakingOverrun) -> Iterator[Expected | Observation]:
     """Each kW of overrun costs the season's rate."""
-    return with_note(given, _penalty(given, overrun, overrun.hours, (), market_linked=False), overrun)
+    rate = seasonal_rate(given, RATES)
+    penalty = sum_over(given, overrun.when, _kw(overrun.hours) * rate, overrun.needs, overrun.presumption)
+    item = owed(given, CHARGE, penalty, exhibits=_exhibit(given, rate, overrun.hours, market=False))
+    return with_note(billed_as(item, overrun.kwh, rate), overrun)
 
 
-def _penalty(
-    given: Given, overrun: PeakingOverrun, hours: list[OverrunHour], needs: tuple[Need, ...], *, market_linked: bool
-) -> Expected:
-    name = seasonal_term(given, RATES)
-    floor = given.number(name)
-    rates = [max(floor, unscaled(each.lmp or 0) / KW_PER_MW) for each in hours]
-    cost = hourly_sum(given, (unscaled(each.kw) * rate for each, rate in zip(hours, rates, strict=True)))
-    amount = rounded(given, Figure.at_least(cost, merged((overrun.needs, needs))))
-    above = sum(rate > floor for rate in rates)
-    workings = f"{overrun.kw.in_words('kWh')} in {number(len(hours))} h at {price(floor)}"
-    if market_linked:
-        workings += f" or the day-ahead price if greater, as it was in {number(above)} h"
-    flat: Decimal | None = None if above or needs else floor
-    exhibit = OverrunHours(floor, market_linked, hours, given.interpretation("rounding") == "each_hour")
-    return Expected(
-        CHARGE,
-        amount,
-        workings + equals(amount),
-        overrun.kw,
-        "kWh",
-        flat,
-        name,
-        scheduled_in=(given.month,),
-        exhibits=(exhibit,) if hours else (),
-    )
+def _kw(hours: Sequence[OverrunHour]) -> Column:
+    return Column("kW of overrun", hours, lambda each: unscaled(each.kw))
 
 
-def with_note(given: Given, item: Expected, overrun: PeakingOverrun) -> Iterator[Expected | Observation]:
+def _exhibit(given: Given, rate: Quantity, hours: Sequence[OverrunHour], *, market: bool) -> tuple[OverrunHours, ...]:
+    assert rate.value is not None
+    return (OverrunHours(rate.value, market, hours, rounds_each_hour(given)),) if hours else ()
+
+
+def with_note(item: Expected, overrun: PeakingOverrun) -> Iterator[Expected | Observation]:
     yield item
     if overrun.hours:
-        hours = tuple(each.hour for each in overrun.hours)
-        title = "Peaking capacity was overrun"
         yield Observation(
             "capacity-overrun",
             "note",
-            title,
-            f"{overrun.describe()} {scheduling_caveat(given, [given.month])}".strip(),
+            "Peaking capacity was overrun",
+            overrun.describe(),
             effect=item.describe(),
             charge=CHARGE,
-            hours=hours,
+            hours=tuple(overrun.when),
             because=(item,),
         )

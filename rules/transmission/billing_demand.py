@@ -4,22 +4,24 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
+from auditor.case.needs import contract_term, event, interpretation
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.clock import Month
-from auditor.core.figures import Figure, greatest, total
-from auditor.core.needs import worded
+from auditor.core.figures import Figure
 from auditor.core.source import Source
+from auditor.core.workings import Quantity, added, greater
 from auditor.engine.declare import Stage, rule, term
+from auditor.engine.expectations import NotOwed
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.measures.peaks import ratchet
+from auditor.measures.coverage import COMPLETE_SCHEDULES
 from auditor.measures.places import physical_points, places
+from auditor.measures.ratchets import ratchet
 
-from ..common.caveats import to_obtain
+from ..common.contract import transmission_terms, unconfirmed
 from ..common.facts import Agreement, Capacity, Service
-from ..common.ratchets import basis_of, ratchet_places, sources_of, tolerance_of
-from ..energy.peaking import contract_demand
-from .long_term import transmission_terms
+from ..common.ratchets import ratchet_places, ratcheted_demand, sources_of
+from ..energy.determinants import PART_MONTH, contract_demand
 
 LOOKBACK = {
     service: term(f"{service}_ratchet_months", "months", f"Earlier months in the {service} ratchet.", whole=range(121))
@@ -30,63 +32,27 @@ STEP = {
     for service in LOOKBACK
 }
 
-
-def monthly_capacity(given: Given, service: Service, kw: Figure, basis: str) -> Capacity:
-    contract = given.contract
-    return Capacity(service, kw, basis, *contract.in_area)
-
-
-def ratcheted(given: Given, service: Service, *, net_of_federal: bool = False, stated_as_net: bool = False) -> Capacity:
-    """The points' billing demands added up, each rounded up where the schedule gives a step."""
-    separate = ratchet_places(given, places(physical_points(given.case, given.contract), given.contract))
-    lookback = given.whole(LOOKBACK[service])
-    step = given.number(STEP[service]) if given.has(STEP[service]) else None
-    among = len(separate) if net_of_federal else 0
-    found = [
-        ratchet(given.hourly, place, given.month, lookback, step, among, stated_as_net=stated_as_net)
-        for place in separate
-    ]
-    capacity = monthly_capacity(given, service, total(r.demand for r in found), "; plus ".join(map(basis_of, found)))
-    capacity.tolerance = total(tolerance_of(given, place, r) for place, r in zip(separate, found, strict=True))
-    capacity.exhibits = tuple(found)
-    capacity.sources = tuple(source for each in found for source in sources_of(each))
-    return _in_part_month(given, capacity)
-
-
-def _in_part_month(given: Given, capacity: Capacity) -> Capacity:
-    """A monthly rate says nothing of a month in which service starts part-way."""
-    start = given.contract.service_start
-    if start is None or Month.of(start) != given.month or start.day == 1:
-        return capacity
-    option, days = given.interpretation("part_month"), given.month.last_day.day
-    if option == "by_days":
-        capacity.quantity = capacity.quantity.through(lambda kw: kw * (days - start.day + 1) / days)
-        capacity.basis, capacity.tolerance = f"{capacity.basis}, weighted by the days of service", None
-    elif option == "open":
-        missing = f"Service began on {start}, and the schedule does not say how such a month is billed."
-        need = worded(missing, "The contract's rule for a part month; then set part_month under [readings].")
-        bounds = capacity.tolerance or capacity.quantity
-        capacity.tolerance = bounds.down_to(Decimal(0), need)
-    return capacity
-
-
-def reserved_capacity(given: Given) -> Capacity:
-    """Firm service billed on its reservation alone."""
-    kw = Figure.exactly(transmission_terms(given).reserved_kw or 0)
-    capacity = monthly_capacity(given, "firm", kw, "the capacity reserved by contract")
-    capacity.sources = (Source(CONTRACT, "transmission.reserved_kw"),)
-    return _in_part_month(given, capacity)
-
-
-def ratchet_or_reservation(given: Given) -> Capacity:
-    """Firm service billed on the greater of its ratchet and its reservation."""
-    capacity, reserved = ratcheted(given, "firm"), reserved_capacity(given)
-    if (capacity.quantity.low or 0) < (reserved.quantity.low or 0):
-        capacity.basis = f"{reserved.basis}, which is above every peak that is known"
-    capacity.tolerance = greatest([capacity.tolerance or capacity.quantity, reserved.tolerance or reserved.quantity])
-    capacity.quantity = greatest([capacity.quantity, reserved.quantity])
-    capacity.sources += reserved.sources
-    return capacity
+_FIRST_MONTH = PART_MONTH.because("Service began on {start}, and the schedule does not say how such a month is billed.")
+_NOTHING_RESERVED = contract_term(
+    "transmission.reserved_kw",
+    "The capacity billed under the firm agreement.",
+    "The agreement reserves nothing, and the ratchet of {schedule} does not reach this load.",
+)
+_CONNECTION = contract_term(
+    "transmission.directly_connected",
+    "Word of how the load is connected to Southwestern's system.",
+    "The contract does not say whether the load is directly connected to Southwestern's system.",
+)
+_FEDERAL_METHOD = interpretation(
+    "network_federal_energy",
+    "The agreement's method of leaving Federal deliveries out of network load.",
+    "{schedule} excludes Federal deliveries from network service, and does not say how.",
+)
+_NETWORK_LOAD = event(
+    "network_loads",
+    "The network load billed for {months}, and its workings.",
+    "{schedule} leaves network load to the tariff and the agreement, and none is on file.",
+)
 
 
 @rule(Stage.DETERMINANTS, terms=[LOOKBACK["firm"]], optional=[STEP["firm"]], sets=["firm demand"])
@@ -95,33 +61,29 @@ def firm_ratchet(given: Given, _: Annotated[Agreement, "firm"]) -> Capacity:
 
     A contract may set the ratchet aside, and the reservation alone is then billed.
     """
-    return ratchet_or_reservation(given) if transmission_terms(given).ratchet else reserved_capacity(given)
+    return _ratchet_or_reservation(given) if transmission_terms(given).ratchet else _reserved(given)
 
 
 @rule(Stage.DETERMINANTS, terms=[LOOKBACK["firm"]], optional=[STEP["firm"]], sets=["firm demand"])
 def firm_ratchet_without_reservation(given: Given, _: Annotated[Agreement, "firm"]) -> Capacity:
     """Firm service is billed on its reservation. Only an agreement that reserves nothing is billed on the ratchet."""
-    return reserved_capacity(given) if transmission_terms(given).reserved_kw else ratcheted(given, "firm")
+    reserved = _reserved(given)
+    return _ratcheted(given, "firm") if reserved.quantity.value == 0 else reserved
 
 
 @rule(Stage.DETERMINANTS, terms=[LOOKBACK["firm"]], optional=[STEP["firm"]], sets=["firm demand"])
 def firm_ratchet_outside_area(given: Given, _: Annotated[Agreement, "firm"]) -> Capacity:
     """Firm service is billed on its reservation. The ratchet can raise that for directly connected outside load."""
-    terms, reserved = transmission_terms(given), reserved_capacity(given)
-    if given.contract.load_in_balancing_area or terms.directly_connected is False:
-        if not terms.reserved_kw:
-            missing = (
-                f"The agreement reserves nothing, and the ratchet of {given.schedule.id} does not reach this load."
-            )
-            reserved.quantity = Figure.at_least(0, [worded(missing, "The capacity billed under it, as reserved_kw.")])
+    connected = transmission_terms(given).directly_connected
+    reserved = _reserved(given)
+    if given.contract.load_in_balancing_area or connected is False:
+        if reserved.quantity.value == 0:
+            unknown = Figure.at_least(0, [_NOTHING_RESERVED.need(schedule=given.schedule.id)])
+            reserved.quantity = reserved.quantity.with_figure(unknown)
         return reserved
-    capacity = ratchet_or_reservation(given)
-    if terms.directly_connected is None:
-        missing = "The contract does not say whether the load is directly connected to Southwestern's system."
-        need = worded(missing, "How the load is connected, as directly_connected in contract.toml.")
-        bounds = capacity.tolerance or capacity.quantity
-        low = (reserved.tolerance or reserved.quantity).low
-        capacity.tolerance = bounds.down_to(low, need)
+    capacity = _ratchet_or_reservation(given)
+    if connected is None:
+        capacity.quantity = capacity.quantity.could_fall(_CONNECTION.need(), to=reserved.quantity.figure.widest.low)
     return capacity
 
 
@@ -135,29 +97,24 @@ def network_ratchet_net_of_federal(
     """
     stated = any(load.prior_network_peaks_kw for load in (*given.contract.points, *given.contract.integrated_loads))
     net = stated or _buys_federal(given)
-    known = ratcheted(given, "network", net_of_federal=net)
+    known = _ratcheted(given, "network", net_of_federal=net)
     unknown = net and known.quantity.value is None
-    presumed = ratcheted(given, "network", net_of_federal=True, stated_as_net=True) if unknown else known
+    presumed = _ratcheted(given, "network", net_of_federal=True, stated_as_net=True) if unknown else known
     if not unknown or presumed.quantity.value is None:
         yield known
         return
-    presumed.tolerance = known.tolerance or known.quantity
-    presumed.basis += ", taking prior_peaks_kw to hold no Federal energy"
+    presumed.quantity = presumed.quantity.with_figure(presumed.quantity.figure.presuming(known.quantity.figure))
     yield presumed
     yield Observation(
         "network-peak-presumed",
         "note",
         "An earlier peak is taken to be net of Federal energy",
-        f"The network billing demand of {presumed.quantity.in_words('kW')} rests on a peak stated as prior_peaks_kw."
+        f"The network billing demand of {presumed.quantity.in_words()} rests on a stated earlier peak."
         " If that hour held Federal energy, network service and its ancillary services should cost less.",
-        action=to_obtain(known.quantity.needs),
         charge="network_transmission",
+        needs=known.quantity.figure.needs,
         sources=presumed.sources,
     )
-
-
-def _buys_federal(given: Given) -> bool:
-    return any(terms.peaking or terms.excess_energy for terms in given.case.contract.versions)
 
 
 @rule(Stage.DETERMINANTS, terms=[LOOKBACK["network"]], optional=[STEP["network"]], sets=["network demand"])
@@ -166,17 +123,15 @@ def network_ratchet(given: Given, _: Annotated[Agreement, "network"]) -> Capacit
 
     Federal deliveries are excluded by no stated method, so a lower bill that they could explain is undetermined.
     """
-    gross = ratcheted(given, "network")
+    gross = _ratcheted(given, "network")
     if not _buys_federal(given):
         return gross
-    net = ratcheted(given, "network", net_of_federal=True)
+    net = _ratcheted(given, "network", net_of_federal=True)
     if given.interpretation("network_federal_energy") == "net_by_hour":
         return net
-    missing = f"{given.schedule.id} excludes Federal deliveries from network service, and does not say how."
-    need = worded(missing, "The agreement's method; then set network_federal_energy under [readings] in contract.toml.")
-    bounds = gross.tolerance or gross.quantity
-    low = max(min(net.quantity.low or Decimal(0), (bounds.low or 0) - contract_demand(given)), Decimal(0))
-    gross.tolerance = bounds.down_to(low, need)
+    lows = (each.figure.widest.low or Decimal(0) for each in (net.quantity, gross.quantity - contract_demand(given)))
+    least = max(min(lows), Decimal(0))
+    gross.quantity = gross.quantity.could_fall(_FEDERAL_METHOD.need(schedule=given.schedule.id), to=least)
     return gross
 
 
@@ -184,14 +139,10 @@ def network_ratchet(given: Given, _: Annotated[Agreement, "network"]) -> Capacit
 def network_load_by_agreement(given: Given, _: Annotated[Agreement, "network"]) -> Capacity:
     """Network service is billed on the load that the tariff and the agreement determine, which is an input."""
     stated = next((load for load in given.events.network_loads if load.month == given.month), None)
-    need = worded(
-        f"{given.schedule.id} leaves network load to the tariff and the agreement, and none is on file.",
-        f"The network load billed for {given.month} and its workings, as [[network_loads]] in events.toml.",
-    )
-    kw = Figure.exactly(stated.kw) if stated else Figure.at_least(0, [need])
-    capacity = monthly_capacity(given, "network", kw, "the load that the tariff and the agreement determine")
-    capacity.sources = (Source(EVENTS, f"network_loads for {given.month}"),) if stated else ()
-    return capacity
+    kw = stated.kw if stated else Figure.at_least(0, [_NETWORK_LOAD.need(given.month, schedule=given.schedule.id)])
+    load = Quantity("network load", kw, "kW", basis="the load that the tariff and the agreement determine")
+    sources = (Source(EVENTS, f"network_loads for {given.month}"),) if stated else ()
+    return Capacity("network", load, *given.contract.in_area, sources=sources)
 
 
 @rule(
@@ -200,6 +151,72 @@ def network_load_by_agreement(given: Given, _: Annotated[Agreement, "network"]) 
     optional=[STEP["interconnection"]],
     sets=["interconnection demand"],
 )
-def interconnection_ratchet(given: Given, _: Annotated[Agreement, "interconnection"]) -> Capacity:
-    """An interconnection is billed on the highest demand metered there in this month and those before it."""
-    return ratcheted(given, "interconnection")
+def interconnection_ratchet(given: Given, _: Annotated[Agreement, "interconnection"]) -> Iterator[Capacity | NotOwed]:
+    """An interconnection is billed on the highest demand metered there in this month and those before it.
+
+    One that the agreement gives at no charge, for its benefit to Southwestern, has no billing demand.
+    """
+    if not transmission_terms(given).interconnection_at_no_charge:
+        yield _ratcheted(given, "interconnection")
+        return
+    source = Source(CONTRACT, "transmission.interconnection_at_no_charge")
+    for charge in ("interconnection", "reactive"):
+        yield NotOwed(charge, "the agreement gives the interconnection at no charge", sources=(source,))
+
+
+def _buys_federal(given: Given) -> bool:
+    return any(terms.peaking or terms.excess_energy for terms in given.case.contract.versions)
+
+
+def _ratcheted(
+    given: Given, service: Service, *, net_of_federal: bool = False, stated_as_net: bool = False
+) -> Capacity:
+    """The points' billing demands added up, each rounded up where the schedule gives a step."""
+    separate = ratchet_places(given, places(physical_points(given.case, given.contract), given.contract))
+    lookback = given.whole(LOOKBACK[service])
+    step = given.number(STEP[service]) if given.has(STEP[service]) else None
+    among = len(separate) if net_of_federal else 0
+    ratchets = [
+        ratchet(given.hourly, place, given.month, lookback, step, among, stated_as_net=stated_as_net)
+        for place in separate
+    ]
+    demands = [ratcheted_demand(given, place, each) for place, each in zip(separate, ratchets, strict=True)]
+    demand = added(demands).named("ratcheted demand", "kW") if demands[1:] else demands[0]
+    set_in = sorted({each.set_by.month for each in ratchets if net_of_federal and each.set_by and each.set_by.hour})
+    return Capacity(
+        service,
+        _in_part_month(given, demand.could_rise(*unconfirmed(given, "points"))),
+        *given.contract.in_area,
+        exhibits=tuple(ratchets),
+        sources=tuple(source for each in ratchets for source in sources_of(each)),
+        presumes=(COMPLETE_SCHEDULES.need(*set_in),) if set_in else (),
+    )
+
+
+def _reserved(given: Given) -> Capacity:
+    needs = unconfirmed(given, "transmission.reserved_kw")
+    kw = Figure.at_least(0 if needs else transmission_terms(given).reserved_kw or 0, needs)
+    reserved = Quantity("reserved capacity", kw, "kW", basis="the capacity reserved by contract")
+    sources = () if needs else (Source(CONTRACT, "transmission.reserved_kw"),)
+    return Capacity("firm", _in_part_month(given, reserved), *given.contract.in_area, sources=sources)
+
+
+def _ratchet_or_reservation(given: Given) -> Capacity:
+    capacity = _ratcheted(given, "firm")
+    reserved = _reserved(given)
+    capacity.quantity = greater(capacity.quantity, reserved.quantity).named("billing demand", "kW")
+    capacity.sources += reserved.sources
+    return capacity
+
+
+def _in_part_month(given: Given, demand: Quantity) -> Quantity:
+    """A monthly rate says nothing of a month in which service starts part-way."""
+    start = given.contract.service_start
+    if start is None or Month.of(start) != given.month or start.day == 1:
+        return demand
+    option = given.interpretation("part_month")
+    if option == "by_days":
+        days = Quantity("days in the month", given.month.last_day.day, "days")
+        served = Quantity("days of service", given.month.last_day.day - start.day + 1, "days")
+        return (demand * served / days).named("demand by days of service", "kW")
+    return demand.could_fall(_FIRST_MONTH.need(given.month, start=start)) if option == "open" else demand

@@ -6,26 +6,27 @@ from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.events import LossElection
+from auditor.case.needs import event
 from auditor.case.records import TRANSMITTED
 from auditor.case.terms import EVENTS
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
-from auditor.core.money import ZERO, number, scaled, unscaled
-from auditor.core.needs import worded
+from auditor.core.money import KW_PER_MW, number, scaled, unscaled
+from auditor.core.needs import RecordKind
 from auditor.core.source import Source
+from auditor.core.workings import Quantity
 from auditor.engine.declare import Stage, rule, term
-from auditor.engine.expectations import Contingent, Expected, NotOwed, Tolerance
+from auditor.engine.expectations import Contingent, Expected, NotOwed
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
 from auditor.measures.places import physical_points
 
-from ..common.caveats import scheduling_caveat
 from ..common.facts import Assessed
-from ..common.pricing import priced
-from ..penalties.capacity_overrun import KW_PER_MW
+from ..common.pricing import owed
 from .losses import CHARGE, PERCENT, LossesOnMeteredFlow, shows_no_transmission, transmitted
 
-_MONTHS, _YEARS = range(1, 13), range(1, 9999)
+_MONTHS = range(1, 13)
+_YEARS = range(1, 9999)
 YEAR_STARTS = term("loss_rate_month", "month", "The month in which a new loss rate begins.", whole=_MONTHS)
 RATE = term("loss_rate", "$/kWh", "The rate for losses, where one year's is known.")
 RATE_YEAR = term("loss_rate_year", "year", "The year in which the known loss rate ends.", whole=_YEARS)
@@ -43,43 +44,50 @@ FIRST_MONTH = term(
 )
 CARRIED_MW = term("loss_election_mw", "count", "One MW of losses is supplied for this many carried.", positive=True)
 
+_POSTED_RATE = event(
+    "loss_rates",
+    "Southwestern's posted loss rate from {subject}.",
+    "The rate for losses from {subject} was posted apart from the schedule, and is not on file.",
+)
+_ELECTION = event(
+    "loss_elections",
+    "Any agreement to supply the losses of {subject}.",
+    "Losses were scheduled in {months}, and no election to supply them is in effect.",
+)
+_SHORTFALL_TERMS = RecordKind(
+    "loss-agreement",
+    "The agreement to supply losses, and what it says of a shortfall.",
+    "The schedule sets no price for elected losses that were not supplied.",
+    holder="customer",
+)
+
 
 @rule(Stage.CHARGES, terms=[PERCENT, YEAR_STARTS], optional=[RATE, RATE_YEAR], sets=[CHARGE, "loss balance"])
 def losses_in_money(
     given: Given, _: Annotated[Assessed, CHARGE], metered: list[LossesOnMeteredFlow]
 ) -> Expected | Contingent | NotOwed:
     """A share of the month's non-Federal energy is billed at the year's posted rate, which is an input."""
-    return _in_money(given, metered)
-
-
-def _in_money(given: Given, metered: list[LossesOnMeteredFlow]) -> Expected | Contingent | NotOwed:
-    energy, sources = transmitted(given, given.month, metered=bool(metered))
+    energy = transmitted(given, given.month, metered=bool(metered))
     terms = given.contract.transmission
-    if terms and terms.service == "interconnection" and not (metered or given.contract.peaking or energy.low):
+    carries_energy = metered or given.contract.peaking or energy.kwh.figure.low
+    if terms and terms.service == "interconnection" and not carries_energy:
         return NotOwed(CHARGE, "the schedule puts no losses on the flow through an interconnection")
-    if energy.needs and shows_no_transmission(given):
-        return Contingent(CHARGE, energy.needs[0])
-    percent = given.number(PERCENT)
-    kwh, basis = energy.times(percent / 100), f"{number(percent)}% of {energy.in_words('kWh')} transmitted"
+    if energy.kwh.figure.needs and shows_no_transmission(given):
+        return Contingent(CHARGE, energy.kwh.figure.needs[0])
+    losses = (energy.kwh * given.term(PERCENT)).named("losses", "kWh")
+    rate, posted = _posted_rate(given)
+    sources = (*energy.sources, *posted)
+    return owed(given, CHARGE, losses * rate, sources=sources, presumes=energy.presumes, because=tuple(metered))
+
+
+def _posted_rate(given: Given) -> tuple[Quantity, tuple[Source, ...]]:
     first = given.month.shift(-((given.month.number - given.whole(YEAR_STARTS)) % len(_MONTHS)))
-    posted = [each for each in given.events.loss_rates if first.first_day <= each.start <= given.month.first_day]
-    rate: Decimal | str | None = None
-    if posted:
+    if posted := [each for each in given.events.loss_rates if first.first_day <= each.start <= given.month.first_day]:
         latest = max(posted, key=lambda each: each.start)
-        rate, sources = latest.rate, (*sources, Source(EVENTS, f"loss_rates from {latest.start}"))
-    elif given.has(RATE) and given.has(RATE_YEAR) and given.whole(RATE_YEAR) == first.shift(len(_MONTHS) - 1).year:
-        rate = RATE
-    if rate is not None:
-        item = priced(given, CHARGE, kwh, "kWh", rate, basis=basis)
-    else:
-        need = worded(
-            f"The rate for losses from {first} was posted apart from the schedule, and is not on file.",
-            f"Southwestern's posted loss rate from {first}, as [[loss_rates]] in events.toml.",
-        )
-        amount = Figure.between(ZERO, ZERO if kwh.high == 0 else None, [*kwh.needs, need])
-        item = Expected(CHARGE, amount, f"{kwh.in_words('kWh')} at a rate that is not on file; {basis}", kwh, "kWh")
-    item.sources, item.because, item.scheduled_in = sources, tuple(metered), () if metered else (given.month,)
-    return item
+        return Quantity("loss rate", latest.rate, "$/kWh"), (Source(EVENTS, f"loss_rates from {latest.start}"),)
+    if given.has(RATE) and given.has(RATE_YEAR) and given.whole(RATE_YEAR) == first.shift(len(_MONTHS) - 1).year:
+        return given.term(RATE), ()
+    return Quantity("loss rate", Figure.at_least(0, [_POSTED_RATE.need(subject=str(first))]), "$/kWh"), ()
 
 
 @rule(
@@ -89,7 +97,7 @@ def _in_money(given: Given, metered: list[LossesOnMeteredFlow]) -> Expected | Co
     sets=[CHARGE, "loss balance"],
 )
 def losses_in_money_unless_elected(
-    given: Given, _: Annotated[Assessed, CHARGE], metered: list[LossesOnMeteredFlow]
+    given: Given, assessed: Annotated[Assessed, CHARGE], metered: list[LossesOnMeteredFlow]
 ) -> Iterator[Contingent | Expected | NotOwed | Observation]:
     """Losses are billed at the year's posted rate, unless the customer elected in time to supply them that year."""
     election = next((each for each in given.events.loss_elections if each.year == given.month.year), None)
@@ -98,25 +106,22 @@ def losses_in_money_unless_elected(
     if election and not obstacle:
         yield from _supplied(given, election, sources, metered=bool(metered))
         return
-    item = _in_money(given, metered)
-    if isinstance(item, Expected) and given.hourly.scheduled(("losses",), given.month).above_zero():
-        need = worded(
-            f"Losses were scheduled in {given.month}, and no election to supply them is in effect.",
-            f"Any agreement to supply the losses of {given.month.year}, as [[loss_elections]] in events.toml.",
-        )
-        item.tolerance = Tolerance(Figure.between(ZERO, item.amount.high, [need, *item.amount.needs]))
+    item = losses_in_money(given, assessed, metered)
+    if isinstance(item, Expected) and given.schedules.energy(("losses",), given.month).total().low:
+        item.amount = item.amount.could_fall([_ELECTION.need(given.month, subject=str(given.month.year))])
     yield item
     if election:
-        message = f"The customer elected on {election.made} to supply the losses of {election.year}, but {obstacle}."
+        found = f"The customer elected on {election.made} to supply the losses of {election.year}, but {obstacle}."
         title = "An election to supply losses is not in effect"
-        yield Observation("loss-election-not-in-effect", "note", title, message, charge=CHARGE, sources=sources)
+        yield Observation("loss-election-not-in-effect", "note", title, found, charge=CHARGE, sources=sources)
 
 
 def _obstacle(given: Given, election: LossElection) -> str | None:
     """A new customer elects as it contracts; any other, by the yearly deadline."""
     start = given.contract.service_start
     if given.has(FIRST_YEAR) and given.has(FIRST_MONTH) and election.year == given.whole(FIRST_YEAR):
-        begins, due = Month(election.year, given.whole(FIRST_MONTH)), date(election.year, 1, 1)
+        begins = Month(election.year, given.whole(FIRST_MONTH))
+        due = date(election.year, 1, 1)
         if start and due < start and election.made <= start:
             return None
         if election.made > due:
@@ -131,28 +136,34 @@ def _supplied(
     given: Given, election: LossElection, sources: tuple[Source, ...], *, metered: bool
 ) -> Iterator[Contingent | NotOwed | Observation]:
     """Whole MW may be counted hour by hour or over the month; only falling short of both is a breach."""
-    ratio, mw = given.number(CARRIED_MW), scaled(Decimal(KW_PER_MW))
-    energy, returned = (given.hourly.scheduled(products, given.month) for products in (TRANSMITTED, ("losses",)))
+    ratio = given.number(CARRIED_MW)
+    mw = scaled(Decimal(KW_PER_MW))
+    energy = given.schedules.energy(TRANSMITTED, given.month)
+    returned = given.schedules.energy(("losses",), given.month)
     if metered:
         points = tuple(point.id for point in physical_points(given.case, given.contract))
-        energy = given.hourly.load(points, given.month)
-    each, block = [abs(kwh) for kwh in energy.each if kwh and (metered or kwh > 0)], int(ratio * mw) or 1
-    by_hour, by_month = unscaled(sum(kwh // block for kwh in each) * mw), unscaled(sum(each) // block * mw)
+        energy = given.meters.load(points, given.month)
+    each = [abs(kwh) for kwh in energy.each if kwh and (metered or kwh > 0)]
+    block = int(ratio * mw) or 1
+    by_hour = unscaled(sum(kwh // block for kwh in each) * mw)
+    by_month = unscaled(sum(each) // block * mw)
     back = returned.total().value
     if election.own_terms or back is None or back >= by_month:
         yield NotOwed(CHARGE, f"the customer elected to supply the losses of {election.year}", sources=sources)
         return
-    obtain = "The agreement to supply losses, and what it says of a shortfall."
-    yield Contingent(CHARGE, worded("The schedule sets no price for elected losses that were not supplied.", obtain))
+    yield Contingent(CHARGE, _SHORTFALL_TERMS.need())
+    doubts = (*returned.total().widest.needs, *energy.presumption.may_fall)
     yield Observation(
         "elected-losses-short",
-        "violation" if back < by_hour else "note",
+        "note" if back >= by_hour else "undetermined" if doubts else "violation",
         "Fewer losses were supplied than elected",
         f"{number(unscaled(sum(each)))} kWh was carried, which at 1 MW for every {number(ratio)} calls for"
         f" {number(by_month)} kWh of losses ({number(by_hour)} kWh if each hour counts alone), and {number(back)} kWh"
-        f" was scheduled. {scheduling_caveat(given, [given.month])}",
+        " was scheduled.",
         effect="The schedule sets no price for the shortfall.",
         action="If the agreement sets another way to schedule them, add own_terms = true to the election.",
         charge=CHARGE,
+        needs=doubts,
         sources=(*sources, *energy.sources, *returned.sources),
+        presumes=returned.presumes,
     )

@@ -2,27 +2,30 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import ROUND_HALF_UP, Decimal
-from typing import Annotated
+from decimal import Decimal
+from typing import Annotated, NamedTuple
 
+from auditor.case.contract import Contract
 from auditor.case.records import TRANSMITTED
 from auditor.case.terms import CONTRACT
 from auditor.core.clock import Month
 from auditor.core.exhibits import LossLedger
-from auditor.core.figures import NOTHING, Figure
-from auditor.core.money import number, unscaled
-from auditor.core.needs import merged, worded
+from auditor.core.figures import NOTHING, Figure, total
+from auditor.core.money import unscaled
+from auditor.core.needs import Need, merged
 from auditor.core.source import Source
+from auditor.core.workings import Expression, Quantity, nearest
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
 from auditor.measures.places import physical_points
+from auditor.measures.values import Values
 
-from ..common.caveats import scheduling_caveat
 from ..common.facts import Assessed, Available
-from ..common.pricing import priced, seasonal_term, seasonal_terms, undetermined
+from ..common.missing_schedule import text_needed
+from ..common.pricing import billed_as, owed, seasonal_rate, seasonal_terms, undetermined
 from ..energy.peaking import SUPPLEMENTAL_RATE
 
 CHARGE = "losses"
@@ -45,12 +48,18 @@ class LossBalance(Fact):
     """What fell due this month from the month `incurred`, against what came back."""
 
     incurred: Month
-    due: Figure
-    returned: Figure
-    basis: str
+    due: Quantity
+    returned: Quantity
 
     def describe(self) -> str:
-        return f"Losses of {self.due.in_words('kWh')} were due ({self.basis}), and {self.returned.in_words('kWh')} came back."
+        due = f"Losses of {self.due.in_words()} were due from {self.incurred}"
+        return f"{due}, and {self.returned.in_words()} came back."
+
+
+class Transmitted(NamedTuple):
+    kwh: Quantity
+    sources: tuple[Source, ...] = ()
+    presumes: tuple[Need, ...] = ()
 
 
 @rule(Stage.AVAILABILITY)
@@ -61,35 +70,47 @@ def losses_owed(given: Given, _: Eligible) -> Available:
 
 @rule(Stage.AVAILABILITY)
 def interconnection_losses(given: Given, _: Eligible) -> LossesOnMeteredFlow | None:
-    """An interconnection customer bears losses on the metered flow, in either direction."""
-    terms = given.contract.transmission
-    return LossesOnMeteredFlow() if terms and terms.service == "interconnection" else None
+    """A customer that pays for an interconnection bears losses on the metered flow, in either direction."""
+    return LossesOnMeteredFlow() if _pays_for_interconnection(given.contract) else None
 
 
-def transmitted(given: Given, month: Month, *, metered: bool) -> tuple[Figure, tuple[Source, ...]]:
-    """NFE: a month's non-Federal energy, from the hourly data or else as the contract states it."""
-    if given.hourly.before_service(month):
-        return NOTHING, ()
+def _pays_for_interconnection(contract: Contract) -> bool:
+    terms = contract.transmission
+    return bool(terms and terms.service == "interconnection" and not terms.interconnection_at_no_charge)
+
+
+def transmitted(given: Given, month: Month, *, metered: bool) -> Transmitted:
+    """NFE: a month's non-Federal energy, from the records or else as the contract states it."""
+    name = "non-Federal energy"
+    if given.hourly.service.begins_after(month):
+        return Transmitted(Quantity(name, NOTHING, "kWh"))
     if metered:
         points: list[tuple[str, ...]] = [(point.id,) for point in physical_points(given.case, given.contract)]
-        flows = [given.hourly.load(point, month) for point in points or [()]]
-        kwh = unscaled(sum(abs(each) for flow in flows for each in flow.each if each))
-        energy = Figure.at_least(kwh, merged(flow.needs for flow in flows))
-        sources = tuple(source for flow in flows for source in flow.sources)
+        records = [given.meters.load(point, month) for point in points or [()]]
+        energy = total(map(_either_way, records))
     else:
-        scheduled = given.hourly.scheduled(TRANSMITTED, month)
-        energy, sources = scheduled.total(), scheduled.sources
+        records = [given.schedules.energy(TRANSMITTED, month)]
+        energy = records[0].total()
     stated = given.contract.prior_non_federal_kwh.get(month)
     if energy.needs and stated is not None:
-        return Figure.exactly(stated), (Source(CONTRACT, f"prior_non_federal_kwh, {month}"),)
-    return energy, sources
+        return Transmitted(Quantity(name, stated, "kWh"), (Source(CONTRACT, f"prior_non_federal_kwh, {month}"),))
+    sources = tuple(source for each in records for source in each.sources)
+    return Transmitted(Quantity(name, energy, "kWh"), sources, records[0].presumes)
+
+
+def _either_way(flow: Values) -> Figure:
+    if flow.monthly is not None:
+        return flow.monthly
+    return flow.presumption.on(Figure.at_least(unscaled(sum(map(abs, filter(None, flow.each)))), flow.needs))
 
 
 def shows_no_transmission(given: Given) -> bool:
     """Whether nothing in the case suggests that non-Federal energy was ever carried for this customer."""
-    if any(terms.transmission or any(terms.prior_non_federal_kwh.values()) for terms in given.case.contract.versions):
-        return False
-    return not given.hourly.ever_scheduled((*TRANSMITTED, "losses"))
+    for terms in given.case.contract.versions:
+        agreement = terms.transmission and not terms.transmission.interconnection_at_no_charge
+        if agreement or any(terms.prior_non_federal_kwh.values()):
+            return False
+    return not given.schedules.ever((*TRANSMITTED, "losses"))
 
 
 @rule(Stage.DETERMINANTS, terms=[PERCENT, STEP, LAG], optional=[BY_METERING], sets=["loss balance"])
@@ -97,36 +118,36 @@ def losses_in_kind(
     given: Given, _: Annotated[Assessed, CHARGE], metered: list[LossesOnMeteredFlow]
 ) -> LossBalance | NotOwed | Contingent:
     """A share of each month's non-Federal energy, rounded, is due back some months later, even under a successor."""
-    percent, step, month = given.number(PERCENT), given.number(STEP), given.month
-    incurred = month.shift(-given.whole(LAG))
+    percent = given.term(PERCENT)
+    step = given.term(STEP, "rounding step")
+
+    def losses(energy: Quantity) -> Expression:
+        return nearest(energy * percent / step) * step
+
+    incurred = given.month.shift(-given.whole(LAG))
     # Losses follow the terms under which they were incurred.
     terms = given.case.contract.on(incurred.first_day)
     if terms.losses_in_metering and given.flag(BY_METERING):
         source = Source(CONTRACT, "losses_in_metering")
         return NotOwed(CHARGE, "a metering arrangement accounts for them", sources=(source,))
-
-    def losses(energy: Figure) -> Figure:
-        return energy.through(lambda kwh: (kwh * percent / 100 / step).to_integral_value(ROUND_HALF_UP) * step)
-
-    was_metered = bool(terms.transmission and terms.transmission.service == "interconnection")
-    then, sources = transmitted(given, incurred, metered=was_metered)
-    due, basis = losses(then), f"{number(percent)}% of {then.in_words('kWh')} transmitted in {incurred}, rounded"
+    then = transmitted(given, incurred, metered=_pays_for_interconnection(terms))
+    due = losses(then.kwh).named("losses due", "kWh", basis=f"the energy is that transmitted in {incurred}")
     earlier = given.schedule_in(incurred)
     if earlier and "losses-in-kind" not in earlier.rules:
-        due, basis = NOTHING, f"{earlier.id} settled the losses of {incurred} in that month"
-    returned = given.hourly.scheduled(("losses",), month)
-    if shows_no_transmission(given) and (needs := merged((due.needs, returned.needs))):
+        due = Quantity("losses due", 0, "kWh", basis=f"{earlier.id} settled the losses of {incurred} in that month")
+    scheduled = given.schedules.energy(("losses",), given.month)
+    returned = Quantity("losses returned", scheduled.total(), "kWh")
+    if shows_no_transmission(given) and (needs := merged((due.figure.needs, returned.figure.needs))):
         return Contingent(CHARGE, needs[0])
-    now, _sources = transmitted(given, month, metered=bool(metered))
-    back = returned.total()
-    ledger = LossLedger(month, incurred, then.value, due.value, back.value, now.value, losses(now).value)
+    now = transmitted(given, given.month, metered=bool(metered)).kwh
+    ledger = LossLedger(given.month, incurred, then.kwh.value, due.value, returned.value, now.value, losses(now).value)
     return LossBalance(
         incurred,
         due,
-        back,
-        basis,
-        exhibits=() if due == back == now == NOTHING else (ledger,),
-        sources=(*sources, *returned.sources),
+        returned,
+        exhibits=() if due.value == returned.value == now.value == 0 else (ledger,),
+        sources=(*then.sources, *scheduled.sources),
+        presumes=merged((then.presumes, scheduled.presumes)),
         because=tuple(metered),
     )
 
@@ -134,26 +155,31 @@ def losses_in_kind(
 @rule(Stage.PENALTIES, terms=[*SHORTFALL_RATES, SURPLUS_BOUGHT], sets=[CHARGE])
 def loss_settlement(given: Given, balance: LossBalance) -> Iterator[Expected | Observation]:
     """A shortfall is billed at the season's rate. Southwestern buys a surplus at the supplemental energy rate."""
-    short, months = balance.due - balance.returned, (balance.incurred, given.month)
-    if short.value is None:
-        yield undetermined(CHARGE, short.needs)
-        return
-    rate: str | Decimal | None
-    if short.value < 0:
-        rate = given.borrow("peaking", SUPPLEMENTAL_RATE) if given.flag(SURPLUS_BOUGHT) else Decimal(0)
+    shortfall = (balance.due - balance.returned).named("shortfall", "kWh")
+    if shortfall.value is None:
+        yield billed_as(undetermined(CHARGE, shortfall.figure.needs), shortfall)
+    elif shortfall.value < 0:
+        yield _surplus(given, shortfall)
     else:
-        early = short.value and given.interpretation("loss_shortfall_rate") == "incurred"
-        rate = seasonal_term(given, SHORTFALL_RATES, balance.incurred if early else given.month)
+        early = shortfall.value and given.interpretation("loss_shortfall_rate") == "incurred"
+        rate = seasonal_rate(given, SHORTFALL_RATES, balance.incurred if early else given.month)
+        item = owed(given, CHARGE, shortfall * rate)
+        yield item
+        if shortfall.value:
+            title = "Losses were not all returned"
+            found = balance.describe()
+            yield Observation(
+                "loss-shortfall", "note", title, found, effect=item.describe(), charge=CHARGE, because=(item,)
+            )
+
+
+def _surplus(given: Given, shortfall: Quantity) -> Expected:
+    rate = given.borrow("peaking", SUPPLEMENTAL_RATE) if given.flag(SURPLUS_BOUGHT) else Decimal(0)
     if rate is None:
-        missing = f"A surplus is bought at the peaking schedule's rate, and the book lacks that for {given.month}."
-        yield undetermined(CHARGE, [worded(missing, f"The peaking schedule of {given.month}, added with --rules.")])
-        return
-    basis = f"{balance.due.in_words('kWh')} due ({balance.basis}), less {balance.returned.in_words('kWh')} returned"
-    item = priced(given, CHARGE, short, "kWh", rate, basis=basis, scheduled_in=months)
-    yield item
-    if short.value > 0:
-        title = "Losses were not all returned"
-        message = f"{balance.describe()} {scheduling_caveat(given, months)}".strip()
-        yield Observation(
-            "loss-shortfall", "note", title, message, effect=item.describe(), charge=CHARGE, because=(item,)
-        )
+        need = text_needed(given, "peaking", "the peaking schedule whose rate prices a surplus of losses")
+        return billed_as(undetermined(CHARGE, [need]), shortfall)
+    item = owed(given, CHARGE, shortfall * Quantity("supplemental energy rate", rate, "$/kWh"))
+    widest = shortfall.figure.widest
+    if widest.high is None or widest.high > 0:
+        item.amount = item.amount.could_rise(widest.needs)
+    return item

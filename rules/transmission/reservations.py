@@ -1,26 +1,28 @@
-"""Short-term point-to-point service: what is reserved, what it costs, and energy that nothing covers."""
+"""Short-term point-to-point service: what is reserved, and what it costs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from functools import partial
 from typing import Annotated
 
+from auditor.case.needs import interpretation
 from auditor.case.records import INCREMENTS, Reservation
-from auditor.core.clock import hour_name, hours_in_words
-from auditor.core.figures import Figure
-from auditor.core.money import number, price, unscaled
-from auditor.core.needs import Need, worded
+from auditor.core.clock import hour_name
+from auditor.core.money import number
+from auditor.core.needs import Need, RecordKind
+from auditor.core.notation import in_figures
 from auditor.core.text import counted
+from auditor.core.workings import Expression, Quantity
 from auditor.engine.declare import Stage, rule, term
-from auditor.engine.expectations import Contingent, Expected, NotOwed, Tolerance
+from auditor.engine.expectations import Contingent, Expected, NotOwed
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Observation
-from auditor.measures.reservations import increments_in, reserved_by_hour
+from auditor.measures.coverage import COMPLETE_RESERVATIONS, reservations_needed
+from auditor.measures.reservations import increments_in
+from auditor.measures.values import doubts_on
 
 from ..ancillary.services import PRICED, RATE_UNITS, RATES
-from ..common.caveats import scheduling_caveat
-from ..common.eligibility import InForce
-from ..common.facts import Agreement, Capacity, Provided
-from ..common.pricing import on_capacity, rounded, undetermined
+from ..common.facts import UNITS, Agreement, Capacity, Provided
+from ..common.pricing import owed, undetermined
 from .long_term import FIRM_RATES
 
 NONFIRM_RATES = {
@@ -39,166 +41,139 @@ NONFIRM_DIVISORS = {
     for increment in INCREMENTS[1:]
 }
 
-_CHARGES = {"firm": "firm_transmission", "non_firm": "nonfirm_transmission"}
+_FIRM = "firm_transmission"
+_NON_FIRM = "nonfirm_transmission"
 _PERIODS = {"monthly": "month", "weekly": "week", "daily": "day", "hourly": "hour"}
 _PRINTED_PLACES = {"monthly": 2, "weekly": 3, "daily": 4, "hourly": 5}
 
+_APPROVED_TERMS = RecordKind(
+    "reservation-terms",
+    "The approved terms of reservation {subject}.",
+    "Reservation {subject} is for firm {increment} service, which has no rate.",
+    keys=("reservations",),
+    holder="customer",
+)
+_POSTED_RATES = interpretation(
+    "nonfirm_rate",
+    "The non-firm rates that Southwestern posted.",
+    "{schedule} does not say whether the rate of {rate:price} is rounded.",
+)
 
-def _table_needed(given: Given) -> Need:
-    obtain = f"The reservations that SPP approved for {given.month}; a table with only its header says there were none."
-    return worded("The case has no reservations table.", obtain)
 
-
-@rule(Stage.DETERMINANTS, optional=FIRM_RATES.values(), sets=["reserved capacity"])
+@rule(Stage.DETERMINANTS, optional=[*FIRM_RATES.values(), *NONFIRM_RATES.values()], sets=["reserved capacity"])
 def reserved_increments(given: Given, agreement: Agreement) -> Iterator[Capacity | Contingent | Expected | NotOwed]:
-    """Each increment of a reservation is billed, used or not, in the month in which it starts."""
-    if given.case.reservations is None:
-        yield from _without_table(given, agreement)
-        return
-    billed = [(each, count) for each in given.case.reservations if (count := increments_in(each, given.month))]
+    """Each increment of a reservation is billed, used or not, in the month in which it starts.
+
+    In a month that the record of reservations does not cover, a line that could be for another is undetermined.
+    """
+    billed = [(each, count) for each in given.case.reservations or () if (count := increments_in(each, given.month))]
     for reservation, count in sorted(billed, key=lambda entry: entry[0].id):
         if reservation.service == "firm" and reservation.increment not in FIRM_RATES:
-            missing = f"Reservation {reservation.id} is for firm {reservation.increment} service, which has no rate."
-            need = worded(missing, f"The approved terms of reservation {reservation.id}.")
-            part = f"reservation {reservation.id}"
-            for charge in (_CHARGES["firm"], *PRICED[:2]):
-                yield undetermined(charge, [need], part=part, sources=(reservation.source,))
-            yield from (Contingent(charge, need) for charge in PRICED[2:])
+            yield from _without_rate(reservation)
         else:
             yield _capacity(given, reservation, count)
-    for service, charge in _CHARGES.items():
+    if needs := reservations_needed(given.case, given.month):
+        yield from _uncovered(given, agreement, needs[0])
+        return
+    for service, charge in (("firm", _FIRM), ("non_firm", _NON_FIRM)):
         if service != agreement.service and all(reservation.service != service for reservation, _ in billed):
-            yield NotOwed(charge, f"no {service.replace('_', '-')} reservation has an increment that starts this month")
+            reason = f"no {service.replace('_', '-')} reservation has an increment that starts this month"
+            yield NotOwed(charge, reason, presumes=(COMPLETE_RESERVATIONS.need(given.month),))
+
+
+def _without_rate(reservation: Reservation) -> Iterator[Contingent | Expected]:
+    need = _APPROVED_TERMS.need(subject=reservation.id, increment=reservation.increment)
+    for charge in (_FIRM, *PRICED[:2]):
+        yield undetermined(charge, [need], part=f"reservation {reservation.id}", sources=(reservation.source,))
+    yield from (Contingent(charge, need) for charge in PRICED[2:])
 
 
 def _capacity(given: Given, reservation: Reservation, count: int) -> Capacity:
-    load, generation = reservation.load_in_balancing_area, reservation.generation_in_balancing_area
-    periods = counted(count, _PERIODS[reservation.increment])
+    load = reservation.load_in_balancing_area
+    generation = reservation.generation_in_balancing_area
+    unit = UNITS[reservation.increment]
+    reserved = Quantity("reserved capacity", reservation.kw * count, unit, basis=partial(_basis, reservation, count))
+    doubts = [doubt.need for doubt in doubts_on(given.case.doubts, "reservations", given.month)]
     return Capacity(
         reservation.service,
-        Figure.exactly(reservation.kw * count),
-        f"{number(reservation.kw)} kW for {periods}, reserved from {hour_name(reservation.start)}",
+        reserved.could_rise(*doubts).could_fall(*doubts) if doubts else reserved,
         given.contract.load_in_balancing_area if load is None else load,
         bool(given.contract.generation_in_balancing_area) if generation is None else generation,
         reservation.increment,
-        reservation.id,
+        reservation,
         sources=(reservation.source,),
+        presumes=(COMPLETE_RESERVATIONS.need(given.month),),
     )
+
+
+def _basis(reservation: Reservation, count: int) -> str:
+    periods = counted(count, _PERIODS[reservation.increment])
+    return f"{number(reservation.kw)} kW for {periods}, reserved from {hour_name(reservation.start)}"
+
+
+def _rates(given: Given, names: Iterable[str], *, cite: bool = False) -> tuple[Decimal, ...]:
+    return tuple(given.number(name, cite=cite) for name in names if given.has(name))
 
 
 def _bills_non_firm(given: Given) -> bool:
     """Such a bill has reservations, so its other lines may include theirs without showing a rate."""
-    return any(line.month == given.month and line.charge == _CHARGES["non_firm"] for line in given.case.invoices)
+    return any(line.charge == _NON_FIRM for line in given.billed.of(given.month))
 
 
-def _without_table(given: Given, agreement: Agreement) -> Iterator[Contingent | Expected]:
-    need = _table_needed(given)
-    if agreement.service == "reservations":
-        yield undetermined(_CHARGES["non_firm"], [need], part="reservations")
+def _uncovered(given: Given, agreement: Agreement, need: Need) -> Iterator[Contingent | Expected]:
+    if agreement.service == "reservations" and given.case.reservations is None:
+        yield undetermined(_NON_FIRM, [need], part="reservations")
+    yield Contingent(_NON_FIRM, need, lawful_rates=_rates(given, NONFIRM_RATES.values()))
+    rates = _rates(given, FIRM_RATES.values())
+    if agreement.service == "firm":
+        # Beside a firm agreement, a further line at a firm rate could be for a reservation.
+        yield Contingent(_FIRM, need, rates, only_at_rates=not _bills_non_firm(given), lawful_rates=rates)
     else:
-        yield Contingent(_CHARGES["non_firm"], need)
-    # Beside a firm agreement, a further line at a firm rate could be for a reservation.
-    short = [given.number(name, cite=False) for name in FIRM_RATES.values() if given.has(name)]
-    firm = agreement.service == "firm"
-    yield Contingent(
-        _CHARGES["firm"], need, tuple(short) if firm else (), only_at_rates=firm and not _bills_non_firm(given)
-    )
+        yield Contingent(_FIRM, need, lawful_rates=rates)
 
 
 @rule(Stage.CHARGES, optional=RATES.values())
 def ancillaries_without_reservations(given: Given, agreement: Agreement, provided: Provided) -> Contingent | None:
-    """With no reservations table, an ancillary line that could be for a reservation is undetermined."""
-    contract = given.contract
-    reaches = provided.ancillary.reaches(*contract.in_area)
-    if given.case.reservations is not None or provided.charge not in PRICED or not reaches or not provided.share:
+    """Where no record of reservations covers the month, an ancillary line that could be for one is undetermined."""
+    if provided.charge not in PRICED or not provided.share or not provided.is_taken(*given.contract.in_area):
         return None
+    if not (needs := reservations_needed(given.case, given.month)):
+        return None
+    names = [RATES[provided.charge, increment] for increment in INCREMENTS]
+    lawful = _rates(given, names)
     if agreement.service == "reservations":
-        return Contingent(provided.charge, _table_needed(given))
+        return Contingent(provided.charge, needs[0], lawful_rates=lawful)
     # Beside an interconnection, a monthly line is taken to be for the interconnection itself.
-    increments = INCREMENTS[1:] if agreement.service == "interconnection" else INCREMENTS
-    names = [RATES[provided.charge, increment] for increment in increments]
-    rates = tuple(given.number(name) for name in names if given.has(name))
-    return (
-        Contingent(provided.charge, _table_needed(given), rates, only_at_rates=not _bills_non_firm(given))
-        if rates
-        else None
-    )
+    rates = _rates(given, names[1:] if agreement.service == "interconnection" else names, cite=True)
+    if not rates:
+        return None
+    return Contingent(provided.charge, needs[0], rates, only_at_rates=not _bills_non_firm(given), lawful_rates=lawful)
 
 
-@rule(Stage.CHARGES, terms=NONFIRM_RATES.values(), sets=["nonfirm_transmission"])
+@rule(Stage.CHARGES, terms=NONFIRM_RATES.values(), sets=[_NON_FIRM])
 def nonfirm_transmission_charge(given: Given, capacity: Annotated[Capacity, "non_firm"]) -> Expected:
     """Non-firm service is billed at the rate of its increment."""
-    return on_capacity(given, "nonfirm_transmission", capacity, NONFIRM_RATES[capacity.increment])
+    rate = given.term(NONFIRM_RATES[capacity.increment], "non-firm rate")
+    return owed(given, _NON_FIRM, capacity.quantity * rate, part=capacity.part)
 
 
-@rule(
-    Stage.CHARGES,
-    terms=[FIRM_RATES["monthly"], NONFIRM_PERCENT, *NONFIRM_DIVISORS.values()],
-    sets=["nonfirm_transmission"],
-)
+@rule(Stage.CHARGES, terms=[FIRM_RATES["monthly"], NONFIRM_PERCENT, *NONFIRM_DIVISORS.values()], sets=[_NON_FIRM])
 def nonfirm_share_of_firm(given: Given, capacity: Annotated[Capacity, "non_firm"]) -> Expected:
     """Non-firm service costs a share of the firm monthly rate, divided down to its increment."""
-    percent, name = given.number(NONFIRM_PERCENT), NONFIRM_DIVISORS.get(capacity.increment)
-    firm, divisor = given.number(FIRM_RATES["monthly"]), given.number(name) if name else Decimal(1)
-    share, places = firm * percent / 100, _PRINTED_PLACES[capacity.increment]
-    rate = share / divisor
-    roundings = [rate.quantize(Decimal(1).scaleb(-each)) for each in range(places, places + 5)]
-    exact = given.interpretation("nonfirm_rate") == "exact"
-    item = on_capacity(given, "nonfirm_transmission", capacity, rate if exact else roundings[0])
-    item.workings += f"; the rate is {number(percent)}% of {price(firm)}{f' ÷ {number(divisor)}' if name else ''}"
-    if exact:
-        # The rate may never end, so the amount is divided last.
-        item.amount = rounded(given, capacity.quantity.through(lambda kw: kw * share / divisor))
-        need = worded(
-            f"{given.schedule.id} does not say whether the rate of {price(rate)} is rounded.",
-            "The non-firm rates that Southwestern posted; then set nonfirm_rate under [readings] in contract.toml.",
-        )
-        if len({rate, *roundings}) > 1:
-            item.tolerance = Tolerance(Figure.between(min(rate, *roundings), max(rate, *roundings), [need]), "rate")
-    return item
+    share = given.term(NONFIRM_PERCENT, "non-firm share") * given.term(FIRM_RATES["monthly"], "firm monthly rate")
+    if capacity.increment in NONFIRM_DIVISORS:
+        share /= given.term(NONFIRM_DIVISORS[capacity.increment], "divisor")
+    return owed(given, _NON_FIRM, capacity.quantity * _as_posted(given, share, capacity), part=capacity.part)
 
 
-@rule(Stage.PENALTIES)
-def energy_without_reservation(given: Given, _: Annotated[Agreement, "reservations"]) -> Observation | None:
-    """A customer with no long-term agreement may schedule energy only within what it has reserved for the hour."""
-    if given.case.reservations is None:
-        return None
-    scheduled, first = given.hourly.scheduled(("non_federal",), given.month), given.month.hours.start
-    reserved = reserved_by_hour(given.case.reservations, given.month)
-    over = {hour: kwh - reserved[hour - first] for hour, kwh in scheduled.above_zero() if kwh > reserved[hour - first]}
-    if not over:
-        return None
-    bare = sum(not reserved[hour - first] for hour in over)
-    return Observation(
-        "energy-without-reservation",
-        "violation",
-        "Energy was scheduled that no reservation covers",
-        f"{number(unscaled(sum(over.values())))} kWh of non-Federal energy was scheduled beyond any reservation in"
-        f" {hours_in_words(list(over))}; in {counted(bare, 'hour')} nothing was reserved at all."
-        f" {scheduling_caveat(given, [given.month])}",
-        effect="The schedule sets no price for unreserved use.",
-        action="Obtain any reservation that the table lacks, or ask on what terms the energy was carried.",
-        hours=tuple(over),
-        sources=scheduled.sources,
-    )
-
-
-@rule(Stage.PENALTIES)
-def energy_without_agreement(given: Given, _: InForce) -> Observation | None:
-    """Non-Federal energy is noted where the customer has neither an agreement to transmit it nor a reservation."""
-    terms = given.contract.transmission
-    if (terms and terms.service != "interconnection") or not given.hourly.ever_scheduled(("non_federal",)):
-        return None
-    scheduled, first = given.hourly.scheduled(("non_federal",), given.month), given.month.hours.start
-    reserved = reserved_by_hour(given.case.reservations or (), given.month)
-    if not (hours := [hour for hour, kwh in scheduled.above_zero() if kwh > reserved[hour - first]]):
-        return None
-    return Observation(
-        "energy-without-agreement",
-        "note",
-        "Energy was scheduled that no transmission agreement covers",
-        f"Non-Federal energy was scheduled in {hours_in_words(hours)}, and the case shows no agreement to transmit it.",
-        action="Add the agreement to contract.toml, or name the product secondary if it used peaking capacity.",
-        hours=tuple(hours),
-        sources=scheduled.sources,
-    )
+def _as_posted(given: Given, share: Expression, capacity: Capacity) -> Quantity:
+    """The rate may never end, and the schedule does not say whether Southwestern rounds it."""
+    rate = share.named("non-firm rate", RATE_UNITS[capacity.increment])
+    exact = rate.value
+    assert exact is not None
+    places = _PRINTED_PLACES[capacity.increment]
+    roundings = [exact.quantize(Decimal(1).scaleb(-each)) for each in range(places, places + 5)]
+    if given.interpretation("nonfirm_rate") == "rounded":
+        return Quantity(rate.name, roundings[0], rate.unit, basis=f"the rate is {in_figures(share)}, rounded")
+    need = _POSTED_RATES.need(schedule=given.schedule.id, rate=exact)
+    return rate.could_fall(need, to=min(exact, *roundings)).could_rise(need, to=max(exact, *roundings))

@@ -8,18 +8,18 @@ from auditor.case.terms import EVENTS
 from auditor.core.clock import Hour, hour_of, hours_in_words
 from auditor.core.figures import NOTHING
 from auditor.core.money import number, scaled, unscaled
-from auditor.core.needs import Need, merged, worded
+from auditor.core.needs import Need, merged
 from auditor.core.source import Source
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Eligible, ServiceMonth
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
+from auditor.measures.coverage import reservations_needed
 from auditor.measures.reservations import reserved_by_hour
 
-from ..common.caveats import to_obtain
 from ..common.facts import Agreement, Capacity, Unpriced
-from ..energy.peaking import hourly_contract_demand
+from ..energy.determinants import demand_needed, hourly_contract_demand
 
 SPARES_NETWORK = term("secondary_limit_spares_network", "flag", "Whether network secondary service has no limit.")
 
@@ -39,21 +39,26 @@ class SecondaryRoom(Fact):
 
 
 def _secondary_hours(given: Given, points: tuple[str, ...] = ()) -> list[tuple[Hour, int]]:
-    if not given.hourly.ever_scheduled(_SECONDARY):
+    if not given.schedules.ever(_SECONDARY):
         return []
-    return given.hourly.scheduled(_SECONDARY, given.month, points).above_zero()
+    return given.schedules.energy(_SECONDARY, given.month, points).above_zero()
 
 
 @rule(Stage.CHARGES, sets=["secondary room"])
 def secondary_within_contract_demand(given: Given, _: Eligible) -> Iterator[Observation | SecondaryRoom]:
     """In no hour may peaking, supplemental and secondary energy together pass contract demand."""
-    federal, limits = given.hourly.scheduled(FEDERAL[:2], given.month), hourly_contract_demand(given)
-    if not given.hourly.ever_scheduled(_SECONDARY) and max(filter(None, federal.each), default=0) <= min(limits):
+    if needs := demand_needed(given):
+        if _secondary_hours(given):
+            yield SecondaryRoom([0] * len(given.month.hours), "contract demand", needs)
+        return
+    federal = given.schedules.energy(FEDERAL[:2], given.month)
+    limits = hourly_contract_demand(given)
+    if not given.schedules.ever(_SECONDARY) and max(filter(None, federal.each), default=0) <= min(limits):
         return
     left = [limit - (kwh or 0) for limit, kwh in zip(limits, federal.each, strict=True)]
     if _secondary_hours(given):
         basis = "contract demand, less the peaking and supplemental energy scheduled"
-        yield SecondaryRoom([max(kwh, 0) for kwh in left], basis, sources=federal.sources)
+        yield SecondaryRoom([max(kwh, 0) for kwh in left], basis, federal.presumption.may_fall, sources=federal.sources)
     if min(left) < 0:
         hours = [hour for hour, kwh in zip(given.month.hours, left, strict=True) if kwh < 0]
         yield Observation(
@@ -75,15 +80,15 @@ def secondary_within_billed_demand(
     if not _secondary_hours(given):
         return None
     if agreement.service == "network" and given.flag(SPARES_NETWORK):
-        scheduled = given.hourly.scheduled(_SECONDARY, given.month)
+        scheduled = given.schedules.energy(_SECONDARY, given.month)
         return SecondaryRoom([max(kwh or 0, 0) for kwh in scheduled.each], "whatever serves the network load")
     own = [c for c in capacities if c.service == agreement.service != "interconnection" and not c.reservation]
-    billed = own[0].quantity if own else NOTHING
+    billed = own[0].quantity.figure if own else NOTHING
     firm = [reservation for reservation in given.case.reservations or () if reservation.service == "firm"]
     each = [kw + scaled(billed.low) if billed.low else kw for kw in reserved_by_hour(firm, given.month)]
-    needs = billed.needs
-    if agreement.service == "reservations" and given.case.reservations is None:
-        needs = (worded("The case has no reservations table.", f"The firm reservations of {given.month}."),)
+    needs = billed.needs if billed.widest.high == billed.high else billed.widest.needs
+    if agreement.service == "reservations":
+        needs = reservations_needed(given.case, given.month)
     basis = f"the billing demand of {billed.in_words('kW')}{' and the firm reservations' if firm else ''}"
     return SecondaryRoom(each, basis, needs, because=tuple(own))
 
@@ -100,7 +105,8 @@ def secondary_limit(
     over = {hour: kwh - left[hour - first] for hour, kwh in _secondary_hours(given) if kwh > left[hour - first]}
     if not over:
         return None
-    needs = merged(room.needs for room in rooms)
+    scheduled = given.schedules.energy(_SECONDARY, given.month)
+    needs = merged([*(room.needs for room in rooms), scheduled.presumption.may_fall])
     size = f"by up to {number(unscaled(max(over.values())))} kW in {hours_in_words(list(over))}"
     return Observation(
         "secondary-over-limit",
@@ -109,10 +115,10 @@ def secondary_limit(
         f"Secondary service passed {'what is known of ' if needs else ''}its limit {size}.",
         cause=" ".join(room.describe() for room in rooms),
         effect="The schedules set no price for the excess.",
-        action=to_obtain(needs) or "Ask on what terms the excess was carried.",
+        action="" if needs else "Ask on what terms the excess was carried.",
         hours=tuple(over),
         needs=needs,
-        sources=given.hourly.scheduled(_SECONDARY, given.month).sources,
+        sources=scheduled.sources,
         because=tuple(rooms),
     )
 
@@ -134,7 +140,7 @@ def secondary_delivery_point(given: Given, _: Eligible) -> Iterator[Observation]
                 action="Ask under what transmission service the energy was carried.",
                 point=point.id,
                 hours=tuple(hours),
-                sources=given.hourly.scheduled(_SECONDARY, given.month, (point.id,)).sources,
+                sources=given.schedules.energy(_SECONDARY, given.month, (point.id,)).sources,
             )
 
 
@@ -152,5 +158,5 @@ def secondary_transfer_capability(given: Given, _: Eligible) -> Observation | No
         f"Secondary energy was scheduled in {hours_in_words(hours)}, for which a refusal is on file.",
         action="Ask whether the refusal was lifted, or the schedule cut.",
         hours=tuple(hours),
-        sources=(Source(EVENTS, "secondary_refusals"), *given.hourly.scheduled(_SECONDARY, given.month).sources),
+        sources=(Source(EVENTS, "secondary_refusals"), *given.schedules.energy(_SECONDARY, given.month).sources),
     )

@@ -26,7 +26,7 @@ DEFAULTS = {
     8: {"reduction_divisor": "kwh_scheduled"},
     9: {"imbalance_excess": "beyond_band", "inadvertent_carry": "at_limit"},
     10: {"loss_shortfall_rate": "due"},
-    12: {"adder_without_notice": "one_notice"},
+    12: {"adder_without_notice": "every_year"},
     13: {"unbilled_penalty": "undercharge"},
 }
 
@@ -207,13 +207,13 @@ TRIALS = [
     trial(
         "adder_without_notice",
         adder_status,
-        {"one_notice": "overcharge", "every_year": "undetermined"},
+        {"every_year": "undetermined", "one_notice": "overcharge"},
         **adder_billed_at("2026-07", "0.02"),
     ),
     trial(
         "adder_without_notice",
         adder_status,
-        {"one_notice": "undetermined", "base_only": "overcharge"},
+        {"every_year": "undetermined", "base_only": "overcharge"},
         **adder_billed_at("2025-07", "0.01"),
     ),
     # A power factor of 0.8: 4,000 kW × 0.15 × $0.15

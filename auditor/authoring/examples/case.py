@@ -11,7 +11,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from auditor.case.fields import Flag, Name, Number
-from auditor.core.clock import FIRST_YEAR, LAST_YEAR, Hour, Month, first_hour, hour_label, hour_of, local_time
+from auditor.core.clock import FIRST_YEAR, LAST_YEAR, Hour, Month, first_hour, hour_label, hour_of, local_time, month_of
 from auditor.core.tomlfile import Table
 
 
@@ -66,7 +66,10 @@ class PriceSpan(Span):
 
 
 class SmallCase(Table):
-    """`contract` and `events` are those files' tables. `invoices` and `reservations` are CSV text."""
+    """`contract` and `events` are those files' tables. `invoices` and `reservations` are CSV text.
+
+    While it is `complete`, its reservations, and its schedules in each month that has any, are all that there were.
+    """
 
     contract: dict[str, Any] = Field(default_factory=dict)
     events: dict[str, Any] = Field(default_factory=dict)
@@ -75,6 +78,7 @@ class SmallCase(Table):
     meters: list[MeterSpan] = Field(default_factory=list)
     scheduling: list[SchedulingSpan] = Field(default_factory=list)
     prices: list[PriceSpan] = Field(default_factory=list)
+    complete: Flag = True
 
 
 def write_case(case: SmallCase, folder: Path) -> Path:
@@ -87,12 +91,25 @@ def write_case(case: SmallCase, folder: Path) -> Path:
         "meters.csv": _table(case.meters, ("point",), ("kwh", "kvarh")),
         "scheduling.csv": _table(case.scheduling, ("product", "point"), ("kwh", "submitted_at")),
         "prices.csv": _table(case.prices, ("market",), ("lmp",)),
+        "inputs.toml": _covers(case) if case.complete else "",
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         if text:
             (folder / name).write_text(text, encoding="utf-8")
     return folder
+
+
+def _covers(case: SmallCase) -> str:
+    hours: set[Hour] = set()
+    for span in case.scheduling:
+        (hours.difference_update if span.missing else hours.update)(span.each_hour())
+    files: list[dict[str, object]] = []
+    if months := sorted(set(map(month_of, hours))):
+        files.append({"match": "scheduling.csv", "covers": [[month.first_day, month.last_day] for month in months]})
+    if case.reservations:
+        files.append({"match": "reservations.csv", "covers": [date(FIRST_YEAR, 1, 1), date(LAST_YEAR, 12, 31)]})
+    return toml_text({"format": 1, "files": files}) if files else ""
 
 
 def _trimmed(text: str | None) -> str:

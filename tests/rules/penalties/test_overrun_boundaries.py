@@ -80,7 +80,7 @@ def test_each_of_the_two_hours_when_the_clocks_go_back_has_its_own_price():
 
 def test_a_note_that_takes_the_schedules_to_be_complete_says_so():
     [note] = found(overrun(SPP=40), "capacity-overrun")
-    assert "scheduling table" in note.message
+    assert "scheduling records to be complete" in note.message
 
 
 def monthly(per_kw, first=(2025, 6)):

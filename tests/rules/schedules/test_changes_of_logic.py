@@ -40,7 +40,7 @@ def amount(month, charge, *case, **where):
     [
         ("1999-12", "spinning_reserve", 0),
         ("2000-01", "spinning_reserve", 73),  # 10,000 kW × $0.0073
-        ("2013-09", "regulation", 0),
+        ("2011-12", "regulation", 0),
         ("2025-06", "regulation", 208),  # 10,000 kW × $0.0208
     ],
 )
@@ -147,7 +147,7 @@ def test_a_shortfall_is_priced_by_size_and_then_by_season(month, owed):
     assert amount(month, "capacity_overrun", SHORT_HOUR, f"{FIRM}\n{POINT}", load=True) == owed
 
 
-@pytest.mark.parametrize(("month", "owed"), [("2001-03", 300), ("2001-04", 0), ("2013-09", 0), ("2017-01", 900)])
+@pytest.mark.parametrize(("month", "owed"), [("2001-03", 300), ("2001-04", 0), ("2011-12", 0), ("2017-01", 900)])
 def test_a_customer_that_southwestern_schedules_is_spared_from_2001_to_2013(month, owed):
     contract = FIRM.replace(" }", ", scheduled_by_southwestern = true }")
     assert amount(month, "capacity_overrun", SHORT_HOUR, f"{contract}\n{POINT}", load=True) == owed
@@ -199,7 +199,7 @@ def test_an_interconnection_pays_for_reactive_supply_from_june_2025(month, owed)
     assert amount(month, "reactive", LOAD, f"{INTERCONNECTION}\n{POINT}") == owed
 
 
-@pytest.mark.parametrize(("month", "owed"), [("2013-09", 3360), ("2017-01", 2300)])
+@pytest.mark.parametrize(("month", "owed"), [("2011-12", 3360), ("2017-01", 2300)])
 def test_a_contract_may_fix_transformation_demand_only_under_the_later_schedules(month, owed):
     point = POINT.replace(" }", ", transformation_kw = 5000 }")
     assert amount(month, "transformation", LOAD, f"{FIRM}\n{point}") == owed  # 8,000 × $0.42; 5,000 × $0.46

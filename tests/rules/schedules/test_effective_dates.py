@@ -8,18 +8,19 @@ from support.second_reading import COLUMNS
 
 from auditor.core.clock import Month
 
-LAST_BEFORE_THE_GAP = Month(2013, 9)
+# From here until the -13 schedules, a successor whose text is not at hand probably ran.
+IN_DOUBT = Month(2012, 1)
 PRICED = ("scheduling", "reactive", "regulation", "spinning_reserve", "supplemental_reserve")
 
 
 def edges(family):
-    """Each column with its first month, and with the month before the next column or the gap begins."""
+    """Each column with its first month, and with the month before the next column or the doubt begins."""
     columns = [column for column in COLUMNS if column.family == family and "proposed" not in column.schedule]
     found = []
     for column, following in zip(columns, [*columns[1:], None], strict=True):
         last = following.start.shift(-1) if following else Month(2027, 9)
-        if column.start < LAST_BEFORE_THE_GAP:
-            last = min(last, LAST_BEFORE_THE_GAP)
+        if column.start < IN_DOUBT:
+            last = min(last, IN_DOUBT.shift(-1))
         found += [pytest.param(column, month, id=f"{column.schedule}-{month}") for month in (column.start, last)]
     return found
 

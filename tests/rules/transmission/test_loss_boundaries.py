@@ -100,7 +100,7 @@ def test_the_note_of_a_shortfall_says_that_it_takes_the_schedules_to_be_complete
         "2025-09", contract=contract(transmission=NETWORK), scheduling=[carried("2025-07"), returned("2025-09")]
     )
     [note] = found(audit, "loss-shortfall")
-    assert "scheduling table" in note.message
+    assert "scheduling records to be complete" in note.message
 
 
 @pytest.mark.parametrize("schedule", EITHER)
