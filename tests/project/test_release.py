@@ -12,6 +12,7 @@ from support.commands import run
 from auditor.case.load import load_case
 from auditor.cli.main import build_parser
 from auditor.dispute.record import read_record
+from auditor.reports.case.starter import demo_case
 
 STORED = Path(__file__).parent / "release"
 CASE, RULES = STORED / "case", STORED / "rules"
@@ -72,6 +73,14 @@ def test_a_stored_schedule_file_and_its_example_still_hold(tmp_path):
     )
     assert keys(before) - keys(now.json) == set()
     assert picked([now.json], "old_total new_total") == picked([before], "old_total new_total")
+
+
+def test_a_whole_schedule_file_of_the_release_prices_as_the_shipped_one_does(tmp_path):
+    sides = ("--old", "P-23,NFS-23", "--new", "P-COPY,NFS-COPY", "--rules", STORED / "copied")
+    result = run("compare", demo_case(), *sides, "--month", "2025-07", "--json", "--no-pdf", "--out", tmp_path)
+    assert result.status == 0, result.err
+    charges = result.json["months"][0]["charges"]
+    assert len(charges) > 10 and [row["new"] for row in charges] == [row["old"] for row in charges]
 
 
 def test_inspect_keeps_its_keys():
