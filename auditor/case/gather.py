@@ -33,7 +33,9 @@ def gather(originals: Sequence[Path], folder: Path) -> Gathered:
     inspection = inspect_case(originals)
     tables = {path: table for table, paths in found.tables.items() for path in paths}
     taken = [Sorted(found.name_of(path), table, "its name says so") for path, table in tables.items()]
-    tables |= {path: each.table for path, each in zip(found.loose, inspection.sorted, strict=False) if each.table}
+    loose = dict(zip(found.loose, inspection.sorted, strict=False))
+    # A file that holds several tables stays loose.
+    tables |= {path: "" if each.tables[1:] else each.table for path, each in loose.items() if each.table}
     if not tables or inspection.contract is None:
         raise InputError(inspection.problems or [Problem("", "--from", "names no bill or record", "Name the bills.")])
     own = set(survey(folder).files) if folder.is_dir() else set()
@@ -41,8 +43,8 @@ def gather(originals: Sequence[Path], folder: Path) -> Gathered:
     files = {name: _content(path) for name, path in found.toml.items() if path.resolve() not in present}
     copies = _names({path: table for path, table in tables.items() if path.resolve() not in present})
     files |= {name: _content(path) for path, name in copies.items()}
-    for path, each in zip(found.loose, inspection.sorted, strict=False):
-        for stray in each.strays if path in copies else ():
+    for path, each in loose.items():
+        for stray in each.strays if path in copies and tables[path] else ():
             # In a table's own folder, every member of a zip would be read.
             question = SKIP.about(copies[path] + stray.removeprefix(each.name))
             text = files[INPUTS].decode("utf-8-sig", "replace") if INPUTS in files else None
@@ -63,11 +65,15 @@ def _names(tables: dict[Path, str]) -> dict[Path, str]:
     for path, table in tables.items():
         parts = path.parts[1:]
         start = len(parts) - 1
-        while start and (is_period(parts[start - 1]) or "/".join((table, *parts[start:])).lower() in used):
+        while start and (is_period(parts[start - 1]) or _joined(table, parts[start:]).lower() in used):
             start -= 1
-        names[path] = "/".join((table, *parts[start:]))
+        names[path] = _joined(table, parts[start:])
         used.add(names[path].lower())
     return names
+
+
+def _joined(table: str, parts: Sequence[str]) -> str:
+    return "/".join((table, *parts)) if table else " ".join(parts)
 
 
 def _content(path: Path) -> bytes:

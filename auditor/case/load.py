@@ -109,6 +109,7 @@ def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
 def _evidence(folder: Folder, contract: ContractHistory) -> Evidence:
     """A first reading, whose faults are left for the second to report."""
     journal = Journal(folder.journal.settings)
+    journal.parts = folder.journal.parts
     tables = Tables(journal, folder.path, folder.tables)
     meter_ids = journal.settings.meter_ids
     points = Points(None if contract.original.is_unconfirmed("points") else contract.point_ids, meter_ids)

@@ -9,7 +9,7 @@ from pathlib import Path
 from auditor.case import limits
 from auditor.case.readers.folder import Survey
 from auditor.case.readers.log import Journal
-from auditor.case.readers.settings import INPUTS, FileSettings, Settings
+from auditor.case.readers.settings import INPUTS, Settings
 from auditor.case.readers.sorting import Sorted, sort_file
 from auditor.case.readers.spellings.headings import squashed
 from auditor.case.records import TABLES
@@ -62,16 +62,13 @@ def _has_rows(path: Path) -> bool:
     return True
 
 
-def with_strays_skipped(settings: Settings, sorting: Sorting) -> Settings:
-    """The members of a zip that are no input, such as a covering letter, are not read with the rest."""
-    names = [name for taken in sorting.values() for name in taken.strays]
-    skipped = [FileSettings.model_construct(match=name, skip=True) for name in names]
-    return settings.model_copy(update={"files": [*skipped, *settings.files]}) if skipped else settings
+def parts_of(sorting: Sorting) -> dict[str, str | None]:
+    return {name: table for taken in sorting.values() if taken.table for name, table in taken.parts}
 
 
 def tables_of(found: Survey, sorting: Sorting) -> dict[str, list[Path]]:
     return {
-        table: [*found.tables.get(table, ()), *(path for path, taken in sorting.items() if taken.table == table)]
+        table: [*found.tables.get(table, ()), *(path for path, taken in sorting.items() if table in taken.tables)]
         for table in TABLES
     }
 
@@ -121,15 +118,16 @@ def displaced(found: Survey, sorting: Sorting, journal: Journal) -> dict[Path, S
     }
     dropped = {}
     for path, taken in beside.items():
-        named = tuple(f"{found.name_of(each)}/" for each in found.tables.get(str(taken.table), ()))
+        named = tuple(f"{found.name_of(each)}/" for table in taken.tables for each in found.tables.get(table, ()))
         own = [log for log in journal.logs.values() if f"{log.name}/".startswith(f"{taken.name}/")]
-        months = {month for log in own for month in log.months}
-        rivals = [log for log in journal.logs.values() if f"{log.name}/".startswith(named) and log.months & months]
+        held = {(log.table, month) for log in own for month in log.months}
+        rivals = (log for log in journal.logs.values() if f"{log.name}/".startswith(named))
+        repeats = [(log.name, month) for log in rivals for month in sorted(log.months) if (log.table, month) in held]
         fault = next((problem.message for log in own for problem in log.problems()), None)
-        if rivals:
-            reason = f"it looks like {taken.table}, but {rivals[0].name} already holds {min(rivals[0].months & months)}"
+        if repeats:
+            reason = f"it looks like {listed(taken.tables)}, but {repeats[0][0]} already holds {repeats[0][1]}"
         elif fault or not any(log.rows for log in own):
-            reason = f"it looks like {taken.table}, but {fault or 'adds nothing to the other files'}"
+            reason = f"it looks like {listed(taken.tables)}, but {fault or 'adds nothing to the other files'}"
         else:
             continue
         dropped[path] = replace(taken, table=None, reason=reason, untold=True)

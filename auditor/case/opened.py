@@ -10,7 +10,7 @@ from typing import TypeVar
 from auditor.case.contract import ContractHistory
 from auditor.case.draft import unknown_contract
 from auditor.case.events import Events
-from auditor.case.loose import cure_for, customers_in, sort_loose, tables_of, untold_problems, with_strays_skipped
+from auditor.case.loose import cure_for, customers_in, parts_of, sort_loose, tables_of, untold_problems
 from auditor.case.readers.folder import Survey
 from auditor.case.readers.formats.documents import file_bytes
 from auditor.case.readers.layout.names import Points
@@ -36,21 +36,22 @@ class Folder:
         self.sorting: dict[Path, Sorted] = {}
         self.tables: dict[str, list[Path]] = {}
         settings = self._toml(INPUTS, lambda path: read_settings(path, INPUTS))
-        self._stated = settings or NO_SETTINGS
         if INPUTS in found.toml and settings is None:
             # Read without their settings, the tables would show faults that they do not have.
             return
-        settings = self._stated
+        settings = settings or NO_SETTINGS
         self.sorting = dict(sorting or sort_loose(found, settings))
         self.tables = tables_of(found, self.sorting)
-        self.journal.settings = with_strays_skipped(settings, self.sorting)
+        self.journal.settings = settings
+        self.journal.parts = parts_of(self.sorting)
         misnamed = (problem for problem in found.misnamed.values() if not settings.of(problem.file).skip)
         for problem in (*misnamed, *untold_problems(found, self.sorting)):
             self.problems.append(replace(problem, file=prefix + problem.file))
 
     @property
     def passed_over(self) -> list[str]:
-        return sorted([*self.found.unrelated, *(taken.name for taken in self.sorting.values() if not taken.table)])
+        unread = (taken.strays if taken.table else [taken.name] for taken in self.sorting.values())
+        return sorted([*self.found.unrelated, *(name for names in unread for name in names)])
 
     def contract(self) -> ContractHistory | None:
         if CONTRACT in self.found.toml:
@@ -109,7 +110,7 @@ class Folder:
         ]
         problems = [*self.problems, *journal.problems()]
         # The settings of a folder may be for more files than the few of them that were listed.
-        for number, entry in enumerate(() if self.found.listed else self._stated.files, 1):
+        for number, entry in enumerate(() if self.found.listed else journal.settings.files, 1):
             # A pattern may wait for files to come, but a plain name that fits none is most often misspelt.
             if not entry.skip and "*" not in entry.match and not any(map(entry.names, names)):
                 near = suggest(entry.match, names)

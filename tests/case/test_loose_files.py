@@ -68,7 +68,14 @@ HELD = {
         table("market,hour_beginning,lmp", f"SPP,{AT},31.5"),
         table("Date,HE,Price ($/MWh)", "7/14/2025,1,31.5"),
     ],
-    None: [LETTER, BUDGET, "Ring Pat about the July bill, and ask for 2025's reads.\n", '{"month": "2025-07"}'],
+    None: [
+        table("Date,Payee,Amount", "7/14/2025,Invented Supply,120.00"),
+        table("Month,kW,kWh,Amount billed", "2025-07,10000,1240000,80000.00"),
+        LETTER,
+        BUDGET,
+        "Ring Pat about the July bill, and ask for 2025's reads.\n",
+        '{"month": "2025-07"}',
+    ],
 }
 
 
@@ -112,6 +119,23 @@ def test_two_customers_bills_are_not_taken_for_one_bill_sent_twice(tmp_path):
 def test_a_covering_letter_in_a_zip_of_bills_is_left_out(tmp_path):
     case = load_case(folder(tmp_path, {"mail.zip": zipped({"a.pdf": bill(), "letter.pdf": LETTER})}))
     assert months(case) == ["2025-07"] and not case.set_aside
+
+
+def sheets(**texts):
+    return xlsx(**{name: [row.split(",") for row in text.splitlines()] for name, text in texts.items()})
+
+
+@pytest.mark.parametrize("packed", [lambda **texts: zipped(texts), sheets], ids=["zip", "workbook"])
+def test_one_file_may_hold_several_tables(tmp_path, packed):
+    everything = packed(a=READS, b=LINES, c=HELD["scheduling"][0], d="Kept by the finance office.\n")
+    case = load_case(folder(tmp_path / "mine", {"all.dat": everything}))
+    assert {file.name[-1]: file.table for file in case.inputs if file.rows} == {
+        "a": "meters",
+        "b": "invoices",
+        "c": "scheduling",
+    }
+    assert run("init", tmp_path / "new", "--from", tmp_path / "mine").status == 0
+    assert load_case(tmp_path / "new").invoices == case.invoices
 
 
 def test_all_that_cannot_be_told_is_one_problem_with_a_cure(tmp_path):

@@ -39,6 +39,8 @@ class FileLog:
         self.table = table
         self.sha256 = sha256
         self.settings = journal.settings.of(name)
+        if journal.parts.get(name, table) != table:
+            self.settings = self.settings.model_copy(update={"skip": True})
         self.layout = self.sheet = self.zone = self.hour_convention = self.span = ""
         self.rows = 0
         self.units: dict[str, None] = {}
@@ -154,12 +156,17 @@ class Journal:
         self.settings = settings
         self.prefix = prefix
         self.logs: dict[str, FileLog] = {}
+        # The table of each member or sheet of a file that holds more than one thing. None is for no table.
+        self.parts: dict[str, str | None] = {}
         self.notes: list[DataNote] = []
         self.doubts: list[RecordDoubt] = []
         # The months of the invoices, which are read first and help to tell a date's day from its month.
         self.invoiced: set[Month] = set()
 
     def open(self, name: str, table: str, sha256: str = "") -> FileLog:
+        if self.parts.get(name, table) != table or (name in self.logs and self.logs[name].table != table):
+            # Another table's part is skipped, and the file that holds them both already has its log.
+            return FileLog(self, name, table, sha256)
         while name in self.logs:
             # A zip can hold two members of one name.
             name += " (again)"

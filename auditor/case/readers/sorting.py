@@ -56,7 +56,8 @@ class Sorted:
     """What a file was taken for, and why. With no `table` it is not read.
 
     An `untold` file holds data that may belong to the case. An `unsure` one is a page or a picture that may or may
-    not be a bill. `strays` names the members of a zip that are no input, and `customer` is the one that a bill names.
+    not be a bill. `customer` is the one that a bill names. Where a zip or a workbook holds more than `table`, `parts`
+    gives the table of each of its members or sheets.
     """
 
     name: str
@@ -64,8 +65,16 @@ class Sorted:
     reason: str
     untold: bool = False
     unsure: bool = False
-    strays: tuple[str, ...] = ()
+    parts: tuple[tuple[str, str | None], ...] = ()
     customer: str = ""
+
+    @property
+    def tables(self) -> list[str]:
+        return sorted({table for table in (self.table, *dict(self.parts).values()) if table}) if self.table else []
+
+    @property
+    def strays(self) -> list[str]:
+        return [name for name, table in self.parts if self.table and not table]
 
     @property
     def worth_a_warning(self) -> bool:
@@ -83,27 +92,21 @@ def sort_file(folder: Path, path: Path, settings: Settings) -> Sorted:
     journal = Journal(settings)
     parts: list[Sorted] = []
     Opener(journal, "invoices", lambda document: parts.extend(_parts(document))).open_all(folder, [path])
-    seen = {part.name for part in parts}
-    parts += [
-        _unreadable(log.name, next(log.problems()).message)
-        for log in journal.logs.values()
-        if log.failed and log.name not in seen
-    ]
+    parts += [_unreadable(log.name, next(log.problems()).message) for log in journal.logs.values() if log.failed]
     if not parts:
-        return Sorted(name, None, "it holds no file that can be read")
+        return Sorted(name, None, "it holds no table of figures")
     return _whole(name, parts)
 
 
 def _whole(name: str, parts: Sequence[Sorted]) -> Sorted:
-    """A zip or a workbook is read as one table, so its parts have to agree."""
-    told = [part for part in parts if part.table]
-    tables = sorted({str(part.table) for part in told})
-    if len(tables) > 1:
-        return Sorted(name, None, f"it holds {listed(tables)} together, and each needs a file of its own", untold=True)
-    first = min(told or parts, key=lambda part: (part.unsure, not part.untold))
-    wanted = {part.name for part in parts if part.table or part.untold}
-    strays = tuple(dict.fromkeys(part.name for part in parts if told and part.name not in wanted))
-    return replace(first, name=name, strays=strays)
+    """A part that cannot be told goes with the first that can, whose reader then says what is wrong with it."""
+    first = min(parts, key=lambda part: (not part.table, part.unsure, not part.untold))
+    tables = {part.name: part.table or (first.table if part.untold else None) for part in parts}
+    if len(set(tables.values())) == 1:
+        return replace(first, name=name)
+    held = sorted(filter(None, set(tables.values())))
+    reason = f"its parts hold {listed(held)}" if len(held) > 1 else first.reason
+    return replace(first, name=name, reason=reason, parts=tuple(tables.items()))
 
 
 def _unreadable(name: str, fault: str) -> Sorted:
@@ -157,7 +160,12 @@ def _sheets(document: Document) -> Iterator[Sorted]:
         return
     for sheet, rows in heads.items():
         found = table_in(rows, f"{name} {sheet}")
-        yield Sorted(name, *found) if found else _unknown(name, rows)
+        part = f"{name}/{sheet}" if len(heads) > 1 else name
+        if found:
+            yield Sorted(part, *found)
+        elif (unknown := _unknown(name, rows)).untold or len(heads) == 1:
+            # A sheet of text is left to the workbook's reader, which takes it for notes.
+            yield replace(unknown, name=part)
 
 
 def _text(name: str, text: str, *, markup: bool) -> Sorted:

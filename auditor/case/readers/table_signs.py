@@ -16,6 +16,8 @@ Rows = Sequence[Sequence[str]]
 
 _SCHEDULE_WORDS = re.compile(r"schedul|(?<![a-z])e?-?tags?(?![a-z])|submi[st]", re.IGNORECASE)
 _METER_WORDS = re.compile(r"meter|recorder|usage|kvar|(?<![a-z])(?:load|reads?|peak|demand)(?![a-z])", re.IGNORECASE)
+_ENERGY_WORDS = re.compile(r"usage|consumption|(?<![a-z])(?:load|demand|energy)(?![a-z])", re.IGNORECASE)
+_MONEY_WORDS = re.compile(r"amount|cost|dollars|usd|paid|price|(?<![a-z])rate$", re.IGNORECASE)
 _PRICE_WORDS = re.compile(r"lmp|marginal|day[\W_]?ahead|(?<![a-z])(?:spp|miso)(?![a-z])|/ ?mwh", re.IGNORECASE)
 
 
@@ -51,10 +53,21 @@ class _Sheet:
     def is_timed(self, table: str) -> bool:
         return not self.roles(table).isdisjoint(("hours", "month", *CLOCK_ROLES)) or self.months_across
 
+    @cached_property
+    def is_hourly(self) -> bool:
+        return not self.roles("scheduling").isdisjoint(("hours", "hour", "hour_beginning", "hour_ending", "time"))
+
+    @cached_property
+    def has_dollars(self) -> bool:
+        signed = any("$" in cell for row in self.rows for cell in row[:30])
+        return signed or any(_MONEY_WORDS.search(cell) and not unit_in(cell) for cell in self.header)
+
     def has_energy(self, table: str) -> bool:
-        """Whether a heading gives the figures as energy or power, or they stand under hours or months."""
-        in_units = any(map(unit_in, self.header)) or not self.roles(table).isdisjoint(("kwh", "kvarh", "hours"))
-        return in_units or (self.months_across and any(map(unit_in, (*self.titles, *self.words))))
+        """A monthly sheet with dollars is most often copied from the bills, and so is no record to check them by."""
+        if not self.is_hourly and self.has_dollars:
+            return False
+        named = any(map(unit_in, (*self.header, *self.titles, *self.words))) or self.says(_ENERGY_WORDS)
+        return named or (self.is_hourly and not self.roles(table).isdisjoint(("kwh", "kvarh", "hours")))
 
     def says(self, words: re.Pattern[str]) -> bool:
         return bool(words.search(" ".join((*self.titles, *self.header))))
@@ -63,16 +76,15 @@ class _Sheet:
 def _invoices(sheet: _Sheet) -> str | None:
     roles = sheet.roles("invoices")
     worded = not roles.isdisjoint(("charge", "description", "item", "category", "side"))
-    hourly = not sheet.roles("scheduling").isdisjoint(("hours", "hour", "hour_beginning", "hour_ending", "time"))
     charged = [word for word in sheet.words if charges_in(word)]
     # The products of an energy statement are also the names of charges.
     unlike_products = any(not product_named(word) for word in charged)
     priced = not roles.isdisjoint(("amount", "total", "credit"))
-    if priced and worded and (unlike_products or (not hourly and (charged or {"month", "charge"} <= roles))):
+    if priced and worded and (unlike_products or (not sheet.is_hourly and (charged or {"month", "charge"} <= roles))):
         in_dollars = any(not h.unit for h in headings("invoices", sheet.header, {}) if h.role in ("amount", "total"))
         return "it has columns of charges and amounts" if in_dollars or unlike_products else None
     across = [cell for cell in sheet.header if charges_in(cell) and not unit_in(cell)]
-    if "month" in roles and len(across) > 1 and not all(map(product_named, across)):
+    if "month" in roles and len(across) > 1 and (sheet.has_dollars or not all(map(product_named, across))):
         return "it has a column for each charge"
     if sheet.months_across and worded and any(not product_named(word) and not unit_in(word) for word in charged):
         return "it has a row for each charge and a column for each month"
@@ -100,7 +112,11 @@ def _prices(sheet: _Sheet) -> str | None:
 def _scheduling(sheet: _Sheet) -> str | None:
     if not sheet.is_timed("scheduling"):
         return None
-    if any(map(product_named, sheet.header)) and not sheet.says(re.compile("(?i)meter|kvar")):
+    if (
+        any(map(product_named, sheet.header))
+        and (sheet.is_hourly or not sheet.has_dollars)
+        and not sheet.says(re.compile("(?i)meter|kvar"))
+    ):
         return "it has a column for each product"
     if not sheet.has_energy("scheduling"):
         return None

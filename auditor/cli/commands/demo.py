@@ -4,6 +4,7 @@ import argparse
 from datetime import date
 
 from auditor.cli.common import Commands, add_command, add_out, print_json
+from auditor.core.text import printable
 
 ORDER = 90
 # Fixed, so that the demo's letter and its interest are the same on any day.
@@ -33,15 +34,20 @@ def run(arguments: argparse.Namespace) -> int:
     dispute = prepare_dispute(case, load_book(arguments.rules, arguments.texts), _LETTER_DATE)
     document = audit.to_dict()
     kinds = {"pdf": not arguments.no_pdf, "html": arguments.html, "xlsx": arguments.xlsx}
-    files = audit_files(audit, document, **kinds) | dispute_files(dispute, dispute.to_dict(), **kinds)
+    letters = dispute_files(dispute, dispute.to_dict(), **kinds)
+    files = audit_files(audit, document, **kinds) | letters
     written = write_results(arguments.out, files, companions=COMPANIONS)
     if arguments.json:
         print_json(document)
     else:
         from auditor.reports.audit.terminal import print_audit
+        from auditor.reports.dispute.terminal import where_files_go
         from auditor.summary.summary import Summary
 
-        print_audit(Summary(audit), written)
+        print_audit(Summary(audit), [path for path in written if path.name not in letters])
+        print("\nA dispute of these bills is also written.")
+        for line in where_files_go(dispute, [path for path in written if path.name in letters]):
+            print(printable(line))
         if arguments.bills:
             print("\nFor a copy of these bills: swpa-audit init demo-bills --demo-bills")
         else:

@@ -56,7 +56,9 @@ def _from_files(arguments: argparse.Namespace) -> int:
         print_json({"format": 1, "folder": str(folder), "written": written, "kept": existing, "sorted": files})
         return 0
     for each in gathered.sorted:
-        print(printable(f"{each.table or 'left out':<12}  {each.name}{'' if each.table else f': {each.reason}'}"))
+        print(
+            printable(f"{listed(each.tables) or 'left out':<12}  {each.name}{'' if each.table else f': {each.reason}'}")
+        )
     if any(each.worth_a_warning for each in gathered.sorted):
         print(f"To use a file that was left out, copy it into a folder named after its table ({', '.join(TABLES)}).")
     print(printable(f"The case is in {folder}. Your originals are as they were."))
