@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from auditor.case.contract import UNCONFIRMABLE, Contract, ContractHistory
 from auditor.case.invoices import InvoiceLine
-from auditor.case.readers.invoices.bills import BY_POINT
+from auditor.case.readers.invoices.named_points import BY_POINT
 from auditor.case.readers.layout.names import Points
 from auditor.case.readers.spellings.dates import MONTH_NAMES
 from auditor.case.readers.spellings.wording import (

@@ -102,6 +102,8 @@ def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
             notes,
             reservation_covers=folder.journal.covers("reservations"),
             doubts=doubts,
+            set_aside=bills.set_aside.bills,
+            account_lines=bills.account_lines,
         )
     return Inspection(case, inputs, problems, folder.passed_over, list(folder.sorting.values()), contract)
 

@@ -43,6 +43,7 @@ class FileLog:
             self.settings = self.settings.model_copy(update={"skip": True})
         self.layout = self.sheet = self.zone = self.hour_convention = self.span = ""
         self.rows = 0
+        self.scanned = False
         self.units: dict[str, None] = {}
         self.totals: list[tuple[str, str]] = []
         self.gaps: list[str] = []
@@ -101,11 +102,11 @@ class FileLog:
         self.span = f"hours beginning {hour_name(first)} to {hour_name(last)}"
         self.months = set(month_of(first).through(month_of(last)))
 
-    def remark(self, text: str, question: Question | None = None) -> str:
+    def remark(self, text: str, question: Question | None = None, *, advice: str = "") -> str:
         """With a `question`, the text has no full stop, and the remark goes on to name the setting that decides it."""
         if question is None:
-            self.remarks[text] = text
-            return text
+            self.remarks[f"{text} {advice}".strip()] = text
+            return f"{text} {advice}".strip()
         keys = self.ask(question).keys
         advice = f"the setting {keys[0]} decides it" if len(keys) == 1 else f"the settings {listed(keys)} decide it"
         self.remarks[f"{text}; {advice}."] = f"{text}."
@@ -125,6 +126,14 @@ class FileLog:
             if count > limits.REPEATS_LISTED:
                 yield Problem(self.name, "", f"has {counted(count - limits.REPEATS_LISTED, 'more row')} with {kind}")
 
+    def withdraw_problems(self) -> list[Problem]:
+        """The file is set aside, so its problems and its questions no longer stop the audit."""
+        problems = list(self._problems)
+        self._problems.clear()
+        self._kinds.clear()
+        self._questions = {text: replace(each, blocking=False) for text, each in self._questions.items()}
+        return problems
+
     def described(self) -> InputFile:
         return InputFile(
             name=self.name,
@@ -135,6 +144,7 @@ class FileLog:
             hour_convention=self.hour_convention,
             units=", ".join(self.units),
             rows=self.rows,
+            scanned=self.scanned,
             span=self.span,
             totals=tuple(self.totals),
             gaps=tuple(self.gaps),

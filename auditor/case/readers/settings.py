@@ -94,6 +94,7 @@ class FileSettings(Table):
     node: Name | None = None
     month: MonthKey | None = None
     invoice: Name | None = None
+    confirmed: Flag = False
 
     def names(self, name: str) -> bool:
         """A pattern names a file, or a folder, zip or workbook that holds it, by its path or its own name."""

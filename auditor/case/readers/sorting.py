@@ -13,7 +13,8 @@ from auditor.case import limits
 from auditor.case.questions import Question
 from auditor.case.readers.asking import TABLE
 from auditor.case.readers.formats.documents import Document, Opener, decoded
-from auditor.case.readers.formats.pdf_text import Line, joined, pdf_lines
+from auditor.case.readers.formats.pages import Line, joined
+from auditor.case.readers.formats.pdf_text import printed_lines
 from auditor.case.readers.formats.workbook import workbook_sheets
 from auditor.case.readers.log import Journal, Unreadable
 from auditor.case.readers.settings import Settings
@@ -123,7 +124,7 @@ def _parts(document: Document) -> Iterator[Sorted]:
         elif document.kind in ("text", "xml"):
             yield _text(name, decoded(document)[:_HEAD_CHARACTERS], markup=document.kind == "xml")
         else:
-            yield _page(name, pdf_lines(document))
+            yield _page(name, printed_lines(document))
 
 
 def _page(name: str, lines: Sequence[Line]) -> Sorted:

@@ -15,7 +15,7 @@ from auditor.case.readers.hourly.reads import Reads
 from auditor.case.readers.hourly.reservations import Reservations
 from auditor.case.readers.hourly.scheduling import Schedules
 from auditor.case.readers.invoices.bills import Bills
-from auditor.case.readers.invoices.pdf.bill import read_pdf_bill
+from auditor.case.readers.invoices.pdf.bill import read_printed_bills
 from auditor.case.readers.invoices.table import read_invoices
 from auditor.case.readers.invoices.ubl import read_ubl
 from auditor.case.readers.layout.blocks import read_blocks
@@ -40,11 +40,18 @@ class Tables:
 
     def invoices(self, points: Points, others: Collection[str], *, only_transmission: bool) -> Bills:
         bills = Bills(self.journal, points, others, only_transmission=only_transmission)
-        special: Special = {
-            "xml": lambda document: read_ubl(document.log, parse_xml(document), bills),
-            "pdf": lambda document: read_invoices(read_pdf_bill(document, bills), bills, must_add_up=True),
-        }
+
+        def read_whole(document: Document) -> None:
+            bills.set_aside.may_be(document.log)
+            if document.kind == "xml":
+                read_ubl(document.log, parse_xml(document), bills)
+            else:
+                read_printed_bills(document, bills)
+
+        special: Special = dict.fromkeys(("xml", "pdf", "picture"), read_whole)
         self._read("invoices", lambda grid: read_invoices(grid, bills), special)
+        bills.standing.settle(bills.lines, bills.totals)
+        bills.set_aside.settle(bills.lines)
         return bills
 
     def energy(self, points: Points) -> tuple[dict[str, Meter], Scheduling]:
@@ -87,7 +94,7 @@ class Tables:
                     with suppress(Unreadable):
                         read_grid(grid)
             else:
-                kind = "a PDF" if document.kind == "pdf" else "XML or a web page"
+                kind = {"pdf": "a PDF", "picture": "a picture or a scan"}.get(document.kind, "XML or a web page")
                 log.refuse(f"is {kind}, and {table} cannot be read from that", "Obtain it as CSV or .xlsx.")
 
         Opener(self.journal, table, read).open_all(self.folder, self.paths.get(table, ()))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.input_files import contract, green_button, pdf, table, ubl, write, xls, xlsx, zipped
+from support.input_files import contract, green_button, pdf, refusal, table, ubl, write, xls, xlsx, zipped
 
 from auditor.api import check
 from auditor.core.errors import InputError
@@ -95,7 +95,7 @@ def test_a_workbook_that_ends_the_librarys_process_is_refused(tmp_path, capfd, e
 def test_a_pdf_line_that_runs_far_off_the_page(tmp_path):
     """Found by fuzzing: it was slow to refuse."""
     text = "Month: July 2025\nDescription    Amount\nCapacity       $4" + " a" * 3000
-    assert status(tmp_path, "invoices/a.pdf", pdf(text)) == 2
+    assert "no table of charges" in refusal(tmp_path, {"invoices/a.pdf": pdf(text)})
 
 
 def test_a_garbled_workbook_that_took_gigabytes(tmp_path):

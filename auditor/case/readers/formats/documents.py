@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from auditor.case import limits
+from auditor.case.readers import asking
 from auditor.case.readers.folder import is_clutter
 from auditor.case.readers.log import FileLog, Journal, Unreadable, library_reading
 from auditor.case.readers.spellings.dates import months_in
 from auditor.core.tomlfile import mended_utf8
 
-Kind = Literal["text", "workbook", "xml", "pdf"]
+Kind = Literal["text", "workbook", "xml", "pdf", "picture"]
 
-_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"GIF8")
+_PICTURE = re.compile(rb"\x89PNG|\xff\xd8\xff|II\*\x00|MM\x00\*|GIF8|RIFF....WEBP|BM....\x00{4}", re.DOTALL)
 _XML = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x00]*<\x00?[?!A-Za-z]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -128,8 +129,10 @@ def _kind(log: FileLog, data: bytes) -> Kind:
         return "pdf"
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return "workbook"
-    if data.startswith(_PICTURES):
-        log.refuse("is a picture or a scan, which has no text to read", "Type its lines into a CSV file.")
+    if _PICTURE.match(data):
+        return "picture"
+    if data[4:8] == b"ftyp":
+        log.refuse("is a picture in a format that cannot be read, such as HEIC", "Save it as JPEG or PDF.")
     return "xml" if _XML.match(data) else "text"
 
 
@@ -147,7 +150,7 @@ def decoded(document: Document) -> str:
         text = _in_code_page(log, data)
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
-        log.refuse("is not a kind of file that can be read", f"{_SAVE_AGAIN} {log.setting('skip = true')}")
+        log.refuse("is not a kind of file that can be read", asking.SKIP.advising(_SAVE_AGAIN))
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 

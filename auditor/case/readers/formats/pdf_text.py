@@ -1,87 +1,202 @@
-"""The text of a PDF, as lines of phrases with their places on the page."""
+"""The text of a PDF. A page that is only a picture is read as a scan."""
 
 import io
 import logging
+import math
 import re
 import zlib
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from auditor.case import limits
+from auditor.case.readers.formats import scans
 from auditor.case.readers.formats.documents import Document
+from auditor.case.readers.formats.pages import Box, Line, Memory, lines_of
 from auditor.case.readers.log import FileLog, library_reading
 
-TYPE_IT = "Obtain the bill as it was first made, or type its lines into a CSV file."
+if TYPE_CHECKING:
+    from pdfplumber.page import Page
+
+Character = dict[str, Any]
+
+_CURE = "Obtain the bill as it was first made, or type its lines into a CSV file."
+# A scanner or a clerk may stamp this many words on a picture of a page.
+_STAMPED_WORDS = 30
+# A page with no text and this many curves has its letters drawn as outlines.
+_OUTLINES = 50
 
 
-class Word(NamedTuple):
-    text: str
-    left: float
-    right: float
+class _Page(NamedTuple):
+    """`boxes` is None for a picture. They are `recognised` if a scanner made them from one."""
 
-
-class Line(NamedTuple):
-    """`top` and `height` are in points. Words that stand as close as those of a sentence make one phrase."""
-
-    page: int
     number: int
-    top: float
-    height: float
-    phrases: list[list[Word]]
-    bold: bool = False
-
-    @property
-    def text(self) -> str:
-        return " ".join(word.text for phrase in self.phrases for word in phrase)
+    boxes: list[Box] | None
+    recognised: bool = False
 
 
-def joined(words: list[Word]) -> Word:
-    return Word(" ".join(word.text for word in words), min(w.left for w in words), max(w.right for w in words))
+_read = Memory[list[_Page]](250)
 
 
-def pdf_lines(document: Document) -> list[Line]:
+def printed_lines(document: Document) -> list[Line]:
+    """The lines of a PDF or of a picture, page by page. There is at least one."""
+    lines = scans.picture_lines(document) if document.kind == "picture" else _pdf_lines(document)
+    if not lines:
+        document.log.refuse("is blank, or a scan in which no text can be made out", _CURE)
+    return lines
+
+
+def _pdf_lines(document: Document) -> list[Line]:
+    log = document.log
+    pages = _read.recall(log.sha256, lambda: _pages(document))
+    lines = [line for page in pages for line in lines_of(page.number, page.boxes or (), scanned=page.recognised)]
+    pictures = [page.number for page in pages if page.boxes is None]
+    if pictures and lines and not scans.is_installed():
+        for number in pictures:
+            log.assume(f"Page {number} is a scan, and is not read. {scans.INSTALL}")
+    elif pictures:
+        lines += scans.pdf_page_lines(document, pictures)
+    return sorted(lines, key=lambda line: line.page)
+
+
+def _pages(document: Document) -> list[_Page]:
     import pdfplumber
     from pdfminer.pdfpage import PDFPage
     from pdfminer.pdftypes import stream_value
 
     log = document.log
-    # It would report each oddity of a damaged file on the terminal.
-    logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
+    # They would report each oddity of a damaged file on the terminal.
+    for library in ("pdfminer", "pdfplumber", "pypdfium2"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     _check_unpacked(log, document.data)
-    lines: list[Line] = []
-    pictures, content = [], 0
-    with library_reading(log, "a PDF", TYPE_IT):
+    pages: list[_Page] = []
+    content = 0
+    with library_reading(log, "a PDF", _CURE):
         pdf = pdfplumber.open(io.BytesIO(document.data), unicode_norm="NFKC")
         for count, each in enumerate(PDFPage.create_pages(pdf.doc), 1):
             log.within(count, limits.PDF_PAGES, "pages")
             content += sum(len(stream_value(stream).get_data()) for stream in each.contents)
             log.within(content, limits.PDF_CONTENT_BYTES, "bytes of text and drawing")
         for page in pdf.pages:
-            words = [word for word in page.extract_words(x_tolerance_ratio=0.15, return_chars=True) if _level(word)]
-            # What lies beyond the page's edge is not printed.
-            lines += _lines(page.page_number, [word for word in words if word["x0"] < page.bbox[2]])
-            pictures += [page.page_number] * (not words and bool(page.images))
+            boxes = [*_words(page), *_form_fields(page)]
+            if _is_picture(page, boxes):
+                scans.check_pixels(log, sum(math.prod(image["srcsize"]) for image in page.images))
+                pages.append(_Page(page.page_number, None))
+            else:
+                recognised = _pictured_share(page) > 0.5 and _has_hidden_text(document.data, page.page_number)
+                pages.append(_Page(page.page_number, boxes, recognised))
             page.close()
-    if not lines or sum("(cid:" in line.text for line in lines) * 2 > len(lines):
-        log.refuse("is a scan, with no text layer that can be read", TYPE_IT)
-    for number in pictures:
-        log.assume(f"Page {number} is a scan, and is not read.")
-    return lines
+    return pages
 
 
-def _level(word: dict[str, Any]) -> bool:
-    """A watermark across the page is no part of any line."""
-    across, up = word["chars"][0]["matrix"][:2]
-    return bool(abs(up) <= abs(across) / 10)
+def _pictured_share(page: "Page") -> float:
+    return float(sum(image["width"] * image["height"] for image in page.images) / max(page.width * page.height, 1))
+
+
+def _is_picture(page: "Page", boxes: list[Box]) -> bool:
+    if not boxes:
+        return bool(page.images) or len(page.curves) > _OUTLINES
+    if sum("(cid:" in box.text for box in boxes) * 2 > len(boxes):
+        # Its font does not say which letters it draws.
+        return True
+    priced = sum(bool(re.search(r"[0-9]\.[0-9]{2}\b", box.text)) for box in boxes) > 1
+    return len(boxes) < _STAMPED_WORDS and not priced and _pictured_share(page) > 0.25
+
+
+def _has_hidden_text(data: bytes, number: int) -> bool:
+    """A scanner that recognises text makes it invisible, or puts it under the picture. It may have misread it."""
+    import pypdfium2
+    from pypdfium2 import raw
+
+    with pypdfium2.PdfDocument(data) as pdf:
+        page = pdf[number - 1]
+        for each in reversed(list(page.get_objects([raw.FPDF_PAGEOBJ_TEXT, raw.FPDF_PAGEOBJ_IMAGE]))):
+            if each.type == raw.FPDF_PAGEOBJ_IMAGE:
+                left, bottom, right, top = each.get_bounds()
+                if (right - left) * (top - bottom) * 2 > math.prod(page.get_size()):
+                    return True
+            else:
+                return bool(raw.FPDFTextObj_GetTextRenderMode(each.raw) == raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+    return False
+
+
+def _words(page: "Page") -> Iterator[Box]:
+    from pdfplumber.utils.text import extract_words
+
+    left, top, right, bottom = page.bbox
+    # What lies beyond the page's edge is not printed.
+    printed = [each for each in page.chars if left <= each["x1"] and each["x0"] < right]
+    turns = Counter(map(_quarter_turns, printed))
+    del turns[None]
+    usual = max(turns, key=turns.__getitem__, default=0) or 0
+    # A watermark across the page, or a note up its margin, is no part of any line.
+    level = [_upright(each, usual, right, bottom - top) for each in printed if _quarter_turns(each) == usual]
+    for word in extract_words(list(_struck_once(level)), x_tolerance_ratio=0.15, return_chars=True):
+        bold = "bold" in str(word["chars"][0]["fontname"]).lower()
+        yield Box(word["text"], word["x0"], word["x1"], word["top"], word["bottom"] - word["top"], bold)
+
+
+def _quarter_turns(character: Character) -> int | None:
+    """How far it is turned against the clock. None if it is aslant."""
+    across, up = character["matrix"][:2]
+    turns = math.atan2(up, across) / (math.pi / 2)
+    return round(turns) % 4 if abs(turns - round(turns)) < 0.07 else None
+
+
+def _upright(character: Character, turns: int, width: float, height: float) -> Character:
+    """Where it stands once the page is turned so that it can be read."""
+    left, right, top, bottom = (character[side] for side in ("x0", "x1", "top", "bottom"))
+    for _ in range(turns):
+        left, right, top, bottom = height - bottom, height - top, left, right
+        width, height = height, width
+    places = {"x0": left, "x1": right, "top": top, "doctop": top, "bottom": bottom, "size": bottom - top}
+    return character | places | {"upright": True}
+
+
+def _struck_once(characters: list[Character]) -> Iterator[Character]:
+    """Text that is printed again a hair apart, to look bold, counts once."""
+    seen = defaultdict[tuple[str, int, int], list[Character]](list)
+    for each in characters:
+        across = round(each["x0"] / 4)
+        down = round(each["top"] / 4)
+        near = (
+            other
+            for x in (-1, 0, 1)
+            for y in (-1, 0, 1)
+            for other in seen.get((each["text"], across + x, down + y), ())
+        )
+        reach = 0.5 * (each["x1"] - each["x0"])
+        if not any(abs(other["x0"] - each["x0"]) <= reach and abs(other["top"] - each["top"]) < 2 for other in near):
+            seen[each["text"], across, down].append(each)
+            yield each
+
+
+def _form_fields(page: "Page") -> Iterator[Box]:
+    """What was typed into a form is kept beside the page's text."""
+    from pdfminer.pdftypes import resolve1
+    from pdfminer.utils import decode_text
+
+    for field in map(resolve1, resolve1(page.page_obj.annots) or ()):
+        value = resolve1(field.get("V")) if isinstance(field, dict) and "Rect" in field else None
+        if not isinstance(value, bytes):
+            continue
+        left, low, right, high = map(resolve1, resolve1(field["Rect"]))
+        texts = decode_text(value).splitlines()
+        for row, text in enumerate(texts):
+            top = page.height - max(low, high) + (abs(high - low) / 2 - 5 if len(texts) == 1 else 12 * row)
+            step = min(5, abs(right - left) / max(len(text), 1))
+            start = max(left, right) - step * len(text) if resolve1(field.get("Q")) == 2 else min(left, right)
+            for word in re.finditer(r"\S+", text):
+                yield Box(word[0], start + step * word.start(), start + step * word.end(), top, 10)
 
 
 def _check_unpacked(log: FileLog, data: bytes) -> None:
     """The library unpacks a stream whole, so each is first measured a piece at a time."""
-    total, view = 0, memoryview(data)
+    total = 0
+    view = memoryview(data)
     for found in re.finditer(rb"(?<!end)stream\r?\n", data):
-        if b"/Image" in data[max(found.start() - 400, 0) : found.start()].rpartition(b" obj")[2].replace(
-            b"/ImageB", b""
-        ):
+        dictionary = data[max(found.start() - 400, 0) : found.start()].rpartition(b" obj")[2]
+        if b"/Image" in dictionary.replace(b"/ImageB", b""):
             continue
         unpacker = zlib.decompressobj()
         try:
@@ -92,36 +207,3 @@ def _check_unpacked(log: FileLog, data: bytes) -> None:
                     break
         except zlib.error:
             continue
-
-
-def _lines(page: int, words: list[dict[str, Any]]) -> Iterator[Line]:
-    rows: list[list[dict[str, Any]]] = []
-    for each in sorted(words, key=_middle):
-        if rows and _middle(each) - _middle(rows[-1][0]) < 0.4 * min(_height(each), _height(rows[-1][0])):
-            rows[-1].append(each)
-        else:
-            rows.append([each])
-    for number, row in enumerate(rows, 1):
-        phrases: list[list[Word]] = []
-        height = max(map(_height, row))
-        # Wider than one space, also in a typewriter face.
-        space = 1.3 * sum(word["x1"] - word["x0"] for word in row) / max(sum(len(word["text"]) for word in row), 1)
-        for each in sorted(row, key=lambda word: word["x0"]):
-            word, last = Word(each["text"], each["x0"], each["x1"]), phrases[-1][-1] if phrases else None
-            if last and last.text == word.text and word.left < last.right - 1:
-                # Printed twice, to look bold.
-                continue
-            if last and (word.left - last.right < space or last.text in ("$", "($", "-$")):
-                phrases[-1].append(word)
-            else:
-                phrases.append([word])
-        bold = all("bold" in str(word["chars"][0]["fontname"]).lower() for word in row)
-        yield Line(page, number, min(word["top"] for word in row), height, phrases, bold)
-
-
-def _middle(word: dict[str, Any]) -> float:
-    return float(word["top"] + word["bottom"]) / 2
-
-
-def _height(word: dict[str, Any]) -> float:
-    return float(word["bottom"] - word["top"])

@@ -17,7 +17,7 @@ class BillMonths:
         # The headings since the last line, and whether a total stands before them.
         self.above: list[str] = []
         self.closed = False
-        if not self.bill and grid.titles and not grid.places:
+        if not self.bill and grid.titles:
             self.bill = heading_month(grid.titles[-1])
 
     def heading(self, text: str, facts: Facts) -> None:
@@ -57,5 +57,5 @@ class BillMonths:
             if month := bare_month(texts):
                 log.assume(f"Its month of service is taken from its {source}; the setting month decides it.")
                 return month
-        cure = setting if grid.places else f"Add a column 'month'. {setting}"
+        cure = f"Add a column 'month'. {setting}"
         return log.refuse("does not say which one calendar month of service it is for", cure)

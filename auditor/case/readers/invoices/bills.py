@@ -9,7 +9,10 @@ from decimal import Decimal
 from auditor.case import limits
 from auditor.case.inputs import DataNote
 from auditor.case.invoices import InvoiceLine, PrintedTotal
-from auditor.case.readers.invoices.totals import Covered, Mark, reconciled
+from auditor.case.readers.invoices.named_points import BY_POINT, NamedPoints
+from auditor.case.readers.invoices.set_aside import SetAside
+from auditor.case.readers.invoices.standing import Standing
+from auditor.case.readers.invoices.totals import Mark, reconciled
 from auditor.case.readers.layout.names import Points, spelling
 from auditor.case.readers.log import FileLog, Journal, quoted
 from auditor.case.readers.spellings.bill_facts import schedule_in
@@ -23,8 +26,7 @@ from auditor.core.money import dollars
 from auditor.core.source import Source
 from auditor.core.text import counted, listed
 
-# Billed for each point. On a line of any other charge, a name that is no point may be that of a reservation or a sale.
-BY_POINT = ("transformation", "power_factor")
+_EVERY_POINT = ("all", "all points", "system", "various")
 
 
 class Bills:
@@ -35,6 +37,10 @@ class Bills:
         self._others = {squashed(name): name for name in others}
         self.lines: list[InvoiceLine] = []
         self.totals: list[PrintedTotal] = []
+        self.account_lines: list[InvoiceLine] = []
+        self.named = NamedPoints(points)
+        self.set_aside = SetAside()
+        self.standing = Standing(journal)
         self._first_copy: dict[object, str] = {}
 
     def charge(self, *texts: str) -> str | None:
@@ -52,6 +58,8 @@ class Bills:
         return charge_of(self.without_names(whole)) or (found.pop() if len(found) == 1 else None)
 
     def without_names(self, text: str) -> str:
+        if found := self.named.in_wording(text):
+            return found[1]
         text = text.casefold()
         for name in (*self.points.mentioned(text), *self._others.values()):
             text = re.sub(spelling(name), " ", text)
@@ -67,9 +75,8 @@ class Bills:
             # Each transmission service has a capacity charge, and this customer buys no hydro peaking power.
             line = replace(line, charge=None)
         if not point and line.charge and not charge_of(line.wording):
-            name = self.points.only_one_in([line.wording])
             others = (other for other in self._others.values() if re.search(spelling(other), line.wording.casefold()))
-            point = next(others, None) or (self.points.named(name) if name else None)
+            point = next(others, None) or self.named.within(line.wording)
         month = _corrected_month(line)
         if month != line.month:
             log.remark(f"{quoted(line.wording)} is read as a correction of {month}.")
@@ -80,30 +87,33 @@ class Bills:
         within = self.points.only_one_in([name])
         if (
             found := self._others.get(squashed(name))
-            or self.points.named(name)
+            or (name.lower() not in _EVERY_POINT and self.named.named(name))
             or (within and self.points.named(within))
         ):
             return found
-        if name.lower() in ("all", "all points", "system", "various"):
+        if name.lower() in _EVERY_POINT:
             return None
         if line.charge in BY_POINT or suggest(name[:100], self.points.ids or ()).startswith("Did"):
             self.points.report_unknown(log, line.source.where, name)
         return name
 
-    def add(self, log: FileLog, rows: Sequence[InvoiceLine | Mark], *, must_add_up: bool = False) -> None:
-        """One file's rows, in its order. Lines that were picked off a page are trusted only if they add up."""
-        lines = [row for row in rows if isinstance(row, InvoiceLine)]
-        totals = list(reconciled(rows))
-        if must_add_up and not log.failed:
-            _refuse_unless_whole(log, lines, totals)
-            lines, totals = _without_summaries(log, lines, totals)
-        _describe(log, lines, [total for total, _ in totals])
+    def add(self, log: FileLog, rows: Sequence[InvoiceLine | Mark]) -> None:
+        """One file's rows, in its order."""
         if any(isinstance(row, Mark) and row.kind == "account" for row in rows):
             log.remark("Its earlier balances and payments are no charges, and are not audited.")
+        lines = [row for row in rows if isinstance(row, InvoiceLine)]
+        self.add_whole(log, lines, [total for total, _ in reconciled(rows)])
+
+    def add_whole(
+        self, log: FileLog, lines: list[InvoiceLine], totals: list[PrintedTotal], account: Sequence[InvoiceLine] = ()
+    ) -> None:
+        """One file's charges, with the totals that have been set beside them, and its balances and payments."""
+        _describe(log, lines, totals)
         copies = self._copies(log, lines)
         self.lines += [line for line in lines if line.invoice not in copies]
+        self.account_lines += [line for line in account if line.invoice not in copies]
         faults = {(total.invoice, total.printed) for total in self.totals} if copies else ()
-        self.totals += [total for total, _ in totals if (total.invoice, total.printed) not in faults]
+        self.totals += [total for total in totals if (total.invoice, total.printed) not in faults]
         self.journal.invoiced |= log.months
 
     def _copies(self, log: FileLog, lines: Sequence[InvoiceLine]) -> set[str | None]:
@@ -134,35 +144,6 @@ def _corrected_month(line: InvoiceLine) -> Month:
         numbers = {MONTH_NAMES[word] for word in words & MONTH_NAMES.keys()}
         months = {line.month.shift(-((line.month.number - number) % 12)) for number in numbers}
     return min(months) if len(months) == 1 and min(months) <= line.month else line.month
-
-
-def _refuse_unless_whole(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[Covered]) -> None:
-    cure = "Type its lines and its total into a CSV file; a total that is wrong is then a finding."
-    if not lines:
-        log.refuse("has no table of charges that can be read", cure)
-    for total, _ in totals:
-        if total.printed != total.sum_of_lines:
-            found = f"the lines that can be read add up to {dollars(total.sum_of_lines)}"
-            log.refuse(f"prints a total of {dollars(total.printed)}, but {found}", cure, total.source.where)
-    covered = {id(line) for _, scope in totals for line in scope}
-    if loose := [line for line in lines if id(line) not in covered]:
-        message = f"prints no total that {quoted(loose[0].wording)} adds up to, so a line may have been missed"
-        log.refuse(message, cure, loose[0].source.where)
-
-
-def _without_summaries(
-    log: FileLog, lines: list[InvoiceLine], totals: list[Covered]
-) -> tuple[list[InvoiceLine], list[Covered]]:
-    """A bill may print its charges twice, in brief and in full, or once more as a copy. The fuller table stands."""
-    fullest: dict[object, set[int]] = {}
-    repeated: set[int] = set()
-    for total, scope in sorted(totals, key=lambda each: (-len(each[1]), -sum(x.rate is not None for x in each[1]))):
-        ids = set(map(id, scope))
-        if fullest.setdefault((total.invoice, total.month, total.printed), ids).isdisjoint(ids):
-            log.assume(f"It prints two tables with the total {dollars(total.printed)}, and only the fuller is read.")
-            repeated |= ids
-    kept = [(total, scope) for total, scope in totals if repeated.isdisjoint(map(id, scope))]
-    return [line for line in lines if id(line) not in repeated], kept
 
 
 def _describe(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[PrintedTotal]) -> None:

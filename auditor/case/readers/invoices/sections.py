@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 
 from auditor.case.invoices import InvoiceLine
-from auditor.case.readers.invoices.bills import BY_POINT, Bills
+from auditor.case.readers.invoices.bills import Bills
+from auditor.case.readers.invoices.named_points import BY_POINT
 from auditor.case.readers.invoices.totals import Mark
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.spellings.wording import is_bare_capacity, says_something

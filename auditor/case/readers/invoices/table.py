@@ -1,4 +1,4 @@
-"""Tables of invoice lines, whether typed, exported or picked off a PDF."""
+"""Tables of invoice lines, whether typed or exported."""
 
 import re
 from collections.abc import Sequence
@@ -30,14 +30,14 @@ _LESS = re.compile(r"less\b", re.IGNORECASE)
 _NONE_DUE = re.compile(r"\b(?:tax(?:es)?|shipping|freight|discounts?|late|interest)\b", re.IGNORECASE)
 
 
-def read_invoices(grid: Grid, bills: Bills, *, must_add_up: bool = False) -> None:
+def read_invoices(grid: Grid, bills: Bills) -> None:
     grid.log.within(len(grid.rows), limits.INVOICE_LINES, "invoice lines")
     uncross(grid, bills)
     table = _Table(grid, bills)
     for at in range(len(grid.rows)):
         table.read(at)
     table.end_credit_note()
-    bills.add(grid.log, table.settled(), must_add_up=must_add_up)
+    bills.add(grid.log, table.settled())
 
 
 class _Table:
@@ -58,8 +58,8 @@ class _Table:
         self.schedules: set[str] = set()
         self.months = BillMonths(grid, self.facts)
         self.section = Section(bills)
-        # Where among the rows a credit note begins. A PDF's titles are those of all its bills.
-        self.credited = 0 if not grid.places and any(map(is_credit_note, grid.titles)) else None
+        # Where among the rows a credit note begins.
+        self.credited = 0 if any(map(is_credit_note, grid.titles)) else None
         # A clerk writes the month and the number once for each bill.
         self.sparse = [role for role in ("month", "invoice") if self._cells(role).count("") * 3 > len(grid.rows) * 2]
 
@@ -142,7 +142,7 @@ class _Table:
         dated = month_or_none(cells["month"], self.day_first) and any(cells[role] for role in WORDING)
         if figures and not any(cells[role] for role in WORDING) and self._is_detail(cells, where):
             return
-        if not kind and (dated or (figures and not self.grid.places and not detail_in(text))):
+        if not kind and (dated or (figures and not detail_in(text))):
             self.log.problem("no amount", where, "has no amount", "Fill it in, with 0 if nothing was billed.")
             return
         facts = labelled_facts([text], self.day_first)
@@ -159,7 +159,7 @@ class _Table:
             self.end_credit_note()
         if not kind and not facts.invoice and not facts.month:
             self.section.begin(text)
-        if charge and not self.grid.places:
+        if charge:
             self.log.remark(f"{quoted(text)} has no amount, and is read as a heading.")
 
     def _is_detail(self, cells: dict[str, str], where: str) -> bool:

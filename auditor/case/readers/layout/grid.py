@@ -95,8 +95,6 @@ class Grid:
     separator: str = ""
     # False where no cell can hold one, which spares a search.
     has_commas: bool = True
-    # For a PDF, whose rows have no numbers.
-    places: Sequence[str] = ()
     # Footnotes, and what a workbook's sheets of text say.
     notes: Sequence[str] = ()
 
@@ -106,7 +104,7 @@ class Grid:
         return not self.titles and all(column.heading.name == column.heading.role for column in self.columns)
 
     def place(self, at: int) -> str:
-        return self.places[at] if self.places else f"row {self.rows[at]}"
+        return f"row {self.rows[at]}"
 
     def having(self, *roles: str | None) -> list[Column]:
         return [column for role in roles for column in self.columns if column.heading.role == role]

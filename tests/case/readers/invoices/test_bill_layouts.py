@@ -3,7 +3,7 @@
 from decimal import Decimal as D
 
 import pytest
-from support.input_files import billed, contract, pdf, read, refusal, table, ubl, xlsx
+from support.input_files import billed, contract, pdf, read, table, ubl, xlsx
 
 from auditor.case.readers.invoices.line_figures import detail_in
 from auditor.case.readers.spellings.wording import charge_of
@@ -58,7 +58,7 @@ TOP, TOTAL = ("Description", "Amount"), ("Total", "$658.00")
 LINES = (("Capacity Charge (100 kW at $5.30)", "$530.00"), ("Peaking Energy 10 MWh x $12.80/MWh", "$128.00"))
 BELOW = (("Capacity Charge", "$530.00"), "  100 kW @ $5.30", ("Peaking Energy", "$128.00"), "  10,000 kWh @ $0.0128")
 BESIDE = ("Capacity Charge", ("  100 kW x $5.30", "$530.00"), "Peaking Energy", ("  10,000 kWh x $.0128", "$128.00"))
-ACCOUNT = (("Previous balance", "$100.00"), ("Payment received", "($60.00)"), ("Late charge", "$1.00"))
+ACCOUNT = (("Previous balance", "$100.00"), ("Payment received", "($60.00)"))
 PAGES = {
     "within the wording": typed(JUNE, TOP, *LINES, TOTAL),
     "below the amount": typed(JUNE, TOP, *BELOW, TOTAL),
@@ -68,7 +68,7 @@ PAGES = {
     "labelled": typed(JUNE, TOP, BELOW[0], "  Quantity: 100 kW   Rate: $5.30", LINES[1], TOTAL),
     "with the amount again": typed(JUNE, TOP, BELOW[0], ("  100 kW x $5.30 =", "$530.00"), LINES[1], TOTAL),
     "cut in two": typed(JUNE, TOP, ("Capacity Charge (100 kW at", "$530.00"), "$5.30)", LINES[1], TOTAL),
-    "an unpaid balance": typed(JUNE, *ACCOUNT, ("Amount due Southwestern", "$699.00"), TOP, *LINES, TOTAL),
+    "an unpaid balance": typed(JUNE, *ACCOUNT, ("Amount due Southwestern", "$698.00"), TOP, *LINES, TOTAL),
     "hours behind it": typed(JUNE, TOP, *LINES, TOTAL, ("Date    Hour    kW", "Amount"), ("Total", "$9.00")),
     "a credit mentioned": typed(JUNE, "Credit note C-6 was applied to your account.", TOP, *LINES, TOTAL),
     "service furnished": typed("For service furnished June 1 through June 30, 2025", TOP, *LINES, TOTAL),
@@ -170,7 +170,8 @@ def test_a_second_bill_does_not_borrow_the_month_of_the_first(tmp_path):
         "2025-07",
     ]
     pages = (typed(period, TOP, *LINES, TOTAL) for period in (JUNE, "Billing period: 07/15/2025 - 08/14/2025"))
-    assert "not within one calendar month" in refusal(tmp_path, {"invoices.pdf": pdf(*pages)})
+    (second,) = read(tmp_path, {"invoices.pdf": pdf(*pages)}).set_aside
+    assert "not within one calendar month" in second.need.missing
 
 
 def test_a_ubl_description_may_give_the_point(tmp_path):

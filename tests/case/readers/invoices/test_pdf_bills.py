@@ -135,7 +135,7 @@ def test_a_pdf_that_does_not_add_up_is_refused(tmp_path, body, said):
 
 
 @pytest.mark.parametrize("kind", ["pdf", "png"])
-def test_a_scan_is_refused_by_name(tmp_path, kind):
+def test_a_blank_scan_is_refused_by_name(tmp_path, kind):
     from PIL import Image
 
     Image.new("L", (60, 80), 200).save(buffer := io.BytesIO(), kind)

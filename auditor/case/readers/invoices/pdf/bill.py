@@ -1,170 +1,225 @@
-"""Finds the table of charges in a PDF bill: by its header where it has one, or else by the figures that end a line."""
+"""Reads the bills in a PDF or a scan. Each is accepted only if its lines add up to a total that it prints."""
 
 import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
+from auditor.case import limits
+from auditor.case.invoices import InvoiceLine, PrintedTotal
+from auditor.case.questions import Choice, Question
+from auditor.case.readers import asking
 from auditor.case.readers.formats.documents import Document
-from auditor.case.readers.formats.pdf_text import Line, joined, pdf_lines
+from auditor.case.readers.formats.pages import Line
+from auditor.case.readers.formats.pdf_text import printed_lines
 from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.columns import DOLLARS_ONLY
-from auditor.case.readers.invoices.pdf.columns import Header, cells_of, header_at, heads_another_table, overlap
-from auditor.case.readers.invoices.pdf.details import mended, with_details, without_detail
-from auditor.case.readers.invoices.pdf.rows import MONEY, Row, has_amount, is_line, unwrapped
-from auditor.case.readers.invoices.sections import is_credit_note
-from auditor.case.readers.invoices.totals import kind_of
-from auditor.case.readers.layout.grid import Column, Grid
+from auditor.case.readers.invoices.pdf.details import mended
+from auditor.case.readers.invoices.pdf.entries import entries_of
+from auditor.case.readers.invoices.pdf.lines import Lines, month_of_wordings
+from auditor.case.readers.invoices.pdf.parts import Part, parts_of
+from auditor.case.readers.invoices.pdf.rows import Row
+from auditor.case.readers.invoices.pdf.scanned import with_scan_doubts
+from auditor.case.readers.invoices.pdf.sums import Entry, Sums, solved, total_of
+from auditor.case.readers.invoices.pdf.table import Style, rows_of
+from auditor.case.readers.invoices.set_aside import Failed
+from auditor.case.readers.layout.names import places_in_name
 from auditor.case.readers.layout.numbers import foreign_currency
-from auditor.case.readers.log import FileLog, quoted
-from auditor.case.readers.spellings.bill_facts import Facts, heading_month, labelled_facts
-from auditor.case.readers.spellings.headings import Heading
-from auditor.core.text import counted
+from auditor.case.readers.log import FileLog, Unreadable, quoted
+from auditor.case.readers.spellings.bill_facts import bare_month
+from auditor.core.clock import Month
+from auditor.core.money import dollars
+from auditor.core.source import Source
+from auditor.core.text import counted, listed
 
-_UNIT = r"(?: ?(?:/|per )? ?(?:[kKM][wW]h?|mills?|¢)\S*)*"
-_LONGEST = 300
-_LATE = re.compile(r"late\b|interest\b|finance charge", re.IGNORECASE)
-# A summary of the account stands outside the table of charges, and explains the amount due.
-_OUTSIDE = ("total", "account")
-_FREE_LINE = re.compile(
-    rf"(?P<description>.*?[^\W\d].*?)[ .:]+(?:(?P<quantity>-?[0-9][0-9,.]*{_UNIT}) (?:[@x×] ?|at )?"
-    rf"(?P<rate>\$? ?[0-9]*\.[0-9]+{_UNIT})[ .=]+)?(?P<amount>{MONEY.replace(',. ]', ',]')})"
+_TYPE_IT = Question(
+    "Have its lines been typed into another file?",
+    (Choice("its lines are in that file", {"skip": True}),),
+    advice="Type its lines and its total into a CSV file; a total that is wrong is then a finding.",
 )
 
 
-def read_pdf_bill(document: Document, bills: Bills) -> Grid:
-    log, lines = document.log, mended(pdf_lines(document))
-    log.layout = f"PDF, {counted(lines[-1].page, 'page')}"
+class _Reading(NamedTuple):
+    style: Style
+    rows: list[Row]
+    entries: list[Entry]
+    sums: Sums
+
+    @property
+    def merit(self) -> tuple[int, ...]:
+        lines = self.sums.lines
+        named = sum(entry.named + bool(entry.charge) for entry in lines)
+        return sum(entry.confirmed for entry in lines), named, self.style.headed
+
+
+def read_printed_bills(document: Document, bills: Bills) -> None:
+    log = document.log
+    lines = mended(printed_lines(document))
+    log.within(len(lines), limits.INVOICE_LINES, "lines of text")
+    log.scanned = any(line.scanned for line in lines)
+    kind = "picture" if document.kind == "picture" else "PDF"
+    log.layout = f"{kind}, {counted(lines[-1].page, 'page')}{', read from a scan' * log.scanned}"
     for line in lines:
         if (currency := foreign_currency(line.text)) and re.search(r"[0-9]|(?i:amount|currency|total)", line.text):
+            bills.set_aside.never(log)
             log.refuse(f"is in {currency}, and only US dollars can be audited", DOLLARS_ONLY, f"page {line.page}")
-    rows = _by_header(log, lines, bills) or _by_figures(lines, bills)
-    rows = _without_trailer(log, unwrapped(with_details(rows), bills), bills)
-    titles = [text for row in rows if not row.in_table for text in _texts(row.line, lines)]
-    names = {role: name for row in rows for role, name in row.names.items()}
-    # Only where no label gives the month does a title such as 'Power bill, June 2025' part one bill from the next.
-    titled = set() if labelled_facts(titles).month else set(map(heading_month, titles)) - {None}
-    kept = [row for row in rows if row.in_table or _restate(row, lines, by_title=len(titled) > 1)]
-    roles = dict.fromkeys(("description", "amount", *(role for row in kept for role in row.cells)))
-    columns = [Column(Heading(names.get(r, r), r), [row.cells.get(r, "") for row in kept]) for r in roles]
-    places = [f"page {row.line.page}, line {row.line.number}" for row in kept]
-    return Grid(log, titles, columns, range(len(kept)), places=places)
+    file = _File(log, bills, lines)
+    file.read()
+    bills.add_whole(log, file.lines, file.totals, file.account)
 
 
-def _texts(line: Line, lines: list[Line]) -> list[str]:
-    """The line; and each of its labels with what stands beneath it, as in a box."""
-    below = next((each for each in lines if (each.page, each.number) == (line.page, line.number + 1)), None)
-    labels = [
-        label for label in map(joined, line.phrases) if re.fullmatch(r"\D+[ #:]\D*|(?i:month|period)", label.text)
-    ]
-    values = [joined(phrase) for phrase in below.phrases] if below else []
-    return [
-        *(f"{a.text} {b.text}" for a in labels for b in values if overlap(a, b) > 0 and len(a.text) < 25),
-        line.text,
-    ]
+class _File:
+    def __init__(self, log: FileLog, bills: Bills, lines: list[Line]) -> None:
+        self.log = log
+        self.bills = bills
+        self.printed = lines
+        text = "\n".join(line.text for line in lines)
+        commas, points = (len(re.findall(rf"[0-9]{mark}[0-9]{{2}}(?![0-9.,/])", text)) for mark in (",", r"\."))
+        self.mark = log.settings.decimal or ("," if commas > points else ".")
+        self.lines: list[InvoiceLine] = []
+        self.totals: list[PrintedTotal] = []
+        self.account: list[InvoiceLine] = []
 
+    def read(self) -> None:
+        parts = parts_of(self.printed)
+        readings = [self._reading(part.lines) for part in parts]
+        if parts[1:] and not all(each and any(entry.named for entry in each.sums.lines) for each in readings):
+            # One statement may hold several months or numbers under a total of them all.
+            whole = self._reading(self.printed)
+            if whole and all(_keeps_its_charges(part, whole) for part in parts):
+                readings = [whole] * len(parts)
+        for part, reading in zip(parts, readings, strict=True):
+            try:
+                self._read_bill(part, reading or self._refuse(part))
+            except Unreadable:
+                facts = part.facts()
+                month = self.log.settings.month or facts.month or part.titled_month()
+                self.bills.set_aside.failed(self.log, Failed(month, facts.invoice))
 
-def _restate(row: Row, lines: list[Line], *, by_title: bool) -> bool:
-    """Text outside the table is kept only as the facts that it gives, so that one file can hold several bills."""
-    facts = labelled_facts(_texts(row.line, lines))
-    if facts.straddles or (by_title and heading_month(row.line.text)):
-        row.cells = {"description": row.line.text}
-        return True
-    phrases = [joined(phrase).text for phrase in row.line.phrases]
-    credited = any(map(is_credit_note, phrases)) and not any(re.fullmatch(MONEY, text) for text in phrases)
-    said = (
-        "Credit note" * credited,
-        facts.invoice and f"Invoice {facts.invoice}",
-        facts.month and f"month {facts.month}",
-        facts.schedule and f"schedule {facts.schedule}",
-    )
-    row.cells = {"description": " ; ".join(filter(None, said))}
-    return credited or facts != Facts()
-
-
-def _by_header(log: FileLog, lines: list[Line], bills: Bills) -> list[Row]:
-    rows: list[Row] = []
-    header: Header = []
-    at, page, aside = 0, 0, False
-    while at < len(lines):
-        line = lines[at]
-        if found := header_at(log, lines, at):
-            header, page, at, aside = found[0], line.page, at + found[1], False
-            continue
-        at += 1
-        if (
-            header
-            and heads_another_table(line)
-            and any(kind_of(row.wording) == "total" for row in rows[::-1] if has_amount(row))
-        ):
-            header, aside = [], True
-        line, detail = without_detail(line) if header else (line, {})
-        cells = cells_of(line, header) | detail if header else {}
-        if "description" not in cells and "point" in cells and not bills.points.mentioned(cells["point"]):
-            # Short wording can stand nearer to the heading beside its own.
-            cells["description"] = cells.pop("point")
-        if any(re.fullmatch(MONEY, cells.get(role, "")) for role in ("amount", "credit")):
-            page = line.page
-            if kind_of(label := " ".join(text for role, text in cells.items() if role not in ("amount", "credit"))):
-                cells = {"description": label, "amount": cells.get("amount") or f"-{cells['credit']}"}
-            rows.append(Row(line, cells, names={h.role: h.name for _, h in header if h.role}))
-        elif not aside and (summary := _in_summary(log, line, rows)):
-            rows.append(summary)
-        else:
-            rows.append(Row(line, cells, in_table=page == line.page and bool(cells) and not _is_furniture(line)))
-    return rows if any(row.names for row in rows) else []
-
-
-def _in_summary(log: FileLog, line: Line, rows: list[Row]) -> Row | None:
-    """A total, a balance or a payment outside the table; or a charge for lateness that stands among them."""
-    if not (free := _FREE_LINE.fullmatch(line.text[:_LONGEST])):
+    def _reading(self, lines: list[Line]) -> _Reading | None:
+        for whole_dollars in (False, True):
+            styles = [
+                Style(True, whole_dollars, 0, self.mark),
+                *(Style(False, whole_dollars, n, self.mark) for n in (0, 1)),
+            ]
+            if found := sorted(self._readings(lines, styles), key=lambda each: each.merit, reverse=True):
+                best = found[0]
+                headed = next((each for each in found if any(row.names for row in each.rows)), None)
+                rivals = [each for each in found if total_of(each.sums.lines) != total_of(best.sums.lines)]
+                # Two columns can each add up, as this month's and the year's do. Headings or products must decide.
+                if not any(each.merit[0] == best.merit[0] for each in rivals):
+                    return best
+                return headed
         return None
-    label = free["description"]
-    if _LATE.match(label) and rows and has_amount(rows[-1]) and kind_of(rows[-1].wording) == "account":
-        log.assume(f"{quoted(line.text)} stands in the summary of the account, and is not audited.")
-        label = "Past due"
-    return Row(line, {"description": label, "amount": free["amount"]}) if kind_of(label) in _OUTSIDE else None
+
+    def _readings(self, lines: list[Line], styles: Sequence[Style]) -> Iterator[_Reading]:
+        for style in styles:
+            rows = rows_of(self.log, lines, self.bills, style)
+            entries = entries_of(rows, self.bills, self.mark)
+            if Part(lines).is_credit_note:
+                entries = _as_credits(entries)
+            rounded = not self.log.scanned and all(entry.amount % 1 == 0 for entry in entries)
+            if sums := solved(entries) or (solved(entries, rounded=True) if rounded else None):
+                yield _Reading(style, rows, entries, sums)
+
+    def _refuse(self, part: Part) -> _Reading:
+        rows = rows_of(self.log, part.lines, self.bills, Style(True, mark=self.mark))
+        entries = entries_of(rows, self.bills, self.mark)
+        plain = [entry for entry in entries if not entry.kind]
+        if not plain:
+            self.log.refuse("has no table of charges that can be read", _TYPE_IT, f"page {part.lines[0].page}")
+        totals = [entry for entry in entries if entry.kind == "total"]
+        for total in sorted(totals, key=lambda entry: entry.at < plain[0].at):
+            above = [entry for entry in plain if entry.at < total.at] or plain
+            if total_of(above) != total.amount:
+                found = f"the lines that can be read add up to {dollars(total_of(above))}"
+                self.log.refuse(
+                    f"prints a total of {dollars(total.amount)}, but {found}", _TYPE_IT, rows[total.at].line.place
+                )
+        loose = next((entry for entry in plain if totals and entry.at > totals[-1].at), plain[0])
+        message = f"prints no total that {quoted(loose.label)} can be added up to, so a line may have been missed"
+        return self.log.refuse(message, _TYPE_IT, rows[loose.at].line.place)
+
+    def _read_bill(self, part: Part, reading: _Reading) -> None:
+        log = self.log
+        rows = reading.rows
+        places = {line.place for line in part.lines}
+        own = replace(reading.sums, lines=[e for e in reading.sums.lines if rows[e.at].line.place in places])
+        if part.lacks_pages and not any(total.entry.kind == "total" for total in own.totals):
+            log.refuse("lacks a page, and prints no total on the others", "Obtain the whole bill.")
+        facts = part.facts()
+        invoice = log.settings.invoice or facts.invoice
+        if not own.lines:
+            return
+        month = self._month(part, rows, own)
+        maker = Lines(log, self.bills, month, invoice, self.mark)
+        made = dict(maker.read(rows, own, facts))
+        if any(line.scanned for line in part.lines):
+            made = with_scan_doubts(log, made, part, month)
+        lines = list(made.values())
+        if part.disclaimer:
+            lines = self.bills.standing.provisional(log, lines, "title", part.disclaimer)
+        elif part.is_revised or part.replaces:
+            self.bills.standing.revises(log, lines, part.replaces)
+        self.lines += lines
+        for total in own.totals:
+            if (
+                not set(total.lines).isdisjoint(made)
+                and rows[max(line.at for line in total.lines)].line.place in places
+            ):
+                source = Source(log.name, rows[total.entry.at].line.place)
+                whole = invoice if set(total.lines) <= made.keys() else None
+                self.totals.append(PrintedTotal(month, whole, total.printed, total_of(total.lines), source))
+        self._account_for(reading, places, month, invoice)
+
+    def _account_for(self, reading: _Reading, places: set[str], month: Month, invoice: str | None) -> None:
+        log = self.log
+
+        def within(entries: Sequence[Entry]) -> list[Entry]:
+            return [entry for entry in entries if reading.rows[entry.at].line.place in places]
+
+        account = {entry.amount: entry for entry in within(reading.entries)[::-1] if entry.kind == "account"}
+        for entry in reversed([entry for entry in account.values() if entry.amount]):
+            source = Source(log.name, reading.rows[entry.at].line.place)
+            self.account.append(InvoiceLine(month, None, entry.label, entry.amount, source, invoice))
+        sums = [entry for entry in within(reading.entries) if entry.kind in ("total", "subtotal")]
+        unread = within(reading.sums.unread)
+        log.account.unnumbered("set aside", "balances and payments", len(account))
+        log.account.unnumbered("set aside", "totals", sum(entry not in reading.sums.lines for entry in sums))
+        log.account.unnumbered("set aside", "summaries, copies and details", len(within(reading.sums.repeats)))
+        log.account.unnumbered("set aside", "amounts that are not in its total", len(unread))
+        if unread:
+            texts = [quoted(reading.rows[entry.at].line.text) for entry in unread]
+            log.remark(f"These are not in its total, and are not read as charges: {listed(texts, 3)}.")
+
+    def _month(self, part: Part, rows: list[Row], sums: Sums) -> Month:
+        log = self.log
+        facts = part.facts()
+        if month := log.settings.month or facts.month:
+            return month
+        if facts.straddles:
+            log.refuse("gives a period of service that is not within one calendar month", asking.MONTH)
+        if month := month_of_wordings(rows, sums):
+            return month
+        names = (("name", bare_month([place])) for place in places_in_name(log) if len(part.lines) == len(self.printed))
+        for source, month in (("title", part.titled_month()), *names):
+            if month:
+                log.assume(f"Its month of service is taken from its {source}", month, asking.MONTH)
+                return month
+        return log.refuse("does not say which one calendar month of service it is for", asking.MONTH)
 
 
-def _is_furniture(line: Line) -> bool:
-    paged = re.search(r"(?i)\bpage [0-9]|continued", line.text)
-    return bool(paged) or is_credit_note(line.text) or labelled_facts([line.text])[:2] != (None, None)
+def _keeps_its_charges(part: Part, whole: _Reading) -> bool:
+    """Two months can be billed alike, and then neither is a copy of the other."""
+    places = {line.place for line in part.lines}
+    charges = [entry for entry in whole.entries if entry.charge and whole.rows[entry.at].line.place in places]
+    return not charges or not set(charges).isdisjoint(whole.sums.lines)
 
 
-def _by_figures(lines: list[Line], bills: Bills) -> list[Row]:
-    """With no header, the table begins at the first line that names a charge."""
-    rows: list[Row] = []
-    begun = False
-    for line, detail in map(without_detail, lines):
-        found = _FREE_LINE.fullmatch(line.text[:_LONGEST])
-        cells = {role: text for role, text in found.groupdict().items() if text} if found else {}
-        if not found and re.fullmatch(MONEY, line.text):
-            cells = {"amount": line.text}
-        wording = cells.get("description", "")
-        if cells and not begun and (first := _first_wording(rows, wording, bills)) is not None:
-            begun = True
-            for row in first:
-                row.in_table = True
-        if cells and (begun or kind_of(wording) in _OUTSIDE):
-            rows.append(Row(line, cells | detail))
-        else:
-            rows.append(Row(line, {"description": line.text} | detail, in_table=begun and not _is_furniture(line)))
-    return rows
-
-
-def _first_wording(rows: list[Row], wording: str, bills: Bills) -> list[Row] | None:
-    """The lines just above the first amount that help to name its charge; None if it has none."""
-    above = [row for row in rows[-2:] if not has_amount(row) and not _is_furniture(row.line)]
-    for first in (above[n:] for n in range(len(above) + 1)):
-        if bills.charge(" ".join((*(row.wording for row in first), wording)).strip()):
-            return first
-    return None
-
-
-def _without_trailer(log: FileLog, rows: list[Row], bills: Bills) -> list[Row]:
-    """After the last total come terms and a slip to send back, whose figures are not charges."""
-    last = max((at for at, row in enumerate(rows) if has_amount(row) and kind_of(row.wording) == "total"), default=0)
-    if any(map(is_line, rows[:last])):
-        for row in rows[last + 1 :]:
-            if is_line(row) and not bills.charge(row.wording):
-                log.remark(f"{quoted(row.line.text)} stands after the total, and is not read as a charge.")
-                row.in_table = False
-            row.in_table = has_amount(row)
-    return rows
+def _as_credits(entries: list[Entry]) -> list[Entry]:
+    """A credit note may print what it gives back as positive: its lines, or its total alone."""
+    sign = -1 if total_of([entry for entry in entries if not entry.kind]) > 0 else 1
+    signed = (-abs(entry.amount) if entry.kind in ("total", "subtotal") else sign * entry.amount for entry in entries)
+    return [
+        entry if entry.kind == "account" else replace(entry, amount=x) for entry, x in zip(entries, signed, strict=True)
+    ]

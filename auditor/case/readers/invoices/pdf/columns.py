@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from auditor.case.readers.formats.pdf_text import Line, Word, joined
+from auditor.case.readers.formats.pages import Line, Word, joined, overlap
+from auditor.case.readers.invoices.pdf.rows import OTHER
 from auditor.case.readers.log import FileLog
 from auditor.case.readers.spellings.headings import Heading, headings
 from auditor.case.readers.spellings.wording import speaks_of_a_charge
@@ -16,10 +17,6 @@ _UNIT = r"(?:\$? ?/ ?|per )?(?:[km]wh?|mills?|cents?|¢|ea|each|ls|lot|mo|month)
 _NUMBER = rf"[-−–($@x× ]*(?:us\$)?[0-9.][0-9.,' ]*\)?(?: ?(?:cr|dr|usd|-|%))?(?: ?{_UNIT}| ?/| per)?|\$? ?[-–—]"
 # What it costs, in points of distance, to put a piece where it does not belong.
 _UNLIKELY, _WRONG = 25, 1000
-
-
-def overlap(one: Word, other: Word) -> float:
-    return min(one.right, other.right) - max(one.left, other.left)
 
 
 def _header(log: FileLog, lines: list[Line]) -> Header | None:
@@ -35,18 +32,39 @@ def _header(log: FileLog, lines: list[Line]) -> Header | None:
         stacks.append([phrase]) if stack is None else stack.append(phrase)
     cells = sorted(map(joined, stacks), key=lambda cell: cell.left)
     found = headings("invoices", [cell.text for cell in cells], log.settings.columns)
-    roles = [heading.role for heading in found]
+    roles = [_role(heading) for heading in found]
     if "amount" not in roles and (last := max((n for n, r in enumerate(roles) if r in ("total", "charge")), default=0)):
         roles[last] = "amount"
     if "amount" not in roles and roles[-1] is None and {"quantity", "rate"} <= set(roles):
         roles[-1] = "amount"
     wordings = [roles.index(role) for role in _WORDING if role in roles]
+    if not wordings and None in roles and {"quantity", "rate"} <= set(roles):
+        wordings = [roles.index(None)]
     if "amount" not in roles or not wordings:
         return None
     roles[wordings[0]] = "description"
     if "unit" in roles and "quantity" not in roles:
         roles[roles.index("unit")] = "quantity"
+    # Of several columns of figures with one role, the last is the one billed. The others are told by their products.
+    roles = [None if role in _FIGURES[:3] and role in roles[n + 1 :] else role for n, role in enumerate(roles)]
     return [(cell, heading._replace(role=role)) for cell, heading, role in zip(cells, found, roles, strict=True)]
+
+
+def _role(heading: Heading) -> str | None:
+    """Beside a column for the year or for an earlier month, one is headed as this month's."""
+    if _is(
+        r"(?:this|current) (?:month|period|bill(?:ing)?|invoice)(?: amount)?(?: \(?\$\)?)?|current|\$", heading.name
+    ):
+        return "amount"
+    if _is("facility|delivery|station", heading.name):
+        return "point"
+    return (
+        None if re.search(r"(?i)\b(?:prior|previous|last|ytd|to.date|metered|actual)\b", heading.name) else heading.role
+    )
+
+
+def keys_of(header: Header) -> list[str]:
+    return [heading.role or f"{OTHER}{n}" for n, (_, heading) in enumerate(header)]
 
 
 def _parted(phrase: list[Word]) -> list[Word]:
@@ -79,12 +97,6 @@ def header_at(log: FileLog, lines: list[Line], at: int) -> tuple[Header, int] | 
     return found
 
 
-def heads_another_table(line: Line) -> bool:
-    """A row of headings with no column of wording, as over the hours behind a penalty or a history of bills."""
-    found = headings("invoices", [joined(phrase).text for phrase in line.phrases], {})
-    return len(found) > 2 and not re.search("[0-9]", line.text) and sum(bool(each.role) for each in found) > 1
-
-
 def cells_of(line: Line, header: Header) -> dict[str, str]:
     """Headings and figures are often aligned differently, so pieces keep their order and go where they fit best."""
     # For each column, the cheapest way to place the pieces so far with the last one in that column.
@@ -97,9 +109,9 @@ def cells_of(line: Line, header: Header) -> dict[str, str]:
         ]
         best = [(cost + _cost(piece, header, n), (*path, n)) for n, (cost, path) in enumerate(ways)]
     cells: dict[str, str] = {}
+    keys = keys_of(header)
     for piece, column in zip(pieces, min(best)[1], strict=True):
-        if role := header[column][1].role:
-            cells[role] = f"{cells.get(role, '')} {piece.text}".strip()
+        cells[keys[column]] = f"{cells.get(keys[column], '')} {piece.text}".strip()
     return cells
 
 
@@ -151,7 +163,8 @@ def _cost(piece: Word, header: Header, column: int) -> float:
     if _is("cr|dr|usd|n/a|various|varies", piece.text):
         return cost
     # Wording that strayed into another column could leave behind the name of another charge.
+    flush = abs(piece.left - cell.left) < 1
     coded = heading.role in ("schedule", "month", "invoice", "paid") and not re.search("[0-9]", piece.text)
-    if coded or (heading.role not in _WORDING and speaks_of_a_charge(piece.text)):
+    if coded or (heading.role not in _WORDING and speaks_of_a_charge(piece.text) and not flush):
         cost += _WRONG / 4
     return cost + _WRONG * (heading.role in (*_FIGURES, "unit")) + abs(piece.left - cell.left) / 20

@@ -2,25 +2,34 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
-from itertools import accumulate, islice, pairwise, product
+from itertools import accumulate, islice, pairwise, product, takewhile
 
-from auditor.case.readers.formats.pdf_text import Line, Word, joined
+from auditor.case.readers.formats.pages import Line, Word, joined, overlap
 from auditor.case.readers.invoices.line_figures import detail_in, figure, in_kilowatts
-from auditor.case.readers.invoices.pdf.columns import overlap
-from auditor.case.readers.invoices.pdf.rows import Row, has_amount, is_line
-from auditor.case.readers.layout.numbers import parse_number
+from auditor.case.readers.invoices.pdf.rows import OTHER, Row, has_amount, is_line
+from auditor.case.readers.spellings.wording import charge_of
+from auditor.core.money import ZERO
 
 _FIGURES = ("quantity", "rate", "unit")
 # The most lines of wording that stand between a detail and its amount.
 _REACH = 3
 _PHRASES = 8
-_DROPPED = re.compile(r"CR|(?:/ ?|per )?[kKM][wW][hH]?")
+_LEADER = re.compile(r"[.…·]{2,}|^[.·]$|_{2,}|[-=*]{3,}|[|│┃─━═║]+")
+_AMOUNT_LABEL = re.compile(r"(?:line |charge )?(?:amount|charge|extension|cost)(?: billed)?", re.IGNORECASE)
+_LABELLED = re.compile(
+    r"^(?:x |times )?(?:\w+ ){0,2}(?:rate|price)\b[^0-9$]*(?P<rate>\$? ?[0-9]*\.[0-9]+(?: ?(?:/|per) ?\S+)?)$"
+    r"|^[^0-9$]{3,40} (?P<quantity>[0-9][0-9,.]* ?[km]wh?)$",
+    re.IGNORECASE,
+)
+_DROPPED = re.compile(r"(?i:cr)|(?:/ ?|per )?[kKM][wW][hH]?")
 
 
 def mended(lines: list[Line]) -> list[Line]:
     """In a narrow column, the end of a figure or of a detail drops to a line beneath. It is moved back up."""
+    lines = [line._replace(phrases=list(_without_leaders(line))) for line in lines]
     for at, line in enumerate(lines):
         above = [each for each in lines[max(at - 2, 0) : at] if each.page == line.page]
         near = [phrase for each in above if line.top - each.top < 1.5 * line.height for phrase in each.phrases]
@@ -43,6 +52,25 @@ def mended(lines: list[Line]) -> list[Line]:
     return [line for line in lines if line.phrases]
 
 
+def _without_leaders(line: Line) -> Iterator[list[Word]]:
+    """Dots that lead the eye to an amount, and rules drawn with characters, part a line as a gap does."""
+    for phrase in line.phrases:
+        words: list[Word] = []
+        for word in phrase:
+            step = (word.right - word.left) / len(word.text)
+            start = 0
+            for leader in (*_LEADER.finditer(word.text), None):
+                end = leader.start() if leader else len(word.text)
+                if end > start:
+                    words.append(Word(word.text[start:end], word.left + step * start, word.left + step * end))
+                if words and leader:
+                    yield words
+                    words = []
+                start = leader.end() if leader else end
+        if words:
+            yield words
+
+
 def _ends(word: Word, rest: Word) -> bool:
     return bool(re.search(r"[0-9]$|/$|^per$", word.text)) and overlap(word, rest) > 0
 
@@ -60,13 +88,36 @@ def without_detail(line: Line) -> tuple[Line, dict[str, str]]:
     return line._replace(phrases=list(filter(None, phrases))), {"quantity": detail.quantity, "rate": detail.rate}
 
 
+def with_blocks(rows: list[Row]) -> list[Row]:
+    """A charge may be a block: its name, then its quantity, its rate and its amount, each after a label."""
+    whole: list[Row] = []
+    for row in rows:
+        whole.append(row)
+        if row.amount is None or not (_AMOUNT_LABEL.fullmatch(row.wording) or charge_of(row.wording)):
+            continue
+        above = list(takewhile(lambda each: _LABELLED.search(each.line.text), whole[-2:-8:-1]))[::-1]
+        found = [each for each in (_LABELLED.search(each.line.text) for each in above) if each]
+        rates = [each["rate"] for each in found if each["rate"]]
+        start = len(whole) - len(above) - 2
+        if len(rates) != 1 or start < 0 or whole[start].amount is not None or _has_figures(row):
+            continue
+        quantities = [each["quantity"] for each in found if each["quantity"]]
+        cells = {f"{OTHER}{n}": text for n, text in enumerate(quantities[:-1])} | {"rate": rates[0]}
+        cells |= {"quantity": quantities[-1]} if quantities else {}
+        cells["description"] = whole[start].line.text
+        if _AMOUNT_LABEL.fullmatch(row.wording) or charge_of(row.wording) == charge_of(cells["description"]):
+            whole[start:] = [Row(row.line, cells, row.amount)]
+    return whole
+
+
 def with_details(rows: list[Row]) -> list[Row]:
     """Each goes to the neighbour whose amount it makes; where it makes neither's, to the side that most others do."""
     for above, row in pairwise(rows):
         # 'N kW x $R = $A' may repeat the amount of the line above.
         bare = "rate" in row.cells and not row.wording and "rate" not in above.cells and is_line(above)
-        if bare and row.cells.get("amount", "") == above.cells.get("amount"):
-            del row.cells["amount"]
+        if bare and row.amount == above.amount:
+            row.cells.pop("amount", None)
+            row.amount = None
     details = [at for at, row in enumerate(rows) if _is_detail(row)]
     near = {at: {step: each for step in (-1, 1) if (each := _neighbour(rows, at, step))} for at in details}
     fits = {at: [step for step, row in near[at].items() if _makes(rows[at], row)] for at in details}
@@ -77,9 +128,14 @@ def with_details(rows: list[Row]) -> list[Row]:
     for at, owner in owners.items():
         figures = {role: rows[at].cells.pop(role) for role in _FIGURES if role in rows[at].cells}
         # Of two details under one amount, neither is the line's own.
-        if owner and shares[id(owner)] == 1:
+        if owner and shares[id(owner)] == 1 and (fits[at] or _may_be_its_own(rows[at], figures, owner)):
             owner.cells |= figures
     return rows
+
+
+def _may_be_its_own(detail: Row, figures: dict[str, str], row: Row) -> bool:
+    """Figures that do not make an amount would show it to be wrong, so they must plainly be that line's."""
+    return "$" in figures["rate"] and charge_of(detail.wording) in (None, charge_of(row.wording))
 
 
 def _is_detail(row: Row) -> bool:
@@ -90,12 +146,16 @@ def _is_detail(row: Row) -> bool:
 def _neighbour(rows: list[Row], at: int, step: int) -> Row | None:
     around = rows[at + 1 : at + 2 + _REACH] if step > 0 else rows[max(at - 1 - _REACH, 0) : at][::-1]
     row = next(filter(has_amount, around), None)
-    return row if row and is_line(row) and not row.cells.keys() & _FIGURES[:2] else None
+    return row if row and is_line(row) and not _has_figures(row) else None
+
+
+def _has_figures(row: Row) -> bool:
+    return bool(row.cells.keys() & _FIGURES[:2]) or sum(text[-1:].isdigit() for text in row.other_cells) > 1
 
 
 def _makes(detail: Row, row: Row) -> bool:
     with suppress(ValueError):
-        amount = parse_number(row.cells.get("amount") or row.cells["credit"])
+        amount = row.amount or ZERO
         (quantity, unit), (rate, per) = (figure(detail.cells[role], ".") for role in _FIGURES[:2])
         quantity, rate = in_kilowatts(quantity, rate, amount, [unit], [per])
         return bool(quantity and rate and abs(abs(quantity * rate) - abs(amount)) <= Decimal("0.01"))

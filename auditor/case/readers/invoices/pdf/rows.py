@@ -2,16 +2,19 @@
 
 import re
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import pairwise, takewhile
 
-from auditor.case.readers.formats.pdf_text import Line
+from auditor.case.readers.formats.pages import Line
 from auditor.case.readers.invoices.bills import Bills
-from auditor.case.readers.invoices.totals import kind_of
-from auditor.case.readers.spellings.wording import words_of
+from auditor.case.readers.invoices.named_points import BY_POINT
+from auditor.case.readers.invoices.pdf.labels import printed_kind
+from auditor.case.readers.spellings.bill_facts import heading_month
+from auditor.case.readers.spellings.wording import charge_of, charges_in, words_of
 
-MONEY = (
-    r"[-−–(]{0,2}(?:US)?\$? ?[-(]?(?:[0-9][0-9,. ]*)?[.,][0-9]{2}\)?(?: ?(?:CR|DR|USD|-))?|[-−(]?\$ ?[0-9][0-9,]*\)?"
-)
+# A cell whose heading gives it no role has this and its column's number as its key.
+OTHER = "other "
+SCHEDULE = re.compile(r"(?<![\w-])[A-Z]{1,5}-[0-9]{2}[A-Z]?(?![\w-])")
 _NOT_A_DETAIL = re.compile(r"\b(?:late|interest|fees?|tax(?:es)?|surcharges?|prior|previous)\b", re.IGNORECASE)
 _CUT_SHORT = re.compile(r"(?:\b(?:for|of|and|in)|&) *$", re.IGNORECASE)
 _INDENT = 3
@@ -24,16 +27,22 @@ class Row:
 
     line: Line
     cells: dict[str, str]
+    amount: Decimal | None = None
     in_table: bool = True
+    is_header: bool = False
     names: dict[str, str] = field(default_factory=dict)
 
     @property
     def wording(self) -> str:
         return self.cells.get("description", "")
 
+    @property
+    def other_cells(self) -> list[str]:
+        return [text for role, text in self.cells.items() if role.startswith(OTHER)]
+
 
 def has_amount(row: Row) -> bool:
-    return row.in_table and any(re.fullmatch(MONEY, row.cells.get(role, "")) for role in ("amount", "credit"))
+    return row.amount is not None
 
 
 def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
@@ -41,7 +50,7 @@ def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
     kept: list[Row] = []
     at = 0
     while at < len(rows):
-        loose = list(takewhile(lambda row: row.in_table and not has_amount(row), rows[at : at + 6]))
+        loose = list(takewhile(lambda row: _may_run_on(row, bills), rows[at : at + 6]))
         if not loose:
             kept.append(rows[at])
             at += 1
@@ -70,12 +79,28 @@ def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
     return _with_sections_ended(kept)
 
 
+def _may_run_on(row: Row, bills: Bills) -> bool:
+    """A heading that gives a month, a labelled point or a schedule holds for more than one line."""
+    if not row.in_table or has_amount(row):
+        return False
+    text = row.line.text
+    dated = heading_month(text) and len(text.split()) > 2
+    labelled = re.match(r"(?i)(?:delivery |metering )?point\b", text) and bills.named.in_heading(text)
+    scheduled = SCHEDULE.search(text) and (charges_in(text) or text.lower().startswith("rate schedule"))
+    return not (dated or labelled or (scheduled and not charge_of(text)))
+
+
 def _is_heading(row: Row, above: Row | None, below: Row | None) -> bool:
     """Set apart from the lines round it by its bold face, or by their indent."""
     if not below or not below.wording:
         return False
     bold = row.line.bold and not below.line.bold and not (above and above.line.bold)
-    return bold or (_margin(row) < _margin(below) - _INDENT and not (above and _margin(row) > _margin(above) + _INDENT))
+    scheduled = bool(SCHEDULE.search(row.line.text) and charges_in(row.line.text))
+    return (
+        bold
+        or scheduled
+        or (_margin(row) < _margin(below) - _INDENT and not (above and _margin(row) > _margin(above) + _INDENT))
+    )
 
 
 def _margin(row: Row) -> float:
@@ -98,7 +123,7 @@ def _run_on(texts: list[str]) -> str:
 
 
 def is_line(row: Row) -> bool:
-    return has_amount(row) and not kind_of(row.wording)
+    return has_amount(row) and not printed_kind(row.wording)
 
 
 def _reach(row: Row | None, loose: list[Row]) -> int:
@@ -128,6 +153,8 @@ def _merit(
     upper, lower, rest = loose[:up], loose[len(loose) - down :], loose[up : len(loose) - down]
     texts = [" ".join(row.wording for row in rows if row) for rows in ([above, *upper], [*lower, below])]
     named = sum(bool(bills.charge(text.strip())) for text in texts if text.strip() and not _CUT_SHORT.search(text))
+    # A point's name goes with a charge that is billed by point.
+    named += sum(bills.charge(text) in BY_POINT and bool(bills.named.within(text)) for text in map(str.strip, texts))
     ends = ((above, upper[:1]), (below, lower[-1:]))
     distance = sum(abs(row.line.top - each.line.top) for row, near in ends for each in near if row)
     stranded = sum(_belongs(row, above, below) for row in rest)
