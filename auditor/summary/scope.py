@@ -73,12 +73,12 @@ def across_months(needs: Iterable[Need]) -> tuple[Need, ...]:
 
 def _untested(audit: Audit) -> tuple[Untested, ...]:
     needs: dict[str, list[Need]] = defaultdict(list)
+    rows = {(month.month, row.charge) for month in audit.months for row in month.charges}
     for month in audit.months:
-        with_a_row = {row.charge for row in month.charges}
         for fact in month.facts:
-            if isinstance(fact, Contingent) and fact.charge not in with_a_row:
+            if isinstance(fact, Contingent) and (month.month, fact.charge) not in rows:
                 needs[fact.charge].append(fact.need)
     for note in audit.of_kind("note"):
-        if note.charge and note.needs:
+        if note.charge and note.needs and (note.month, note.charge) not in rows:
             needs[note.charge] += note.needs
     return tuple(Untested(charge, across_months(needs[charge])) for charge in sorted(needs, key=charge_order))

@@ -84,10 +84,15 @@ class Summary:
 
     @cached_property
     def settled(self) -> bool:
-        """Whether the right amount of every charge is known, so that nothing open could move the errors found."""
+        """Whether the right amount of every charge is known."""
         known = all(row.expected is not None and row.status != "undetermined" for row in self.total.charges)
         sized = all(finding.amount is not None and not finding.needs for finding in self.total.findings)
         return known and sized and not self.audit.of_kind("undetermined")
+
+    @property
+    def exhaustive(self) -> bool:
+        """Whether every charge that was not billed is ruled out as well."""
+        return self.settled and not self.scope.untested
 
     @cached_property
     def presuming(self) -> list[Finding]:
@@ -101,6 +106,6 @@ class Summary:
         if self.audit.of_kind("violation"):
             return "violation"
         if self.settled:
-            return "right_as_billed" if self.scope.untested else "right"
+            return "right" if self.exhaustive else "right_as_billed"
         checked = any(row.assurance != "not_checked" for row in self.total.charges)
         return "partly_checked" if checked else "not_checked"

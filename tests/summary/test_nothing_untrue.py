@@ -56,13 +56,16 @@ def test_every_table_adds_up_to_what_was_billed_and_found(drawn):
         assert sum(len(row.findings) for row in rows) == len(audit.of_kind("overcharge", "undercharge"))
 
 
-def test_the_bills_as_a_whole_are_given_a_figure_only_if_it_is_the_true_one(drawn):
+def test_the_headline_claims_no_more_than_was_proven(drawn):
     summary, removed, too_high = drawn
     verdict = words.verdict(summary)
     whole = re.search(r"are wrong: \$([\d,.]+) too (high|low)", verdict.headline)
     assert summary.settled == (not removed)
-    assert bool(whole) == bool(too_high and not removed)
-    if whole:
+    if whole and (removed or summary.scope.untested):
+        assert verdict.headline.endswith("in what was checked.")
+    if too_high and removed:
+        assert "either way" in verdict.detail
+    if too_high and not removed:
         assert Decimal(whole[1].replace(",", "")) * (1 if whole[2] == "high" else -1) == too_high
     assert ("right" in verdict.headline) == (not too_high and not removed and not summary.errors)
     assert "at least" not in verdict.headline + verdict.detail

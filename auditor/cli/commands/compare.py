@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.no_pdf:
         from auditor.reports.compare.pdf import comparison_pdf
 
-        files["compare.pdf"] = comparison_pdf(comparison, files["compare.json"])
+        files |= comparison_pdf(comparison, files["compare.json"])
     written = write_results(arguments.out, files)
     if arguments.json:
         print_json(document)

@@ -27,8 +27,8 @@ _HEADLINE = 72
 _FINDING = 52
 _MONTHS = 20
 _AMOUNT = 15
-_RECORD = 98
-_PENALTY = 40
+_RECORD = 64
+_CHARGES = 40
 _AVOIDED = 60
 
 RECORD_LETTERS = 190
@@ -49,16 +49,19 @@ def first_page(summary: Summary) -> FirstPage:
     """The tables take a row each in turn while there is room. The errors take two at each turn."""
     tables = [
         [_cause_height(cause) for cause in summary.errors],
-        [_height((clipped(record_in_brief(each), RECORD_LETTERS), _RECORD)) for each in summary.records],
+        [
+            _height((clipped(record_in_brief(each), RECORD_LETTERS), _RECORD), (words.waiting_charges(each), _CHARGES))
+            for each in summary.records
+        ],
         [_cause_height(cause) for cause in summary.questions],
         [
-            _height((charge_at(run.charge, run.point), _PENALTY), (words.avoided_by(run), _AVOIDED))
+            _height((charge_at(run.charge, run.point), _CHARGES), (words.avoided_by(run), _AVOIDED))
             for run in summary.penalties
         ],
     ]
     # Demand that a ratchet held shares the table of penalties.
     held = [
-        _height((words.held_name(each), _PENALTY), (words.peak_in_words(each), _AVOIDED))
+        _height((words.held_name(each), _CHARGES), (words.peak_in_words(each), _AVOIDED))
         for each in summary.held_demand
     ]
     tables[3] += held

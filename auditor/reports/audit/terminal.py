@@ -13,7 +13,7 @@ from auditor.core.text import counted, listed
 from auditor.reports.audit import words
 from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
 from auditor.reports.shared.formats import dollars, month_span
-from auditor.reports.shared.wording import charge_at, heading, record_title, worth
+from auditor.reports.shared.wording import charge_at, heading, record_title, where_to_enter, worth
 from auditor.summary import totals
 from auditor.summary.causes import Cause, billed_in, members
 from auditor.summary.records import WantedRecord
@@ -24,6 +24,7 @@ _MOST_CAUSES = 15
 _MOST_RECORDS = 5
 _MOST_PARTS = 3
 _MOST_NOTES = 8
+_WIDE = 80
 _TONES = {"proven": "verified", "right_so_far": "undetermined", "wrong": "overcharge", "not_checked": "undetermined"}
 
 
@@ -32,7 +33,7 @@ def print_audit(summary: Summary, written: Sequence[Path]) -> None:
     months = summary.audit.months
     console = PlainConsole()
     print_heading(console, summary.audit)
-    console.print(_charges(months[0]) if len(months) == 1 else _periods(summary))
+    console.print(_charges(months[0]) if len(months) == 1 else _periods(summary, console.width))
     for part in (_errors(summary), _questions(summary.questions), _penalties(summary), to_obtain(summary.records)):
         if part:
             console.print()
@@ -74,11 +75,14 @@ def _charges(month: MonthResult) -> Table:
     return made
 
 
-def _periods(summary: Summary) -> Table:
-    def cells(row: totals.Totals) -> list[str]:
-        return [str(row.key), dollars(row.billed), dollars(row.split.proven), words.errors_in(row) or "none"]
+def _periods(summary: Summary, width: int) -> Table:
+    so_far = bool(summary.total.split.right_so_far) and width >= _WIDE
 
-    figures = ("Billed", "Proven right", "Errors found")
+    def cells(row: totals.Totals) -> list[str]:
+        amounts = [row.billed, row.split.proven, *[row.split.right_so_far] * so_far]
+        return [str(row.key), *map(dollars, amounts), words.errors_in(row) or "none"]
+
+    figures = ("Billed", "Proven right", *["Right so far"] * so_far, "Errors found")
     made = table(("Period", *figures), map(cells, totals.by_period(summary.audit, _MOST_MONTHS)), figures=figures)
     made.add_row(*cells(summary.total), style="bold")
     return made
@@ -138,9 +142,11 @@ def to_obtain(records: Sequence[WantedRecord], *, billed: bool = True) -> Table 
     made = table(("To obtain", *["Would settle up to"] * billed), (), figures=("Would settle up to",))
     for record in records[:_MOST_RECORDS]:
         lines = [styled(title, "bold")] if (title := record_title(record)) else []
-        lines += [styled(f"{need.record} ") + styled(need.how, "dim") for need in record.needs[:_MOST_PARTS]]
+        lines += [styled(need.record) for need in record.needs[:_MOST_PARTS]]
         if rest := record.needs[_MOST_PARTS:]:
             lines.append(styled(f"and {len(rest):,} more"))
+        if advice := where_to_enter(record.needs[:_MOST_PARTS]):
+            lines.append(styled(advice, "dim"))
         made.add_row(Lines(*lines), *[dollars(record.waiting) if record.waiting else ""] * billed)
     if others := records[_MOST_RECORDS:]:
         made.add_row(f"{counted(len(others), 'more record')}: see the JSON")

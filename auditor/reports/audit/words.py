@@ -15,6 +15,7 @@ from auditor.reports.shared.wording import Verdict, sum_in_words, worth
 from auditor.summary.causes import MISBILLINGS
 from auditor.summary.penalties import Penalty, PenaltyRun, Shortfall
 from auditor.summary.ratchets import HeldDemand
+from auditor.summary.records import WantedRecord
 from auditor.summary.scope import RECORDS
 from auditor.summary.summary import Summary
 from auditor.summary.totals import Totals, is_billed
@@ -67,18 +68,18 @@ def _headline(summary: Summary) -> tuple[str, str]:
 
 
 def _wrong(summary: Summary, opening: str) -> tuple[str, str]:
-    """The bills as a whole are called too high or too low only where nothing is open."""
+    """The bills as a whole are called too high or too low only where nothing was left unchecked."""
     kinds = {finding.kind for finding in summary.total.findings}
     tone = min(kinds) if len(kinds) == 1 else "undercharge" if summary.audit.net < 0 else "overcharge"
     found = summary.total.net.value if summary.total.net else None
     if found is None:
         return tone, f"{opening}, by an amount that is not fully known."
+    where = "" if summary.exhaustive else " in what was checked"
     if not found:
-        return tone, f"{opening}, though the errors{'' if summary.settled else ' found'} cancel out."
-    amount = f"{dollars(found.copy_abs())} too {'high' if found > 0 else 'low'}"
-    if summary.settled:
-        return tone, f"{opening}: {amount}{' on balance' if len(kinds) > 1 else ''}."
-    return tone, f"{opening}: what was found {'nets' if len(kinds) > 1 else 'comes'} to {amount}."
+        return tone, f"{opening}, though the errors cancel out{where}."
+    way = "high" if found > 0 else "low"
+    balance = f" on balance{',' if where else ''}" if len(kinds) > 1 else ""
+    return tone, f"{opening}: {dollars(found.copy_abs())} too {way}{balance}{where}."
 
 
 def _detail(summary: Summary) -> list[str]:
@@ -97,7 +98,7 @@ def _detail(summary: Summary) -> list[str]:
 def headline_figures(summary: Summary) -> list[tuple[str, str, str]]:
     """Each is a label, its text and its tone."""
     # Where something is open, to have found nothing is not to know that there is nothing.
-    nothing = "none" if summary.settled and not summary.scope.untested else "none found"
+    nothing = "none" if summary.exhaustive else "none found"
     figures = [("Billed", dollars(summary.audit.billed), "")]
     for label, kind in zip(("Overcharged", "Undercharged"), MISBILLINGS, strict=True):
         amount = worth(summary.audit.of_kind(kind), sign=False)
@@ -189,9 +190,13 @@ def _charges(charges: Sequence[str], most: int = 4) -> str:
     return listed((charge_name(charge).lower() for charge in charges), most)
 
 
+def waiting_charges(record: WantedRecord) -> str:
+    return sentence(_charges(record.charges, 2)) or "–"
+
+
 def untested(summary: Summary) -> str:
     """Empty if every charge that was not billed was ruled out."""
-    charges = _charges([each.charge for each in summary.scope.untested], 6)
+    charges = _charges([each.charge for each in summary.scope.untested], 5)
     return f"Not checked for want of a record, where nothing was billed: {charges}." if charges else ""
 
 

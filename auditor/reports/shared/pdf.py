@@ -9,7 +9,6 @@ from types import ModuleType
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from auditor.core.errors import SetupError
 from auditor.reports.shared.markup import render_markup
 from auditor.system import pango
 from auditor.system.collector import collector_paused
@@ -62,16 +61,6 @@ def no_pdf_notice() -> str:
         "For a PDF now, open the report in a browser, and print it with 'Save as PDF'.\n"
         f"To have PDFs written from now on: {pango.how_to_install_pango()}"
     )
-
-
-def load_weasyprint() -> ModuleType:
-    if weasyprint := pango.load_weasyprint():
-        return weasyprint
-    raise SetupError(f"The PDF needs the Pango library: {pango.how_to_install_pango()}")
-
-
-def render_pdf(template: str, context: Mapping[str, Any], attachments: Mapping[str, bytes] | None = None) -> bytes:
-    return _pdf(load_weasyprint(), template, context, attachments or {})
 
 
 def printable_html(template: str, context: Mapping[str, Any], attachments: Mapping[str, bytes] | None = None) -> bytes:

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from auditor.audit.result import Finding
 from auditor.core.charges import CHARGES, charge_name
+from auditor.core.clock import month_runs
 from auditor.core.figures import Figure
+from auditor.core.needs import Need
 from auditor.core.text import listed
 from auditor.reports.shared.formats import UNKNOWN, clipped, dollars, signed
 from auditor.summary.causes import net_of, size
@@ -18,6 +20,7 @@ _RECORDS = {
     "reservations": "Transmission reservations",
     "prices": "Day-ahead prices",
     "invoices": "Bills",
+    "schedules": "Rate schedules",
 }
 
 
@@ -73,14 +76,23 @@ def heading(findings: Sequence[Finding]) -> str:
 
 
 def record_title(record: WantedRecord) -> str:
-    """A record's name, for one that has several parts. Empty where its parts say all."""
-    return _RECORDS.get(record.id, "") if len(record.needs) > 1 else ""
+    """Empty for a record that only its own words name."""
+    return _RECORDS.get(record.id, "")
 
 
-def record_in_brief(record: WantedRecord, most: int = 2) -> str:
-    """One line that names none of our files: the title, and the first few parts."""
-    parts = [need.record for need in record.needs[:most]]
-    if rest := len(record.needs[most:]):
-        parts.append(f"({rest:,} more.)")
+def record_in_brief(record: WantedRecord) -> str:
+    """One line that names none of our files. A record of several parts is given by its name, points and months."""
     title = record_title(record)
-    return " ".join([f"{title}:", *parts] if title else parts)
+    if not title or len(record.needs) == 1:
+        rest = len(record.needs[1:])
+        return record.needs[0].record + (f" And {rest:,} more like it." if rest else "")
+    points = dict.fromkeys(need.point for need in record.needs if need.point)
+    months = [month for need in record.needs for month in need.months]
+    if record.id == "contract":
+        return f"{title}, for {len(record.needs):,} of its terms."
+    return f"{title}{f' at {listed(points, 3)}' if points else ''}{f' for {month_runs(months, 3)}' if months else ''}."
+
+
+def where_to_enter(needs: Iterable[Need]) -> str:
+    """How the user adds these records to the case, with each piece of advice once."""
+    return " ".join(dict.fromkeys(need.how for need in needs if need.how))

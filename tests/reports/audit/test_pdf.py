@@ -28,7 +28,7 @@ def report(demo):
 
 def test_page_one_says_whether_the_bill_is_right_by_how_much_and_what_was_not_checked(report):
     first = report.pages[0]
-    assert "The bills are wrong: what was found nets to $10,493.84 too high." in first
+    assert "The bills are wrong: $10,493.84 too high on balance, in what was checked." in first
     assert "Overcharged $16,200.80" in first and "Undercharged $5,706.96" in first
     assert re.search(r"Proven right \S+ \d+% Right as far as checked .* are wrong .* Not checked", first)
     assert re.search(r"What would settle the rest .* 2025-08.* \$630.00", first)

@@ -38,7 +38,7 @@ def test_bill_shows_workings_and_never_totals_an_unknown(tmp_path, capsys, monke
     assert "10,000 kW × $5.30 = $53,000.00" in out and "P-23 §2.1.1" in out
     total = next(line for line in out.splitlines() if line.startswith("Total"))
     assert "$53,624.00" in total and total.split()[-1] == "unknown"
-    assert "The hourly schedules for 2025-07" in out
+    assert "The hourly energy schedules for 2025-07" in out
     assert main(["bill", case, "--month", "2025-07", "--json"]) == 0
     charges = {row["charge"]: row for row in json.loads(capsys.readouterr().out)["months"][0]["charges"]}
     assert (charges["capacity"]["expected"], charges["capacity"]["billed"]) == ("53000.00", None)
@@ -48,7 +48,7 @@ def test_bill_shows_workings_and_never_totals_an_unknown(tmp_path, capsys, monke
 def test_a_comparison_asks_once_for_a_record_that_several_months_lack(tmp_path):
     case = disputed_case(tmp_path, capacity("2025-07"), capacity("2025-08"))
     done = run("compare", case, "--old", "P-09", "--new", "P-23", "--no-pdf", "--out", tmp_path / "out")
-    assert "The hourly schedules for 2025-07 to 2025-08" in " ".join(
+    assert "The hourly energy schedules for 2025-07 to 2025-08" in " ".join(
         done.words.replace("unknown", "").replace("undetermined", "").split()
     )
 

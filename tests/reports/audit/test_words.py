@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from support.report_cases import simple
 
+from auditor.engine.expectations import Contingent
 from auditor.reports.audit import words
 from auditor.reports.shared.wording import worth
 from auditor.summary.summary import Summary
@@ -14,18 +15,38 @@ from auditor.summary.summary import Summary
     ("case", "headline"),
     [
         ({}, "Every charge that was billed is right."),
-        ({"capacity": "53010.00"}, "The bill is wrong: $10.00 too high."),
-        ({"capacity": "52990.00"}, "The bill is wrong: $10.00 too low."),
-        ({"capacity": "53010.00", "regulation": "204.00"}, "The bill is wrong: $6.00 too high on balance."),
-        ({"capacity": "53008.00", "regulation": "200.00"}, "The bill is wrong, though the errors cancel out."),
-        ({"capacity": "53010.00", "scheduled": False}, "The bill is wrong: what was found comes to $10.00 too high."),
+        ({"capacity": "53010.00"}, "The bill is wrong: $10.00 too high in what was checked."),
+        ({"capacity": "52990.00"}, "The bill is wrong: $10.00 too low in what was checked."),
+        (
+            {"capacity": "53010.00", "regulation": "204.00"},
+            "The bill is wrong: $6.00 too high on balance, in what was checked.",
+        ),
+        (
+            {"capacity": "53008.00", "regulation": "200.00"},
+            "The bill is wrong, though the errors cancel out in what was checked.",
+        ),
         ({"scheduled": False}, "Nothing wrong was found, but not everything could be checked."),
         ({"months": ["1990-07"]}, "The bill could not be checked."),
-        ({"months": ["2025-07", "2025-08"], "capacity": "53010.00"}, "The bills are wrong: $20.00 too high."),
     ],
 )
 def test_the_verdict(case, headline):
     assert words.verdict(Summary(simple(**case))).headline == headline
+
+
+@pytest.mark.parametrize(
+    ("billed", "headline"),
+    [("53000.00", "The bills are right."), ("53010.00", "The bills are wrong: $20.00 too high.")],
+)
+def test_the_verdict_is_unqualified_only_where_nothing_was_left_unchecked(billed, headline):
+    audit = simple(["2025-07", "2025-08"], capacity=billed)
+    months = [replace(m, facts=[f for f in m.facts if not isinstance(f, Contingent)]) for m in audit.months]
+    assert words.verdict(Summary(audit)).headline != headline
+    assert (
+        words.verdict(
+            Summary(replace(audit, months=tuple(months), findings=tuple(audit.of_kind("overcharge"))))
+        ).headline
+        == headline
+    )
 
 
 @pytest.mark.parametrize(("capacity", "net"), [("53010.00", "+$6.00 or less"), ("53001.00", "-$3.00 or less")])

@@ -32,6 +32,17 @@ def test_the_command_goes_on_and_says_how_to_get_pdfs(tmp_path, flags, names):
     assert "Save as PDF" in done.err and "pango" in done.err
 
 
+@pytest.mark.parametrize(
+    ("command", "stems"),
+    [("dispute --as-of 2026-01-15", ["brief", "dispute"]), ("compare --old P-09 --new P-23", ["compare"])],
+)
+def test_the_other_commands_do_the_same(tmp_path, command, stems):
+    case = case_folder(tmp_path / "case", contract=OUTSIDE, invoices="month,charge,amount\n2025-07,capacity,60000")
+    done = run(*command.split(), case, "--out", tmp_path / "out")
+    assert done.status == 0 and "Save as PDF" in done.err
+    assert sorted(file.stem for file in tmp_path.glob("out/*.html")) == stems
+
+
 def test_with_no_pdf_asked_for_nothing_is_said(tmp_path):
     case = case_folder(tmp_path / "case", contract=OUTSIDE, invoices="month,charge,amount\n2025-07,capacity,1.00")
     assert run("check", case, "--no-pdf", "--html", "--out", tmp_path / "out").err == ""
