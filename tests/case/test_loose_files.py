@@ -69,6 +69,7 @@ HELD = {
         table("Date,HE,Price ($/MWh)", "7/14/2025,1,31.5"),
     ],
     None: [
+        "Ask for each date and its kWh\nand say that July had 31 days\n",
         table("Date,Payee,Amount", "7/14/2025,Invented Supply,120.00"),
         table("Month,kW,kWh,Amount billed", "2025-07,10000,1240000,80000.00"),
         LETTER,

@@ -195,7 +195,10 @@ def _splits(text: str) -> Iterator[Rows]:
                     islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), _HEAD_ROWS)
                 )
     lines = [line.strip() for line in text.split("\n", _HEAD_ROWS)[:_HEAD_ROWS]]
-    yield [re.split(r" {2,}" if "  " in line else " ", line) for line in lines]
+    aligned = [re.split(r" {2,}" if "  " in line else " ", line) for line in lines if line]
+    # Any sentence splits at its spaces.
+    if _rows_of_figures(aligned) * 3 >= len(aligned):
+        yield aligned
 
 
 def _rows_of_figures(rows: Rows) -> int:

@@ -18,6 +18,7 @@ _SCHEDULE_WORDS = re.compile(r"schedul|(?<![a-z])e?-?tags?(?![a-z])|submi[st]", 
 _METER_WORDS = re.compile(r"meter|recorder|usage|kvar|(?<![a-z])(?:load|reads?|peak|demand)(?![a-z])", re.IGNORECASE)
 _ENERGY_WORDS = re.compile(r"usage|consumption|(?<![a-z])(?:load|demand|energy)(?![a-z])", re.IGNORECASE)
 _MONEY_WORDS = re.compile(r"amount|cost|dollars|usd|paid|price|(?<![a-z])rate$", re.IGNORECASE)
+_FIGURE = re.compile(r"[-+($\s]*\.?\d\S*(?: \S{1,8}){0,2}\s*")
 _PRICE_WORDS = re.compile(r"lmp|marginal|day[\W_]?ahead|(?<![a-z])(?:spp|miso)(?![a-z])|/ ?mwh", re.IGNORECASE)
 
 
@@ -146,10 +147,16 @@ _SIGNS: dict[str, Callable[[_Sheet], str | None]] = {
 }
 
 
+def _heads_figures(rows: Rows, at: int) -> bool:
+    """A sentence can hold the words of a header, but no figures stand beneath it."""
+    below = [row for row in rows[at + 1 : at + 20] if any(map(str.strip, row))]
+    return any(len(row) > 1 and any(map(_FIGURE.fullmatch, row)) for row in below) or not (at or below)
+
+
 def table_in(rows: Rows, name: str) -> tuple[str, str] | None:
     """The table and the sign that shows it, from the first row that can be the header of any."""
     for at, row in enumerate(rows[: limits.HEADER_ROW]):
-        if sum(bool(cell.strip()) for cell in row) > 1:
+        if sum(bool(cell.strip()) for cell in row) > 1 and _heads_figures(rows, at):
             sheet = _Sheet(rows, at, name)
             for table, shows in _SIGNS.items():
                 if sign := shows(sheet):
