@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import combinations
 from pathlib import PurePosixPath
@@ -15,12 +15,8 @@ from auditor.case.readers.layout.names import Points
 from auditor.case.readers.spellings.dates import MONTH_NAMES
 from auditor.case.readers.spellings.wording import (
     CORRECTING,
-    charge_of,
     charges_in,
     is_bare_capacity,
-    is_outside_schedules,
-    says_something,
-    speaks_of_a_charge,
     words_of,
 )
 from auditor.case.records import TRANSMITTED, Meter, Reservation, Scheduling
@@ -32,8 +28,7 @@ _PEAKING = {"peaking_energy", "supplemental_energy", "purchased_power_adder", "s
 _SERVICES = {"network_transmission": "network", "firm_transmission": "firm", "interconnection": "interconnection"}
 _TRANSMISSION = {*_SERVICES, "nonfirm_transmission"}
 _SHORT_TERM = frozenset(("hourly", "daily", "weekly", "short", "reservation"))
-_PLACE = re.compile(r"(?i)\b(?:sub(?:station)?|station|tap|pod|junction|jct|north|south|east|west|plant)\b")
-_NOT_A_PLACE = re.compile(r"(?i)\b(?:rent(?:al)?|surcharge|ratchet(?:ed)?|minimum|maintenance|discount|total)\b|[$@%]")
+_EVERY_POINT = ("all", "all points", "system", "various")
 
 
 class Evidence(NamedTuple):
@@ -151,7 +146,8 @@ def _usual_kw(lines: Iterable[InvoiceLine]) -> Decimal | None:
 
 def _points(evidence: Evidence, taken: Sequence[str]) -> list[dict[str, Any]]:
     """The points that the tables name, other than those `taken`. 'North Sub' on a bill is the meter file's NORTH."""
-    billed = [(line, *found) for line in evidence.lines if (found := _billed_at(line))]
+    # On a line of another charge, the column of points may name a reservation or a sale.
+    billed = [x for x in evidence.lines if x.charge in BY_POINT or (x.point and x.point in x.wording)]
     names = [
         *evidence.mapped_points,
         *(name for name in evidence.meters if name not in evidence.files),
@@ -161,7 +157,7 @@ def _points(evidence: Evidence, taken: Sequence[str]) -> list[dict[str, Any]]:
     for name in names:
         if not Points(ids, {}).named(name):
             ids.append(name)
-    on_bills = sorted({name for _, _, name in billed if name}, key=lambda name: (len(name), name))
+    on_bills = sorted({line.point for line in billed if line.point and line.point.lower() not in _EVERY_POINT})
     ids += _points_of_files(evidence, Points([*ids, *on_bills], {}))
     recorded = Points(list(ids), {})
     for name in on_bills:
@@ -170,39 +166,11 @@ def _points(evidence: Evidence, taken: Sequence[str]) -> list[dict[str, Any]]:
     if not ids and (billed or evidence.meters):
         ids = [ONLY_POINT]
     points = Points(ids, {})
-    transformed = {
-        points.named(name) or points.named(points.only_one_in([name]) or "")
-        for _, charge, name in billed
-        if charge == "transformation"
-    }
+    at = {line.point or "" for line in billed if line.charge == "transformation"}
+    transformed = {points.named(name) or points.named(points.only_one_in([name]) or "") for name in at}
     if len(ids) == 1 and transformed:
         transformed = set(ids)
     return [_stated(id=name[:300], transformation=name in transformed or None) for name in ids[len(taken) :]]
-
-
-def _billed_at(line: InvoiceLine) -> tuple[str, str] | None:
-    """The charge and the point of a line that is billed by point. The point is '' where the line names none."""
-    if line.charge in BY_POINT:
-        general = (line.point or "all").lower() in ("all", "all points", "system", "various")
-        return line.charge, "" if general else str(line.point)
-    if line.charge or is_outside_schedules(line.wording) or _NOT_A_PLACE.search(line.wording):
-        return None
-    for wording, name, set_apart in _halves(line.wording):
-        charge = charge_of(wording)
-        placed = set_apart or _PLACE.search(name) or (name.isupper() and not wording.isupper())
-        if charge in BY_POINT and placed and says_something(name) and not speaks_of_a_charge(name):
-            return str(charge), name
-    return None
-
-
-def _halves(text: str) -> Iterator[tuple[str, str, bool]]:
-    """Each way to part a wording into a charge and a name, and whether punctuation or 'at' stands between them."""
-    text = text[:200]
-    gaps = list(re.finditer(r"\s*[,:(–—]\s*|\s+(?:-|at|for)\s+|\s+", text))
-    for gap in sorted(gaps, key=lambda gap: (not gap[0].strip(), -gap.start())):
-        yield text[: gap.start()], text[gap.end() :].strip("() "), bool(gap[0].strip())
-    for gap in sorted(gaps, key=lambda gap: (not gap[0].strip(), gap.start())):
-        yield text[gap.end() :], text[: gap.start()].strip("() "), bool(gap[0].strip())
 
 
 def _points_of_files(evidence: Evidence, known: Points) -> list[str]:

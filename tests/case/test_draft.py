@@ -62,6 +62,7 @@ def test_a_demand_that_no_bill_shows_is_a_stand_in_and_is_not_written(tmp_path):
         (["Transformation - North Sub"], {"x_csv": READS}, ["North Sub"]),
         (["Transformation - North Sub", "Transformation - South Sub"], {"NORTH_csv": READS}, ["NORTH", "South Sub"]),
         (["Peaking Energy"], {"EAST_csv": READS, "WEST_csv": READS.replace(",5", ",6")}, ["EAST", "WEST"]),
+        (["Network Transmission - Mill Tap"], {}, ["Mill Tap"]),
         (["Transformation - Rental", "Peaking Energy"], {}, []),
     ],
 )

@@ -192,13 +192,16 @@ def test_a_faulty_bill_is_never_dropped_where_the_loose_bills_are_the_case(tmp_p
 
 
 def test_our_own_reports_are_no_input_under_any_name(tmp_path):
-    folder(tmp_path, {"july.csv": LINES.replace("5.30,53000", "5.40,54000")})
-    assert run("check", tmp_path, "--out", tmp_path, "--html", "--xlsx").status == 1
-    for report in list(tmp_path.glob("audit.*")):
-        (tmp_path / f"for the board{report.suffix}").write_bytes(report.read_bytes())
+    terms = f"{contract()}[peaking]\ncontract_demand_kw = 10000"
+    folder(tmp_path, {"contract.toml": terms, "july.csv": LINES.replace("5.30,53000", "5.40,54000")})
+    assert run("check", tmp_path, "--out", tmp_path, "--html", "--xlsx", "--no-pdf").status == 1
+    run("dispute", tmp_path, "--as-of", "2026-01-15", "--out", tmp_path, "--xlsx")
+    for report in set(tmp_path.iterdir()) - {tmp_path / "july.csv", tmp_path / "contract.toml"}:
+        (tmp_path / f"copy of {report.name}").write_bytes(report.read_bytes())
     inspection = inspect_case(tmp_path)
-    assert [file.name for file in inspection.case.inputs] == ["july.csv"]
-    assert len(inspection.sorted) > 3 and not any(taken.worth_a_warning for taken in inspection.sorted)
+    assert [file.name for file in inspection.case.inputs] == ["contract.toml", "july.csv"]
+    assert {"copy of dispute.xlsx", "copy of audit.xlsx"} < set(inspection.passed_over)
+    assert not any(taken.worth_a_warning for taken in inspection.sorted)
 
 
 @pytest.mark.parametrize(

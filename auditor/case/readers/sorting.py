@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -20,6 +20,7 @@ from auditor.case.readers.log import Journal, Unreadable
 from auditor.case.readers.settings import Settings
 from auditor.case.readers.table_signs import Rows, table_in
 from auditor.core.text import listed
+from auditor.core.version import REPORT_KEYWORD
 
 _HEAD_CHARACTERS = 40_000
 _HEAD_ROWS = 2 * limits.HEADER_ROW
@@ -35,7 +36,7 @@ _CHARGE_WORDS = re.compile(
     re.IGNORECASE,
 )
 _CUSTOMER = re.compile(r"(?:customer(?: name)?|(?:bill(?:ed)?|sold) to)(?: ?: ?|$)", re.IGNORECASE)
-_NAME = re.compile(r"(?!.*\b(?i:invoice|date|account|number|period|month)\b)[^\W\d_]{2}[^:#$]{2,80}")
+_NAME = re.compile(r"(?!.*\b(?i:invoice|date|accounts?|attn|attention|number|period|month)\b)[^\W\d_]{2}[^:#$]{2,80}")
 # A rate schedule or a contract also prints dollars, but among pages of sentences.
 _LINES_TO_AN_AMOUNT = 40
 # Formats that announce themselves in their first lines.
@@ -124,13 +125,31 @@ def _parts(document: Document) -> Iterator[Sorted]:
         elif document.kind in ("text", "xml"):
             yield _text(name, decoded(document)[:_HEAD_CHARACTERS], markup=document.kind == "xml")
         else:
-            yield _page(name, printed_lines(document))
+            lines = printed_lines(document)
+            yield _report(name) if _is_report(document, (line.text for line in lines)) else _page(name, lines)
+
+
+def _report(name: str) -> Sorted:
+    return Sorted(name, None, "it is a report of this program")
+
+
+def _is_report(document: Document, texts: Iterable[str]) -> bool:
+    """Earlier reports print the program's name. Call it once the file is read, and so known to be within the limits."""
+    import zipfile
+
+    keywords = ""
+    with suppress(Exception):
+        if document.kind == "pdf":
+            import pdfplumber
+
+            keywords = str(pdfplumber.open(io.BytesIO(document.data)).metadata.get("Keywords"))
+        elif document.kind == "workbook":
+            keywords = zipfile.ZipFile(io.BytesIO(document.data)).read("docProps/core.xml").decode()
+    return REPORT_KEYWORD in keywords or any(map(_OURS.search, texts))
 
 
 def _page(name: str, lines: Sequence[Line]) -> Sorted:
     text = "\n".join(line.text for line in lines)
-    if _OURS.search(text):
-        return Sorted(name, None, "it is a report of this program")
     amounts = sum(bool(_AMOUNT_LAST.search(line.text[-60:])) for line in lines)
     if amounts * _LINES_TO_AN_AMOUNT >= len(lines) and _BILL_WORDS.search(text) and _CHARGE_WORDS.search(text):
         return Sorted(name, "invoices", "it prints charges and their amounts", customer=_customer(lines))
@@ -156,8 +175,8 @@ def _sheets(document: Document) -> Iterator[Sorted]:
         sheet: [list(row) for row in zip(*(column[:_HEAD_ROWS] for column in columns), strict=True)]
         for sheet, columns in workbook_sheets(document).items()
     }
-    if any(_OURS.fullmatch(cell[:14]) for rows in heads.values() for row in rows for cell in row):
-        yield Sorted(name, None, "it is a report of this program")
+    if _is_report(document, (cell for rows in heads.values() for row in rows for cell in row)):
+        yield _report(name)
         return
     for sheet, rows in heads.items():
         found = table_in(rows, f"{name} {sheet}")

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from auditor.core.charges import charge_name
 from auditor.core.clock import hour_name, hours_in_words, month_runs
 from auditor.core.text import counted, listed, printable
-from auditor.core.version import VERSION
+from auditor.core.version import REPORT_KEYWORD, VERSION
 from auditor.reports.shared import captions, formats, wording
 from auditor.reports.shared.evidence import exhibit_table
 from auditor.summary import causes, ledgers
@@ -43,6 +43,7 @@ def environment() -> Environment:
     )
     made.filters.update({function.__name__: function for function in _FILTERS})
     made.globals["version"] = VERSION
+    made.globals["report_keyword"] = REPORT_KEYWORD
     return made
 
 

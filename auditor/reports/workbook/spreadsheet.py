@@ -12,6 +12,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
 from auditor.core.text import printable
+from auditor.core.version import REPORT_KEYWORD
 from auditor.reports.shared.formats import UNKNOWN, clipped
 from auditor.reports.shared.pdf import FIXED_DATE
 
@@ -59,7 +60,9 @@ class Book:
     def __init__(self, title: str) -> None:
         self._stream = io.BytesIO()
         self._file = Workbook(self._stream, {"in_memory": True})
-        self._file.set_properties({"title": clipped(printable(title), 200), "created": FIXED_DATE})
+        self._file.set_properties(
+            {"title": clipped(printable(title), 200), "keywords": REPORT_KEYWORD, "created": FIXED_DATE}
+        )
         self.sheets: dict[str, Sheet] = {}
         self.formats = {
             (name, live): self._file.add_format({"valign": "top", **style, **(_LIVE if live else {})})
