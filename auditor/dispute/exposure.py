@@ -11,7 +11,7 @@ from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO, cents
 from auditor.dispute.credits import is_priced
-from auditor.engine.expectations import Contingent, Expected
+from auditor.engine.expectations import Contingent
 
 # Credits, surpluses, notices and market prices can make these less than nothing.
 _MAY_BE_NEGATIVE = (
@@ -91,9 +91,4 @@ def _in_month(
 def _could_be_owed(row: ChargeResult) -> Figure:
     if row.expected is not None and not _is_open(row):
         return Figure.exactly(row.expected)
-    return total(map(_widest, row.items)) if row.items else Figure.unknown()
-
-
-def _widest(item: Expected) -> Figure:
-    """The amount's bounds with nothing presumed, of either its quantity or its rate."""
-    return Figure.unknown() if item.tolerance else item.amount.widest
+    return total(item.amount.widest for item in row.items) if row.items else Figure.unknown()

@@ -12,7 +12,7 @@ from auditor.dispute.model import Claim, Dispute, amount_of
 from auditor.reports.dispute import cover, words
 from auditor.reports.dispute.letter import CLAIM_TEXTS, claim_texts
 from auditor.reports.shared.formats import sentence
-from auditor.reports.workbook.layouts import SHEETS, money
+from auditor.reports.workbook.layouts import money, sheet_of
 from auditor.reports.workbook.spreadsheet import Book, Cell, Column, Formula, Sheet
 from auditor.reports.workbook.workings import WorkingsSheet
 
@@ -36,7 +36,7 @@ _PERIODS = [
 def dispute_workbook(dispute: Dispute) -> bytes:
     with localcontext(EXACT):
         book = Book(f"{cover.title(dispute)}: {dispute.audit.customer}")
-        summary = book.sheet("Summary", *SHEETS["Summary"])
+        summary = sheet_of(book, "Summary")
         claimant, respondent = dispute.parties
         if dispute.record.legend:
             summary.add(dispute.record.legend)

@@ -11,7 +11,7 @@ from auditor.core.clock import Month, month_runs
 from auditor.core.money import EXACT
 from auditor.core.version import VERSION
 from auditor.reports.shared.formats import how_read
-from auditor.reports.workbook.layouts import AGREES, ROW, SHEETS, money
+from auditor.reports.workbook.layouts import AGREES, ROW, money, sheet_of
 from auditor.reports.workbook.spreadsheet import Book, Cell, Column, Formula
 from auditor.reports.workbook.workings import WorkingsSheet, agreement
 
@@ -24,7 +24,7 @@ def audit_workbook(audit: Audit) -> bytes:
         sheets = _AuditSheets(book, audit)
         for month in audit.months:
             for exhibit in month.exhibits:
-                sheets.workings.exhibits.result(month.month, exhibit)
+                sheets.workings.exhibits.links(month.month, exhibit)
             for charge in month.charges:
                 sheets.add_charge(month.month, charge)
         sheets.findings.add_all(map(_finding_row, audit.findings))
@@ -37,7 +37,7 @@ class _AuditSheets:
     def __init__(self, book: Book, audit: Audit) -> None:
         self.book = book
         self.audit = audit
-        self.summary = book.sheet("Summary", *SHEETS["Summary"])
+        self.summary = sheet_of(book, "Summary")
         self.charges = book.sheet(
             "Charges",
             "Billed against expected. A positive difference was billed too much. Status is the audit's.",

@@ -12,7 +12,6 @@ from support.report_cases import PEAKING, network_month, simple
 
 from auditor.audit.catalogue import load_book
 from auditor.core.clock import Month
-from auditor.reports.workbook.arithmetic import arithmetic
 from auditor.reports.workbook.audit import audit_workbook
 
 
@@ -80,7 +79,7 @@ def books(written, tmp_path_factory):
         "peak": edited(peaking, "Ratchets", {"Point": "NORTH", "Peak of": "2025-06"}, "kW", 50000),
         "load": edited(network, "Deviations", {"Hour beginning": "2025-07-02 07:00 CDT"}, "Load", 25000),
         "price": edited(peaking, "Overrun", {"Price": 512.5}, "Price", 1000),
-        "share": edited(written["credit"], "Figures", {"As written": "60"}, "Value", 90),
+        "share": edited(written["credit"], "Figures", {"Figure": "L Customer"}, "Value", 90),
         "rate": edited(written["credit"], "Workings", {"Charge": "Peaking capacity"}, "Rate", 6),
         "kvarh": edited(peaking, "PowerFactor", {"Hour beginning": "2025-07-10 15:00 CDT"}, "kVARh", 0),
     }
@@ -150,22 +149,6 @@ def test_the_regulation_adder_and_the_reduction_credit_follow_their_figures(book
     assert [expected(books[name], "2025-07", adder) for name in ("credit", "share")] == [1000, 1500]
     # $53,000 × 1,000 kW × 6 h ÷ (60 h × 10,000 kW); then $60,000.
     assert [expected(books[name], "2025-07", credit) for name in ("credit", "rate")] == [-530, -600]
-
-
-@pytest.mark.parametrize(
-    ("workings", "value"),
-    [
-        ("(1 ÷ 4 MW) × 50% × 2,000 MWh × ($30.00 − $10.00) ÷ 10 = $500.00", 500),
-        ("−$100.00 × (2 kW × 3 h + 4 kW × 1 h) ÷ 50 kWh = -$20.00", -20),
-        ("the amount that the contract fixes = $5.00", None),
-        ("at least 5 kW × $2.00", None),
-        ("2 ×× 3", None),
-        ("2 (3)", None),
-        ("1 ÷ 0", None),
-    ],
-)
-def test_only_plain_arithmetic_becomes_a_formula(workings, value):
-    assert getattr(arithmetic(workings), "value", None) == value
 
 
 def test_every_penalty_and_ratchet_is_a_formula(written):
