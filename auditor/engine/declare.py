@@ -70,6 +70,7 @@ def rule(
     optional: Iterable[str] = (),
     sets: Iterable[str] = (),
     common: bool = False,
+    corroborates: bool = False,
 ) -> Callable[[Body], Body]:
     """Declares a rule, named for its function and described by its docstring.
 
@@ -97,6 +98,7 @@ def rule(
             optional_terms=tuple(optional),
             sets=tuple(sets),
             common=common,
+            corroborates=corroborates,
             takes=tuple(each.kind.__name__ for each in premises if not each.gathered and not each.kind.common),
             gives=tuple(kind.__name__ for kind in conclusions),
             stage=stage,

@@ -26,7 +26,7 @@ class RuleSpec:
     """A rule without its body.
 
     `gives` names the kinds of fact that it can derive. `takes` names those that another rule of the same schedule
-    must derive before it can fire.
+    must derive before it can fire. A rule that `corroborates` sets no amount, and only checks bills against each other.
     """
 
     name: str
@@ -37,6 +37,7 @@ class RuleSpec:
     common: bool
     takes: tuple[str, ...]
     gives: tuple[str, ...]
+    corroborates: bool
 
 
 Declared = TypeVar("Declared", bound=RuleSpec, covariant=True)

@@ -9,6 +9,7 @@ from auditor.rulebook.declarations import Declarations
 from auditor.rulebook.file import Dropped, Loaded, SectionEntry, TermEntry
 from auditor.rulebook.schedule import Doubt, KnownAdjustment, Schedule, Section, Step, Term
 from auditor.rulebook.services import without_ended_services
+from auditor.rulebook.supply import unsupported_checks
 
 
 class Tables(NamedTuple):
@@ -32,7 +33,9 @@ def resolve(loaded: Loaded, base: Schedule | None, declared: Declarations) -> Sc
         {**terms, **{name: _term(entry, terms.get(name)) for name, entry in file.terms.items()}},
         {**sections, **{key: _section(key, entry, sections.get(key)) for key, entry in file.sections.items()}},
     )
-    return _assemble(loaded, base, tables)
+    schedule = _assemble(loaded, base, tables)
+    strays = set(unsupported_checks(schedule, declared)) - set(file.rules)
+    return replace(schedule, rules={name: cited for name, cited in schedule.rules.items() if name not in strays})
 
 
 def _assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule:

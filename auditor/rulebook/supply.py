@@ -15,3 +15,14 @@ def rules_that_cannot_fire(schedule: Schedule, declared: Declarations) -> Iterat
             if suppliers and not any(each in schedule.rules or rules[each].common for each in suppliers):
                 yield name, suppliers
                 break
+
+
+def unsupported_checks(schedule: Schedule, declared: Declarations) -> Iterator[str]:
+    """The corroborating rules that lack a section, a term or a premise. A file need not drop such a rule by name."""
+    without_premise = {name for name, _ in rules_that_cannot_fire(schedule, declared)}
+    for name, cited in schedule.rules.items():
+        rule = declared.rules.get(name)
+        if rule and rule.corroborates:
+            whole = set(cited) <= set(schedule.sections) and set(rule.terms) <= set(schedule.terms)
+            if name in without_premise or not whole:
+                yield name

@@ -92,14 +92,14 @@ def _earlier_in_year(given: Given, excess: Excess, overruns: Overruns) -> Figure
     return overrun_of_year(given.hourly, months[:-1] if months else [], overruns.counting)
 
 
-def _offset(given: Given) -> Decimal:
+def energy_rate_included(given: Given) -> Decimal:
+    """What comes off the penalty rate, where that is taken to include the energy charge."""
     inclusive = given.interpretation("energy_overrun_charge") == "inclusive"
     return (inclusive and given.borrow("peaking", PEAKING_RATE)) or Decimal(0)
 
 
 def _net(given: Given, rate: Expression) -> Quantity:
-    """Where the penalty is taken to include the energy charge, that comes off."""
-    if offset := _offset(given):
+    if offset := energy_rate_included(given):
         rate -= Quantity("peaking energy rate", offset, "$/kWh")
     net = rate if isinstance(rate, Quantity) else rate.named("penalty rate", "$/kWh")
     net.term = RATE
@@ -162,7 +162,9 @@ def _exhibit(given: Given, part: Priced) -> EnergyOverrun | None:
         return None
     prices = part.highest.prices if part.highest else []
     floor = given.number(RATE)
-    return EnergyOverrun(limit.period, scheduled, limit.kwh, part.kwh.value, floor, prices, _offset(given), borne)
+    return EnergyOverrun(
+        limit.period, scheduled, limit.kwh, part.kwh.value, floor, prices, energy_rate_included(given), borne
+    )
 
 
 def _last_hours(given: Given, kwh: Decimal) -> tuple[Hour, ...]:

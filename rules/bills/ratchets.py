@@ -1,0 +1,166 @@
+"""What a billed demand proves of the same demand on later bills."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+
+from auditor.core.charges import charge_name
+from auditor.core.clock import Month
+from auditor.core.exhibits import Ratchet
+from auditor.core.figures import Figure
+from auditor.core.money import number
+from auditor.core.needs import RecordKind
+from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Yardstick
+from auditor.engine.fact import Fact
+from auditor.engine.given import Given
+from auditor.engine.outcomes import Observation
+
+from ..common.contract import unconfirmed
+from ..common.facts import Capacity
+from ..transmission.transformation import TransformationDemand, Transformed
+from .evidence import DEMAND_CHARGES, Printed, is_part_month, is_settled, printed, text_is_sure
+
+_RATCHET_STANDS = RecordKind(
+    "points",
+    "The contract, for any term that replaces the ratchet.",
+    "This takes the contract not to replace the schedule's ratchet.",
+    keys=("contract.points",),
+    holder="customer",
+)
+
+
+@rule(Stage.PENALTIES, corroborates=True)
+def transformation_on_earlier_bills(
+    given: Given, demand: TransformationDemand, transformed: list[Transformed]
+) -> Yardstick | None:
+    """A transformation demand that an earlier bill shows to be a new peak holds for the months of the ratchet."""
+    place = demand.place
+    names = {place.id, *place.points, *([None] if len(transformed) == 1 else [])}
+
+    def billed_in(month: Month) -> Printed | None:
+        lines = given.billed.standing(month, "transformation")
+        if len(transformed) > 1 and any(line.point is None for line in lines):
+            return None
+        own = [line for line in lines if line.point in names]
+        return printed(given.billed, month, "transformation", own) if len(own) == 1 else None
+
+    ratchets = [each for each in demand.exhibits if isinstance(each, Ratchet)]
+    if not ratchets or is_settled(demand.kw.figure):
+        return None
+    point = place.points[0] if len(place.points) == 1 else None
+    yardstick = _held(given, demand, "transformation", ratchets, billed_in, point, one_place=len(place.points) == 1)
+    if yardstick:
+        yardstick.point = place.id
+        yardstick.presumes = (_RATCHET_STANDS.need(),) if unconfirmed(given, "points") else ()
+    return yardstick
+
+
+@rule(Stage.PENALTIES, corroborates=True)
+def demand_on_earlier_bills(given: Given, capacity: Capacity) -> Iterator[Yardstick | Observation]:
+    """A ratcheted transmission demand that an earlier bill shows to be a new peak holds, and is in whole steps."""
+    ratchets = [each for each in capacity.exhibits if isinstance(each, Ratchet)]
+    if not ratchets or is_settled(capacity.quantity.figure):
+        return
+    # The provisions that bear on it are those of the ratchet.
+    given.cite_nothing()
+    charge = DEMAND_CHARGES[capacity.service]
+    firm = capacity.service == "firm"
+    if firm and (capacity.doubts or capacity.quantity.figure.tolerance):
+        return
+
+    def billed_in(month: Month) -> Printed | None:
+        stated = printed(given.billed, month, charge)
+        terms = given.case.contract.on(month.first_day).transmission
+        if stated is None or terms is None or terms.service != capacity.service or (firm and len(stated.lines) > 1):
+            return None
+        return stated
+
+    one_place = len(ratchets) == 1 and bool(given.contract.points or given.case.meters)
+    yardstick = _held(given, capacity, charge, ratchets, billed_in, None, one_place=one_place)
+    if yardstick and not (firm and yardstick.quantity.low in _reserved_kw(given)):
+        yield yardstick
+    step = ratchets[0].step_kw
+    stated = billed_in(given.month)
+    off_step = step and stated and stated.quantity % step and stated.quantity not in _reserved_kw(given)
+    if step and stated and off_step and not is_part_month(given) and text_is_sure(given, capacity, charge):
+        yield Observation(
+            "demand-not-rounded",
+            "note",
+            "A billing demand is not in whole steps",
+            f"{charge_name(charge)} is billed on {number(stated.quantity)} kW, and the schedule rounds the peak up to a"
+            f" multiple of {number(step)} kW.",
+            effect="The demand cannot be right, and only the meter reads can show by how much.",
+            charge=charge,
+            lines=stated.lines,
+            needs=capacity.quantity.figure.needs,
+        )
+
+
+def _reserved_kw(given: Given) -> set[Decimal | None]:
+    return {terms.transmission.reserved_kw for terms in given.case.contract.versions if terms.transmission}
+
+
+def _held(
+    given: Given,
+    determinant: Fact,
+    charge: str,
+    ratchets: list[Ratchet],
+    billed_in: Callable[[Month], Printed | None],
+    point: str | None,
+    *,
+    one_place: bool,
+) -> Yardstick | None:
+    """The highest earlier demand whose peak is known to lie within this month's ratchet.
+
+    That is so if service began within it, or, at one place, if the demand rose within it. Several places' demands can
+    rise in sum while an old peak at one of them is about to lapse.
+    """
+    window = [peak.month for peak in ratchets[0].peaks]
+    now = billed_in(given.month)
+    if now is None or not text_is_sure(given, determinant, charge):
+        return None
+    before = window[0].shift(-1)
+    began_within = given.hourly.service.begins_after(before, point)
+    earlier = {
+        month: stated
+        for month in before.shift(1 - len(window)).through(given.month.shift(-1))
+        if _same_ratchet(given, month, determinant) and (stated := billed_in(month))
+    }
+    best: tuple[Month, Printed] | None = None
+    for month, stated in earlier.items():
+        lower = [each for each in earlier if month.shift(-len(window)) <= each < month]
+        rose = one_place and any(each >= before for each in lower)
+        rose = rose and all(earlier[each].quantity < stated.quantity for each in lower)
+        higher = stated.quantity > (best[1] if best else now).quantity
+        if month in window and higher and (began_within or rose) and _meters_allow(ratchets, month, stated.quantity):
+            best = month, stated
+    if best is None:
+        return None
+    month, stated = best
+    why = "after service began" if began_within else "when the demand rose"
+    return Yardstick(
+        charge,
+        "ratchet-falls-too-soon",
+        "A ratcheted demand falls too soon",
+        f"The {number(stated.quantity)} kW billed for {month}, {why}, still counts and is taken as the yardstick.",
+        Figure(stated.quantity, None),
+        "kW",
+        stated.lines,
+    )
+
+
+def _same_ratchet(given: Given, month: Month, determinant: Fact) -> bool:
+    """Whether an earlier month's demand was set by the same rule."""
+    schedule = given.schedule_in(month)
+    return schedule is not None and determinant.origin.rule in schedule.rules
+
+
+def _meters_allow(ratchets: list[Ratchet], month: Month, kw: Decimal) -> bool:
+    """Where the meters show that an earlier bill was too high, it is that bill which is wrong."""
+    most = Decimal(0)
+    for ratchet in ratchets:
+        highs = [peak.kw.widest.high for peak in ratchet.peaks if peak.month <= month]
+        if None in highs:
+            return True
+        most += max(filter(None, highs), default=Decimal(0)) + (ratchet.step_kw or 0)
+    return kw <= most
