@@ -1,0 +1,1 @@
+"""The manual's generated pages, a module for each."""
