@@ -20,9 +20,10 @@ class Stage(IntEnum):
     CHARGES = 5
     PENALTIES = 6
     CREDITS = 7
-    ACCOUNTS = 8
-    CAUSES = 9
-    FINDINGS = 10
+    CORROBORATION = 8
+    ACCOUNTS = 9
+    CAUSES = 10
+    FINDINGS = 11
 
 
 class Premise(NamedTuple):

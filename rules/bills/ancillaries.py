@@ -17,7 +17,7 @@ from .evidence import DEMAND_CHARGES, Printed, allows, is_part_month, is_settled
 _RESERVED = ("firm_transmission", "nonfirm_transmission")
 
 
-@rule(Stage.CREDITS, optional=[BY_OTHERS], corroborates=True)
+@rule(Stage.CORROBORATION, optional=[BY_OTHERS], corroborates=True)
 def ancillaries_on_billed_demand(given: Given, provided: Provided, expected: list[Expected]) -> Yardstick | None:
     """Where the records do not give the demand, a monthly ancillary charge is owed on that of the same bill."""
     charge = provided.charge

@@ -22,7 +22,7 @@ _PEAKING = "peaking_energy"
 _ARREARS = 3
 
 
-@rule(Stage.PENALTIES, corroborates=True)
+@rule(Stage.CORROBORATION, corroborates=True)
 def adder_on_billed_energy(given: Given, item: Annotated[Expected, adder.CHARGE]) -> Yardstick | None:
     """Where the schedules of energy are not on file, the adder is owed on the peaking kWh of the same bill."""
     if item.quantity is None or is_settled(item.quantity) or not text_is_sure(given, item, item.charge):
@@ -43,7 +43,7 @@ def adder_on_billed_energy(given: Given, item: Annotated[Expected, adder.CHARGE]
     return Yardstick(item.charge, "adder-kwh-differs", title, basis, kwh, "kWh", peaking.lines)
 
 
-@rule(Stage.PENALTIES, terms=[RATE], corroborates=True)
+@rule(Stage.CORROBORATION, terms=[RATE], corroborates=True)
 def limits_on_billed_energy(given: Given, overruns: Overruns) -> Yardstick | None:
     """Where the schedules of energy are not on file, the peaking kWh billed count toward the contract's limits.
 

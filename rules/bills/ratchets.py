@@ -29,7 +29,7 @@ _RATCHET_STANDS = RecordKind(
 )
 
 
-@rule(Stage.PENALTIES, corroborates=True)
+@rule(Stage.CORROBORATION, corroborates=True)
 def transformation_on_earlier_bills(
     given: Given, demand: TransformationDemand, transformed: list[Transformed]
 ) -> Yardstick | None:
@@ -55,7 +55,7 @@ def transformation_on_earlier_bills(
     return yardstick
 
 
-@rule(Stage.PENALTIES, corroborates=True)
+@rule(Stage.CORROBORATION, corroborates=True)
 def demand_on_earlier_bills(given: Given, capacity: Capacity) -> Iterator[Yardstick | Observation]:
     """A ratcheted transmission demand that an earlier bill shows to be a new peak holds, and is in whole steps."""
     ratchets = [each for each in capacity.exhibits if isinstance(each, Ratchet)]

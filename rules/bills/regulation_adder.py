@@ -13,7 +13,7 @@ from ..ancillary.regulation_adder import CHARGE, adder_inputs, inputs_needed
 from .evidence import text_is_sure
 
 
-@rule(Stage.PENALTIES, corroborates=True)
+@rule(Stage.CORROBORATION, corroborates=True)
 def regulation_adder_on_earlier_bills(given: Given, eligible: Eligible) -> Observation | None:
     """A year's regulation adder is paid in equal parts, so two of its bills that differ cannot both be right."""
     before = given.month.shift(-1)
