@@ -148,7 +148,7 @@ def diff(book: RuleBook, old: Schedule, new: Schedule) -> Diff:
         change
         for change in term_changes(book, old, new)
         if not (change.old and change.new and _values(change.old.steps[1:]) == _values(change.new.steps[1:]))
-        or _same(change.old.steps[0].value) != _same(change.new.steps[0].value)
+        or not is_same_value(change.old.steps[0].value, change.new.steps[0].value)
     )
     return Diff(old, new, terms, tuple(rule_changes(book, old, new)), tuple(_section_changes(book, old, new)))
 
@@ -169,10 +169,14 @@ def term_changes(book: RuleBook, old: Schedule, new: Schedule) -> Iterator[TermC
 
 
 def _values(steps: Iterable[Step]) -> list[object]:
-    return [(step.start, _same(step.value)) for step in steps]
+    return [(step.start, _comparable(step.value)) for step in steps]
 
 
-def _same(value: object) -> object:
+def is_same_value(old: object, new: object) -> bool:
+    return _comparable(old) == _comparable(new)
+
+
+def _comparable(value: object) -> object:
     """The order of a list means nothing."""
     return frozenset(value) if isinstance(value, tuple) else value
 

@@ -2,20 +2,20 @@
 
 import json
 from dataclasses import dataclass
-from datetime import date, time, timedelta
-from decimal import Decimal
+from datetime import date, timedelta
 from pathlib import Path
 
 from auditor.audit.catalogue import catalogue
 from auditor.authoring.diff import summary
 from auditor.authoring.schema import SCHEMA_FILE, schedule_schema
+from auditor.authoring.toml_text import toml_value
 from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem
 from auditor.core.text import listed
 from auditor.core.tomlfile import validate
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.file import FORMAT, ScheduleFile
-from auditor.rulebook.schedule import PERIOD, Gap, Schedule, Value
+from auditor.rulebook.schedule import PERIOD, Gap, Schedule
 from auditor.system.outputs import write_outputs
 
 _DAY = timedelta(days=1)
@@ -104,7 +104,8 @@ def write_draft(made: Draft, folder: Path) -> Path:
 
 
 def _text(made: Draft) -> str:
-    base, known = made.base, catalogue()
+    base = made.base
+    known = catalogue()
     dated = [key for name, cited in base.rules.items() if PERIOD in known.rules[name].sets for key in cited]
     wording = "Proposed for service" if made.proposal else "In force"
     lines = [
@@ -114,17 +115,17 @@ def _text(made: Draft) -> str:
         f"format = {FORMAT}",
         f'id = "{made.id}"',
         f'extends = "{base.id}"',
-        f"title = {_toml(base.title)}",
+        f"title = {toml_value(base.title)}",
         "",
         "# The first day of a month, and the last day. Check both against the schedule's text.",
         f"from = {made.start}",
         f"to = {made.end}" if made.end else f"# to = {Month.of(made.start).shift(47).last_day}",
         "# The schedule that this one ends.",
-        f"supersedes = {_toml(made.supersedes)}",
+        f"supersedes = {toml_value(made.supersedes)}",
         "# A proposal can be compared with other schedules, but never prices an audit.",
-        f"proposal = {_toml(made.proposal)}",
+        f"proposal = {toml_value(made.proposal)}",
         f"# With false, each term of {base.id} is unconfirmed, and prices nothing, until you state it below.",
-        f"carry_over = {_toml(made.carry_over)}",
+        f"carry_over = {toml_value(made.carry_over)}",
         "",
         f"# What {made.id} no longer has. List a section to drop it with its subsections, rates and rules.",
         f"# 'swpa-audit schedules show {base.id}' lists the sections. Single rules and terms can go too.",
@@ -141,7 +142,7 @@ def _text(made: Draft) -> str:
     ]
     for name, term in base.terms.items():
         about = f"## {known.terms[name].about} ({term.unit}; section {term.section})"
-        lines += ["", about, f"# {name} = {_toml(term.on(made.start))}"]
+        lines += ["", about, f"# {name} = {toml_value(term.on(made.start))}"]
     lines += [
         "",
         "# Logic to add, with the sections that call for it. 'swpa-audit schedules rules' lists all.",
@@ -151,14 +152,8 @@ def _text(made: Draft) -> str:
         rivals = [name for name in base.rules if name != rule.name and set(known.rules[name].sets) & set(rule.sets)]
         if rivals and rule.name in made.usual and rule.name not in base.rules:
             lines += ["", f"## {summary([rule])}", f"## Drop {listed(rivals)} to use it."]
-            lines.append(f"# {rule.name} = {_toml(base.rules[rivals[0]])}")
+            lines.append(f"# {rule.name} = {toml_value(base.rules[rivals[0]])}")
     lines += ["", "# A section in your own words, as findings will cite it. {name} stands for the value of a term."]
     for key in dated:
-        lines += [f"[sections.{_toml(key)}]", f'provision = "{wording} {{{PERIOD}}}."']
+        lines += [f"[sections.{toml_value(key)}]", f'provision = "{wording} {{{PERIOD}}}."']
     return "\n".join([*lines, ""])
-
-
-def _toml(value: Value) -> str:
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    return value.isoformat() if isinstance(value, time) else json.dumps(value, ensure_ascii=False)

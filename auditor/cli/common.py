@@ -8,6 +8,7 @@ import re
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -22,6 +23,8 @@ else:
     Commands = argparse._SubParsersAction
 
 UNUSABLE = 2
+# Where schedule files go when --rules names no folder.
+RULES_FOLDER = "my-rules"
 
 
 def add_command(
@@ -80,6 +83,13 @@ def dollars_argument(text: str) -> Decimal:
     if not digits:
         raise argparse.ArgumentTypeError(f"'{text}' is not an amount in dollars. Write it as 25 or 25.00")
     return Decimal(digits[1].replace(",", ""))
+
+
+def day_argument(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a date written as YYYY-MM-DD") from None
 
 
 def print_json(document: Any) -> None:

@@ -34,7 +34,7 @@ def read_toml(path: Path, name: str) -> dict[str, Any]:
     if len(raw) > MAX_BYTES:
         raise InputError([Problem(name, "", f"is larger than {MAX_BYTES:,} bytes", "Check that it is the right file.")])
     try:
-        return tomllib.loads(_decode(raw), parse_float=Decimal)
+        return tomllib.loads(decode_toml(raw), parse_float=Decimal)
     except (ValueError, RecursionError, InvalidOperation) as error:
         place = re.search(r" \(at (.*)\)$", str(error))
         reason = str(error)[: place.start()] if place else "it cannot be parsed"
@@ -42,7 +42,7 @@ def read_toml(path: Path, name: str) -> dict[str, Any]:
         raise InputError([Problem(name, place[1] if place else "", f"is not valid TOML: {reason}", cure)]) from None
 
 
-def _decode(raw: bytes) -> str:
+def decode_toml(raw: bytes) -> str:
     """Notepad saves UTF-8 with a mark, UTF-16, or the Western code page."""
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         text = raw.decode("utf-16")

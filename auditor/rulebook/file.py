@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import time
@@ -46,7 +47,7 @@ def _first_of_month(day: Any) -> Any:
     return day
 
 
-def _id(text: str) -> str:
+def valid_id(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}", text):
         raise ValueError(f"'{text}' cannot name a schedule. Use up to 40 letters, digits and hyphens, such as P-27")
     return text
@@ -68,7 +69,7 @@ def _charge(name: str) -> str:
 _VALUE_SCHEMA = {"type": ["number", "boolean", "string", "array"]}
 GivenValue = Annotated[Value, PlainValidator(_value), WithJsonSchema(_VALUE_SCHEMA)]
 FirstOfMonth = Annotated[Day, AfterValidator(_first_of_month)]
-ScheduleId = Annotated[str, AfterValidator(_id)]
+ScheduleId = Annotated[str, AfterValidator(valid_id)]
 Unconfirmed = Annotated[Text, BeforeValidator(_reason), WithJsonSchema({"type": ["string", "boolean"]})]
 Charge = Annotated[str, AfterValidator(_charge)]
 
@@ -189,11 +190,18 @@ class Loaded:
 
 
 def read_schedule_file(path: Path, *, from_user: bool) -> Loaded:
-    data = read_toml(path, path.name)
-    if problems := list(_slips(data, path.name)):
+    return _loaded(read_toml(path, path.name), path.read_bytes(), path.name, from_user=from_user)
+
+
+def parse_schedule_file(content: bytes, name: str) -> Loaded:
+    """A user's file that is about to be written, so that it can be checked first."""
+    return _loaded(tomllib.loads(content.decode(), parse_float=Decimal), content, name, from_user=True)
+
+
+def _loaded(data: dict[str, Any], content: bytes, name: str, *, from_user: bool) -> Loaded:
+    if problems := list(_slips(data, name)):
         raise InputError(problems)
-    content = validate(ScheduleFile, data, path.name)
-    return Loaded(content, path.name, hashlib.sha256(path.read_bytes()).hexdigest(), from_user)
+    return Loaded(validate(ScheduleFile, data, name), name, hashlib.sha256(content).hexdigest(), from_user)
 
 
 def _slips(data: dict[str, Any], name: str) -> Iterator[Problem]:

@@ -20,20 +20,29 @@ def sound_book(declared: Declarations, rules: str | Path | None = None, texts: s
     if rules is None:
         return _shipped_book(declared, _folder(texts, "--texts"))
     book, problems = read_book(declared, rules, texts)
-    for schedule in book.schedules:
-        if schedule.from_user:
-            problems += unsound(schedule, declared, book.schedules)
-    if problems:
+    if problems := problems + user_faults(book, declared):
         raise InputError(problems)
     return book
+
+
+def user_faults(book: RuleBook, declared: Declarations) -> list[Problem]:
+    """Why the user's schedules cannot be relied on."""
+    return [fault for each in book.schedules if each.from_user for fault in unsound(each, declared, book.schedules)]
 
 
 def read_book(
     declared: Declarations, rules: str | Path | None = None, texts: str | Path | None = None
 ) -> tuple[RuleBook, list[Problem]]:
     """Every schedule that can be read, sound or not, and the faults of the files that cannot."""
-    shipped, shipped_faults = _shipped_schedules(declared)
     files, unread = _read_files([] if rules is None else _user_paths(rules), from_user=True)
+    return book_of(declared, files, texts, unread)
+
+
+def book_of(
+    declared: Declarations, files: Sequence[Loaded], texts: str | Path | None = None, unread: Sequence[Problem] = ()
+) -> tuple[RuleBook, list[Problem]]:
+    """The shipped schedules with the user's `files`. `unread` tells of others that could not be read."""
+    shipped, shipped_faults = _shipped_schedules(declared)
     schedules, faults = resolve_all(declared, files, shipped, unread=unread)
     sources = read_sources(declared.folder)
     book = RuleBook(schedules, sources.gaps, _folder(texts, "--texts"), sources.notices)

@@ -75,11 +75,11 @@ def _term_faults(schedule: Schedule, declared: Declarations) -> Iterator[tuple[s
         if (first := term.steps[0].start) and first > schedule.start:
             yield key, f"has no value before {first}", f"Add a step from {schedule.start}, when the schedule begins."
         for step in term.steps:
-            if cure := _misfit(step.value, specs[name]):
+            if cure := misfit(step.value, specs[name]):
                 yield key, f"cannot take the value {step.value}", cure
 
 
-def _misfit(value: Value, spec: TermSpec) -> str | None:
+def misfit(value: Value, spec: TermSpec) -> str | None:
     """The cure for a value of the wrong kind, or None if it fits."""
     if spec.unit == "flag":
         return None if isinstance(value, bool) else "Write true or false."

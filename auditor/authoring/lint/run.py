@@ -11,10 +11,10 @@ from auditor.authoring.lint.arithmetic import arithmetic_remarks
 from auditor.authoring.lint.periods import period_remarks
 from auditor.authoring.lint.remark import Remark, fault, note
 from auditor.authoring.lint.texts import text_remarks
-from auditor.core.text import listed
+from auditor.core.text import counted, listed
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.load import read_book
-from auditor.rulebook.schedule import PERIOD, PLACEHOLDER, Schedule, in_words
+from auditor.rulebook.schedule import PERIOD, PLACEHOLDER, Schedule, Value, in_words
 from auditor.rulebook.soundness import unsound
 
 FORMAT = 1
@@ -70,7 +70,8 @@ def schedule_remarks(schedule: Schedule, book: RuleBook) -> list[Remark]:
         *_corrections(schedule),
         *_idle_terms(schedule),
         *_jumps(schedule, book),
-        *_carried_over(schedule, book),
+        *_carried_over(schedule),
+        *_unconfirmed(schedule),
     ]
 
 
@@ -109,22 +110,37 @@ def _idle_terms(schedule: Schedule) -> Iterator[Remark]:
             yield note("unused", schedule, f"terms.{name}", "is used by no rule here, so it moves no amount", cure)
 
 
+def is_jump(old: Value, new: Value) -> bool:
+    """Whether a rate has moved so far that a decimal point may have slipped."""
+    if not (isinstance(old, Decimal) and isinstance(new, Decimal)) or not old:
+        return False
+    return min(old, new) * _SUSPECT_FACTOR <= max(old, new)
+
+
 def _jumps(schedule: Schedule, book: RuleBook) -> Iterator[Remark]:
-    base = book.find(schedule.extends) if schedule.extends and schedule.from_user else None
+    base = book.find(schedule.extends or schedule.nearest or "") if schedule.from_user else None
     for name, term in schedule.terms.items():
-        if base and name in base.terms and term.unit.startswith("$"):
-            old, new = base.terms[name].on(schedule.start), term.on(schedule.start)
-            both = isinstance(old, Decimal) and isinstance(new, Decimal) and sorted((old, new))
-            if both and 0 < both[0] * _SUSPECT_FACTOR <= both[1]:
+        if base and name in base.terms and term.unit.startswith("$") and not term.unconfirmed:
+            old = base.terms[name].on(schedule.start)
+            new = term.on(schedule.start)
+            if new and is_jump(old, new):
                 message = f"is {in_words(new, term.unit)}, against {in_words(old, term.unit)} in {base.id}"
                 yield note("jump", schedule, f"terms.{name}", message, f"Check that it is in {term.unit}.")
 
 
-def _carried_over(schedule: Schedule, book: RuleBook) -> Iterator[Remark]:
+def _carried_over(schedule: Schedule) -> Iterator[Remark]:
     """A rate that the analyst forgot to enter looks like any other, and would call a right bill wrong."""
-    if base := book.find(schedule.extends) if schedule.extends and schedule.from_user else None:
-        rates = [name for name, term in schedule.terms.items() if term.unit.startswith("$") and name in base.terms]
-        day = schedule.start
-        if same := [name for name in rates if schedule.terms[name].on(day) == base.terms[name].on(day)]:
-            message = f"has the same {listed(same, len(same))} as {base.id}"
-            yield note("inherited", schedule, "", message, f"Check each against the text of {schedule.id}.")
+    rates = {name: term for name, term in schedule.terms.items() if term.unit.startswith("$") and not term.unconfirmed}
+    if same := [name for name, term in rates.items() if term.carried_from]:
+        message = f"has the same {listed(same, len(same))} as {schedule.extends}"
+        yield note("inherited", schedule, "", message, f"Check each against the text of {schedule.id}.")
+
+
+def _unconfirmed(schedule: Schedule) -> Iterator[Remark]:
+    cure = f"'swpa-audit schedules review {schedule.id}' shows each, and 'schedules confirm' settles it."
+    if terms := schedule.unconfirmed_terms:
+        message = f"has {counted(len(terms), 'unconfirmed term')}, and prices nothing that needs {listed(terms)}"
+        yield note("unconfirmed", schedule, "", message, cure)
+    if sections := schedule.unconfirmed_sections:
+        message = f"has {counted(len(sections), 'unconfirmed section')}, and accuses no bill under {listed(sections)}"
+        yield note("unconfirmed", schedule, "", message, cure)

@@ -19,7 +19,7 @@ _WHOLE = re.compile(r"\bthe\s+(?:total|whole|full)\b", re.IGNORECASE)
 _CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
 _MONTHS = {name.lower(): count for count, name in enumerate(MONTHS, 1)}
-_WORDS = {
+NUMBER_WORDS = {
     **{word: count for count, word in enumerate(_CARDINALS.split())},
     **{word: count for count, word in enumerate(_ORDINALS.split(), 1)},
     "once": 1,
@@ -27,7 +27,11 @@ _WORDS = {
     "fifteen": 15,
     "twenty": 20,
     "thirty": 30,
+    "forty": 40,
+    "fifty": 50,
     "sixty": 60,
+    "seventy": 70,
+    "eighty": 80,
     "ninety": 90,
 }
 
@@ -43,7 +47,7 @@ def text_remarks(schedule: Schedule, texts: Texts) -> Iterator[Remark]:
             cure = "Correct it, drop it, or give the heading as the text has it in printed_heading."
             yield fault("text", schedule, f'sections."{key}"', f"is not in {path.name}", cure)
     for name, term in schedule.terms.items():
-        passage = passages.get(term.section)
+        passage = None if term.unconfirmed else passages.get(term.section)
         for step in term.steps:
             if passage and not step.source and not _stands_in(passage, step, term.unit):
                 sought = f"the misprint '{step.printed}'" if step.printed else in_words(step.value, term.unit)
@@ -82,7 +86,7 @@ def _figures(passage: str, unit: str) -> set[Decimal]:
     words = [(found[0].lower(), found.end()) for found in re.finditer(r"[A-Za-z]+", passage)]
     if unit == "month":
         return {Decimal(_MONTHS[word]) for word, _ in words if word in _MONTHS}
-    numerals += [(Decimal(_WORDS[word]), end) for word, end in words if word in _WORDS]
+    numerals += [(Decimal(NUMBER_WORDS[word]), end) for word, end in words if word in NUMBER_WORDS]
     figures = {value for value, _ in numerals}
     if unit in ("kW", "kWh"):
         figures |= {value * 1000 for value, end in numerals if _MEGA.match(passage, end)}

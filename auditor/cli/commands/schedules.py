@@ -1,11 +1,11 @@
 """`swpa-audit schedules`."""
 
 import argparse
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from auditor.cli.common import UNUSABLE, Commands, add_command, print_json
+from auditor.cli import importing
+from auditor.cli.common import RULES_FOLDER, UNUSABLE, Commands, add_command, day_argument, print_json
 from auditor.core.text import printable
 
 if TYPE_CHECKING:
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 ORDER = 70
 FAILED = 1
-_FOLDER = "my-rules"
 
 
 def register(commands: Commands) -> None:
@@ -28,13 +27,17 @@ def register(commands: Commands) -> None:
     diff.add_argument("old", metavar="OLD")
     diff.add_argument("new", metavar="NEW")
 
+    importing.register(actions)
+
     new = add_command(actions, "new", "start a commented schedule file", run_new)
     new.add_argument("name", metavar="ID", help="the new schedule's name, as invoices will give it")
     new.add_argument("--from", dest="base", metavar="ID", required=True, help="the schedule that it extends")
-    new.add_argument("--start", metavar="DATE", type=_day, help="its first day; by default, when the latest one ends")
-    new.add_argument("--end", metavar="DATE", type=_day, help="its last day")
+    new.add_argument(
+        "--start", metavar="DATE", type=day_argument, help="its first day; by default, when the latest one ends"
+    )
+    new.add_argument("--end", metavar="DATE", type=day_argument, help="its last day")
     new.add_argument("--proposal", action="store_true", help="only for comparing; it never prices an audit")
-    new.add_argument("--out", metavar="DIR", type=Path, help=f"default: the --rules folder, or else {_FOLDER}")
+    new.add_argument("--out", metavar="DIR", type=Path, help=f"default: the --rules folder, or else {RULES_FOLDER}")
 
     lint = add_command(actions, "lint", "check the schedule files, and with --texts prove them", run_lint)
     lint.add_argument("names", metavar="ID", nargs="*", help="the schedules to check; by default all")
@@ -50,13 +53,6 @@ def register(commands: Commands) -> None:
     add_command(actions, "rules", "list the rules that a schedule file may name", run_rules)
     add_command(actions, "terms", "list the rates and conditions that a schedule file may state", run_terms)
     add_command(actions, "schema", "print the JSON Schema of a schedule file", run_schema)
-
-
-def _day(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a date written as YYYY-MM-DD") from None
 
 
 def _book(arguments: argparse.Namespace) -> "RuleBook":
@@ -109,7 +105,7 @@ def run_new(arguments: argparse.Namespace) -> int:
     from auditor.authoring.new import draft, write_draft
     from auditor.rulebook.load import schedule_paths
 
-    folder = arguments.out or Path(arguments.rules or _FOLDER)
+    folder = arguments.out or Path(arguments.rules or RULES_FOLDER)
     # The folder's first file has no others to be read with.
     own = Path(arguments.rules or folder)
     read = arguments.rules or arguments.out is None

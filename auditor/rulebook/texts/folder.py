@@ -63,16 +63,20 @@ class Texts:
         """Every section that can be found, with no warning for the rest."""
         if schedule not in self._passages:
             path = self.path(schedule)
-            self._passages[schedule] = passages(_decoded(path), schedule.sections) if path else {}
+            self._passages[schedule] = passages(_read(path), schedule.sections) if path else {}
         return self._passages[schedule]
 
 
-def _decoded(path: Path) -> str:
+def _read(path: Path) -> str:
     try:
-        data = path.read_bytes()
+        return decoded(path.read_bytes())
     except OSError as error:
         cure = "Make it a readable text file, or take it out of the folder."
         raise InputError([Problem(str(path), "", f"cannot be read ({error.strerror})", cure)]) from None
+
+
+def decoded(data: bytes) -> str:
+    """UTF-8, UTF-16 with its mark, or else the Western code page."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
     try:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from auditor.rulebook.schedule import Section
 from auditor.rulebook.texts.plain_text import paragraphs, plain_lines
@@ -143,32 +144,32 @@ def _is_title(text: str) -> bool:
 
 def _locate(key: str, section: Section, headings: list[Heading], lines: list[str]) -> Heading | None:
     by_number = next((heading for heading in headings if heading.number == key), None)
-    if by_number and _likeness(section.heading, by_number.title):
+    if by_number and likeness(section.heading, by_number.title):
         return by_number
     if section.printed_heading and (printed := _as_printed(section.printed_heading, headings, lines)):
         return printed
     # A later schedule may keep a heading and change its number.
-    scored = [(max(_likeness(name, heading.title) for name in {key, section.heading}), heading) for heading in headings]
+    scored = [(max(likeness(name, heading.title) for name in {key, section.heading}), heading) for heading in headings]
     score, best = max(scored, key=lambda pair: pair[0], default=(0.0, None))
     return best if score else by_number
 
 
 def _as_printed(printed: str, headings: list[Heading], lines: list[str]) -> Heading | None:
     """The heading that reads so, or else the first line that begins so."""
-    wanted = _letters(printed)
-    whole = (h for h in headings if wanted in (_letters(h.title), _letters(" ".join(lines[h.start : h.body]))))
+    wanted = letters(printed)
+    whole = (h for h in headings if wanted in (letters(h.title), letters(" ".join(lines[h.start : h.body]))))
     if heading := next(whole, None):
         return heading
-    start = next((index for index, line in enumerate(lines) if wanted and _letters(line).startswith(wanted)), None)
+    start = next((index for index, line in enumerate(lines) if wanted and letters(line).startswith(wanted)), None)
     if start is None:
         return None
-    alone = _letters(lines[start]) == wanted
+    alone = letters(lines[start]) == wanted
     return next((h for h in headings if h.start == start), Heading(start, start + alone, _LETTERED, printed))
 
 
-def _likeness(wanted: str, printed: str) -> float:
+def likeness(wanted: str, printed: str) -> float:
     """1 for the same heading, less for one with stray letters, and 0 where a word differs."""
-    ours, theirs = _letters(_LETTER.sub("", wanted, count=1) if _LETTER.match(wanted) else wanted), _letters(printed)
+    ours, theirs = letters(_LETTER.sub("", wanted, count=1) if _LETTER.match(wanted) else wanted), letters(printed)
     if ours == theirs:
         return 1.0 if ours else 0.0
     if abs(len(ours) - len(theirs)) > 3:
@@ -180,5 +181,6 @@ def _likeness(wanted: str, printed: str) -> float:
     return matcher.ratio() if max(stray) < 3 else 0.0
 
 
-def _letters(text: str) -> str:
+@lru_cache(maxsize=1 << 12)
+def letters(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", text.lower())

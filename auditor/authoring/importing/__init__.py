@@ -1,0 +1,1 @@
+"""`schedules import`: from an official text to a schedule file, with the evidence for each figure."""
