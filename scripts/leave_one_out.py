@@ -2,7 +2,8 @@
 
     python scripts/leave_one_out.py DIR [--details]
 
-DIR holds the official texts. Those that are not scans are also set as PDFs and imported from those.
+DIR holds the official texts. Those that show no slip of a scanner count as clean, and are also
+ set as PDFs and imported from those.
 Exits 1 if a term or a date is wrong and not flagged, or if a term of a clean text is not right.
 """
 
@@ -25,9 +26,6 @@ from auditor.authoring.lint.arithmetic import days_of_change
 from auditor.rulebook.book import RuleBook
 from auditor.rulebook.schedule import Schedule, Term
 from auditor.rulebook.texts.plain_text import plain_lines
-
-# The other texts were recognised from scans.
-CLEAN = ("P-06A", "P-23", "P-23-proposed", "NFTS-13A", "NFS-23", "EE-23")
 
 
 @dataclass(frozen=True)
@@ -100,8 +98,8 @@ def trials(folder: Path, scratch: Path) -> Iterator[tuple[str, Path, list[Outcom
     for path in sorted(folder.glob("*.txt")):
         if shipped := book.find(re.sub(r"\.scan$", "", path.stem)):
             made = imported_without_itself(path, shipped)
-            yield "clean texts" if path.stem in CLEAN else "scans", path, list(outcomes(made.schedule, shipped))
-            if path.stem in CLEAN:
+            yield "scans" if made.is_scan else "clean texts", path, list(outcomes(made.schedule, shipped))
+            if not made.is_scan:
                 pdf = scratch / f"{path.stem}.pdf"
                 pdf.write_bytes(as_pdf(path.read_text(encoding="utf-8")))
                 yield "clean texts as PDF", pdf, list(outcomes(imported_without_itself(pdf, shipped).schedule, shipped))

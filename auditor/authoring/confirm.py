@@ -26,7 +26,7 @@ _AS_PRINTED = "Confirmed by the user, although it breaks the usual ratio."
 def confirm(
     folder: Path, name: str, terms: Mapping[str, str | None] | None = None, sections: Iterable[str] = ()
 ) -> Path:
-    """`terms` holds what the user typed for each, or None to take the value that the file has. All is done or nothing."""
+    """`terms` holds what the user typed for each, or None to take the value that the file has."""
     files = user_files(folder)
     schedule = book_with(files).get(name)
     if not schedule.from_user:

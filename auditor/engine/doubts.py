@@ -16,7 +16,7 @@ _UNCONFIRMED_TERM = RecordKind(
     "confirmed-schedule",
     "The official text of {subject}.",
     "Nobody has confirmed the {term} of {subject} against its text.",
-    "'swpa-audit schedules show {subject}' lists what is left to confirm.",
+    "'swpa-audit schedules review {subject}' shows what is left to confirm, and 'schedules confirm' settles it.",
     ("schedules",),
     "public",
 )

@@ -25,7 +25,7 @@ _ALIKE = 0.6
 
 
 def reason_to_review(part: Part, matching: Matching, logic: Logic, used: Mapping[str, Evidence]) -> str:
-    """Empty where the known schedules have the section in much the same words. `used` holds the terms that were read."""
+    """Empty where the known schedules have the section in much the same words. `used` holds the terms read."""
     if presumed := [name for name in logic.presumed if logic.rules[name][0] is part]:
         return f"The text does not bear out what was kept here from an earlier schedule: {listed(presumed)}."
     if part.topic == EFFECTIVE or not part.has_body:

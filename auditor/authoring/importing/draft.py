@@ -60,7 +60,7 @@ def draft(text: ScheduleText, book: RuleBook, known: Known, overrides: Overrides
     """`known` holds the schedules that the text may be matched with."""
     name = overrides.id or text.id
     if not name:
-        _refuse("", "holds a schedule whose title gives no name", "Give one with --id.")
+        _refuse("", "holds a schedule whose title gives no name", "Name it, with --id.")
     if len(text.body) > MOST_CHARACTERS:
         _refuse(name, f"runs to more than the limit of {MOST_CHARACTERS:,} characters", "Cut the text at its end.")
     chosen = book.get(overrides.nearest) if overrides.nearest else None
@@ -74,7 +74,11 @@ def draft(text: ScheduleText, book: RuleBook, known: Known, overrides: Overrides
     whole = together(part.fingerprint for part in parts)
     nearest = _with_a_text(chosen, family, book, known) if chosen else known.nearest(whole, family, period.start)
     if whole.likeness(whole_fingerprint(nearest)) < _REMOTELY_ALIKE and not (chosen or overrides.family):
-        _refuse(name, "is worded like none of Southwestern's schedules", "To import it anyway, give --from ID.")
+        _refuse(
+            name,
+            "is worded like none of Southwestern's schedules",
+            "To import it anyway, name a schedule to match it with (--from).",
+        )
     matching = Matching(parts, nearest, known)
     found = search(matching, period.start, period.end)
     logic = chosen_logic(matching, found)
@@ -127,7 +131,7 @@ def _family(text: ScheduleText, name: str, known: Known) -> Family:
     closest = max(known.schedules, key=lambda each: whole.likeness(whole_fingerprint(each)))
     if whole.likeness(whole_fingerprint(closest)) < _PLAINLY_ALIKE:
         message = "is not for hydro peaking power, non-Federal service or excess energy, as far as its text shows"
-        _refuse(name, message, "If it is, say which with --family.")
+        _refuse(name, message, "If it is, name its service (--family).")
     return closest.family
 
 
@@ -163,7 +167,7 @@ def _period(
         period.start = end + timedelta(days=1)
         period.notes.append(f"The text gives no first day, so the proposal is dated {period.start}.")
     if not period.start:
-        _refuse(name, "gives no first day under its heading Effective", "Give it with --start.")
+        _refuse(name, "gives no first day under its heading Effective", "State that day (--start).")
     dating.begin_with_a_month(period)
     if period.end and period.end < period.start and overrides.start:
         period.end = None
@@ -172,7 +176,9 @@ def _period(
     elif not overrides.proposal:
         dating.settle_end(period, name, family, book)
     if period.end and period.end < period.start:
-        _refuse(name, f"would end on {period.end}, before it begins on {period.start}", "Give --start and --end.")
+        _refuse(
+            name, f"would end on {period.end}, before it begins on {period.start}", "State both days (--start, --end)."
+        )
     return period
 
 

@@ -88,7 +88,7 @@ def plain_heading(heading: str) -> str:
 
 
 def topic_under(parent: str, heading: str, family: Family) -> str:
-    """The topic that a heading gives a section, under a section on `parent`. A definition is one whatever it defines."""
+    """The topic that a heading gives, under a section on `parent`. A definition is one whatever it defines."""
     topic = phrases().topic_of(heading, family)
     yields = bool(topic) and phrases().topics[topic].generic and parent not in ("", GENERAL)
     return parent if parent == DEFINITIONS or yields else topic

@@ -26,6 +26,7 @@ class Logic:
 def chosen_logic(matching: Matching, found: Mapping[str, Evidence]) -> Logic:
     """A rule in which the known schedules differ is chosen by its words. Any other follows its section."""
     nearest = matching.nearest
+    rules = catalogue().rules
     cues = {name: cue for name, cue in phrases().rules.items() if cue.serves(nearest.family)}
     logic = Logic()
     for name, cue in cues.items():
@@ -34,7 +35,8 @@ def chosen_logic(matching: Matching, found: Mapping[str, Evidence]) -> Logic:
             logic.rules[name] = _cited(name, matching, found, calling)
     for name, cited in nearest.rules.items():
         is_settled = name in logic.rules or logic.has_rival_of(name) or (name in cues and cues[name].optional)
-        if not is_settled and cited[0] in matching.successors:
+        is_groundless = rules[name].corroborates and not all(term in found for term in rules[name].terms)
+        if not is_settled and not is_groundless and cited[0] in matching.successors:
             logic.rules[name] = _cited(name, matching, found, [matching.successors[cited[0]]])
             logic.presumed += [name] if name in cues else []
     _make_whole(logic, matching)
@@ -94,7 +96,8 @@ def _presume(logic: Logic, choices: Iterable[str], part: Part) -> None:
 
 def _prices(name: str) -> bool:
     """Whether the rule sets a charge or a determinant. One that only checks something goes with what it checks."""
-    return bool(catalogue().rules[name].sets)
+    rule = catalogue().rules[name]
+    return bool(rule.sets) and not rule.corroborates
 
 
 def _by_use(feeders: Collection[str], matching: Matching) -> list[str]:

@@ -69,7 +69,7 @@ def _passage(division: Division) -> Passage:
 
 
 def _without_subheadings(found: Iterable[Division], family: Family, known: Known) -> list[Division]:
-    """An unnumbered text has labels within its sections. One stays where the known schedules have it, as part of that."""
+    """An unnumbered text has labels within its sections. Those that known schedules have there too stay in them."""
     merged: list[Division] = []
     for division in found:
         above = merged[-1] if merged else None

@@ -41,7 +41,7 @@ def printed_period(effective: str, extensions: str, name: str, *, is_scan: bool)
 
 
 def _first_day(printed: PrintedDate, name: str, *, is_scan: bool) -> date | None:
-    """A schedule is named for the year of its rate study, and begins in that year or the next unless it is a revision."""
+    """A schedule is named for the year of its rate study. Those that were scanned began in that year or the next."""
     studied = re.search(r"-(\d\d)$", name)
     years = [printed.year, *sorted(other_readings(printed.year))] if is_scan else [printed.year]
     days = [day for year in years if (day := printed.in_year(year))]

@@ -123,6 +123,6 @@ def _file_name(made: Draft, folder: Path, files: Sequence[Loaded], fresh: dict[s
         cure = "The first was taken. To import the other, put it in a file of its own."
         raise InputError([Problem("", f"schedule {schedule}", "stands twice in the text", cure)])
     if (folder / name).exists() and not overwrite:
-        cure = "Add --overwrite to replace it, with all that was confirmed in it, or give another name with --id."
+        cure = "Have it replaced, with all that was confirmed in it (--overwrite), or give another name (--id)."
         raise InputError([Problem(str(folder / name), "", "already exists, and was left as it is", cure)])
     return name

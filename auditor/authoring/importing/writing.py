@@ -1,6 +1,7 @@
 """An imported schedule as a file that a person can read and edit."""
 
 import textwrap
+from collections.abc import Mapping
 
 from auditor.audit.catalogue import catalogue
 from auditor.authoring.importing.draft import Draft
@@ -52,7 +53,7 @@ def file_content(made: Draft, source: str) -> str:
     return "\n".join([*lines, ""])
 
 
-def _pairs(values: dict[str, object]) -> list[str]:
+def _pairs(values: Mapping[str, object]) -> list[str]:
     return [f"{key} = {toml_value(value)}" for key, value in values.items() if value is not None and value != ""]
 
 

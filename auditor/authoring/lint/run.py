@@ -100,7 +100,7 @@ def _corrections(schedule: Schedule) -> Iterator[Remark]:
 
 
 def _idle_terms(schedule: Schedule) -> Iterator[Remark]:
-    rules = [catalogue().rules[name] for name in schedule.rules]
+    rules = [catalogue().rules[name] for name in schedule.rules if not catalogue().rules[name].corroborates]
     used = {name for rule in rules for name in (*rule.terms, *rule.optional_terms)}
     readable = {name for rule in catalogue().rules.values() for name in (*rule.terms, *rule.optional_terms)}
     quoted = {name for section in schedule.sections.values() for name in PLACEHOLDER.findall(section.provision)}

@@ -148,10 +148,11 @@ def _print_section(console: PlainConsole, row: SectionRow) -> None:
         console, f"It is audited as: {row.provision}" if row.rules else "No rule encodes it, so it prices nothing."
     )
     if row.governs:
-        names = listed((charge_name(charge).lower() for charge in row.governs), 99)
+        is_every = len(row.governs) == len(CHARGES)
+        names = "any charge" if is_every else listed((charge_name(charge).lower() for charge in row.governs), 99)
         _indented(
             console,
-            f"Until it is confirmed, no bill is accused on: {'any charge' if len(row.governs) == len(CHARGES) else names}.",
+            f"Until it is confirmed, no bill is accused on: {names}.",
         )
 
 

@@ -57,9 +57,9 @@ def _wanted(matching: Matching, homes: Mapping[str, str], found: Mapping[str, Ev
                 wanted.setdefault(name, home)
     for name in dict.fromkeys([*found, *old]):
         successor = matching.same.get(old[name].section) if name in old else None
-        home = found[name].part if name in found else successor
-        if home and (name in wanted or name in derivation_terms()):
-            wanted[name] = home.key
+        part = found[name].part if name in found else successor
+        if part and (name in wanted or name in derivation_terms()):
+            wanted[name] = part.key
     return wanted
 
 

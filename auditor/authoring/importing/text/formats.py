@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
+from auditor.case.limits import PDF_UNPACKED_BYTES
 from auditor.core.errors import InputError, Problem
 from auditor.rulebook.texts.folder import decoded
 
@@ -55,8 +56,13 @@ def _pdf_text(path: Path, data: bytes) -> str:
     """In the order in which it was set, which follows the Federal Register's three columns and the rows of a table."""
     import pypdfium2
 
+    from auditor.case.readers.formats.pdf_text import check_unpacked
+    from auditor.case.readers.log import Journal, Unreadable
+    from auditor.case.readers.settings import NO_SETTINGS
+
     pages: list[str] = []
     try:
+        check_unpacked(Journal(NO_SETTINGS).open(path.name, ""), data)
         with pypdfium2.PdfDocument(data) as pdf:
             if len(pdf) > MOST_PAGES:
                 _refuse(path, f"has more than the limit of {MOST_PAGES} pages", _SMALLER)
@@ -64,6 +70,8 @@ def _pdf_text(path: Path, data: bytes) -> str:
                 pages.append(page.get_textpage().get_text_range())
                 if sum(map(len, pages)) > MOST_CHARACTERS:
                     break
+    except Unreadable:
+        _refuse(path, f"unpacks to more than the limit of {PDF_UNPACKED_BYTES:,} bytes", _SMALLER)
     except pypdfium2.PdfiumError:
         _refuse(path, "cannot be read as a PDF: it is damaged, cut short or locked", "Download it again.")
     # The library marks a hyphen that ends a line, and leaves out the line's end.

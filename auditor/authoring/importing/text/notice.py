@@ -110,7 +110,7 @@ def _title(front: str) -> str:
 
 
 def _published(text: str, body: int) -> str:
-    """A PDF of the Federal Register also holds the end of the notice before, so the number after the schedule counts."""
+    """The Federal Register's PDF also holds the end of the notice before, so only a later number counts."""
     volume = _VOLUME.search(text)
     document = _DOCUMENT.search(text, body)
     order = _ORDER.search(text, body, body + 600)

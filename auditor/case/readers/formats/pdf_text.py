@@ -68,7 +68,7 @@ def _pages(document: Document) -> list[_Page]:
     # They would report each oddity of a damaged file on the terminal.
     for library in ("pdfminer", "pdfplumber", "pypdfium2"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
-    _check_unpacked(log, document.data)
+    check_unpacked(log, document.data)
     pages: list[_Page] = []
     content = 0
     with library_reading(log, "a PDF", _CURE):
@@ -190,7 +190,7 @@ def _form_fields(page: "Page") -> Iterator[Box]:
                 yield Box(word[0], start + step * word.start(), start + step * word.end(), top, 10)
 
 
-def _check_unpacked(log: FileLog, data: bytes) -> None:
+def check_unpacked(log: FileLog, data: bytes) -> None:
     """The library unpacks a stream whole, so each is first measured a piece at a time."""
     total = 0
     view = memoryview(data)
