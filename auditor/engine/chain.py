@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from auditor.core.needs import merged
 from auditor.engine.declare import Rule, Stage
@@ -16,7 +17,7 @@ from auditor.rulebook.declarations import Catalogue
 from auditor.rulebook.schedule import Family
 
 
-class _Compiled:
+class Compiled:
     """The network for one combination of rules: the common ones, and each family's as its schedule lists them."""
 
     def __init__(self, catalogue: Catalogue[Rule], listed: tuple[tuple[Family, tuple[str, ...]], ...]) -> None:
@@ -24,7 +25,7 @@ class _Compiled:
         bound: list[tuple[Rule, Family | None]] = [(rule, None) for rule in known.values() if rule.common]
         bound += [(known[name], family) for family, names in listed for name in names]
         self.rules = sorted(bound, key=lambda entry: entry[0].stage)
-        self.gathering = [any(premise.gathered for premise in rule.premises) for rule, _ in self.rules]
+        self.gathers = [{premise.kind for premise in rule.premises if premise.gathered} for rule, _ in self.rules]
         self.kinds: dict[tuple[type[Fact], Family | None], int] = {}
         self.keys: dict[object, int] = {None: 0}
         self.network = Network([self._patterns(rule, family) for rule, family in self.rules])
@@ -45,15 +46,41 @@ class _Compiled:
         return patterns
 
 
-_compile = cache(_Compiled)
+_compile = cache(Compiled)
 
 
-class _Run:
-    def __init__(self, setting: Setting, compiled: _Compiled) -> None:
+def compiled_for(catalogue: Catalogue[Rule], setting: Setting) -> Compiled:
+    return _compile(catalogue, tuple((family, tuple(sorted(s.rules))) for family, s in setting.schedules.items()))
+
+
+class Firing(NamedTuple):
+    """A match that fired, the slice of the month's facts that it derived, and the interpretations that it asked for."""
+
+    match: Match
+    start: int
+    stop: int
+    consulted: tuple[str, ...]
+
+
+class Derivation(list[Fact]):
+    """A month's facts in the order of their derivation, with what `replay.derive_again` needs to repeat part of it."""
+
+    def __init__(self, facts: Iterable[Fact], firings: Sequence[Firing], setting: Setting) -> None:
+        super().__init__(facts)
+        self.firings = firings
+        self.options = setting.readings
+        self.consulted = frozenset(setting.consulted)
+
+
+class Run:
+    """One month's working memory. A fact's number in a match is its place in `facts`, counted from 1."""
+
+    def __init__(self, setting: Setting, compiled: Compiled) -> None:
         self.setting = setting
         self.compiled = compiled
         self.given = Given(setting)
-        self.numbered: dict[int, Fact] = {}
+        self.facts: list[Fact] = []
+        self.firings: list[Firing] = []
         self.by_kind: dict[type[Fact], list[Fact]] = defaultdict(list)
         self.gathered: dict[type[Fact], str] = {}
         self.keys = dict(compiled.keys)
@@ -62,29 +89,52 @@ class _Run:
         # Rules are numbered in stage order, so the heap fires them so, whatever order the library reports.
         self.agenda: list[Match] = []
 
+    def from_premises(self, premises: Iterable[Fact]) -> Derivation:
+        with self.compiled.network.session():
+            for fact in premises:
+                self.add(fact)
+            return self.to_the_end()
+
+    def to_the_end(self) -> Derivation:
+        while self.agenda:
+            match = heapq.heappop(self.agenda)
+            start = len(self.facts)
+            facts, consulted = self.fire(match)
+            for fact in facts:
+                self.add(fact)
+            self.firings.append(Firing(match, start, len(self.facts), consulted))
+        return Derivation(self.facts, self.firings, self.setting)
+
     def add(self, fact: Fact) -> None:
         kind = type(fact)
         if kind in self.gathered:
             raise EngineError(f"{fact.origin.rule} derived {kind.__name__} after {self.gathered[kind]} gathered them")
-        number = len(self.numbered) + 1
-        self.numbered[number] = fact
+        self.facts.append(fact)
         self.by_kind[kind].append(fact)
+        for match in self.matches(len(self.facts), fact):
+            heapq.heappush(self.agenda, match)
+
+    def matches(self, number: int, fact: Fact) -> Sequence[Match]:
+        """Tells the network of a fact."""
+        kind = type(fact)
         schedule = fact.origin.schedule
         tag = self.compiled.kinds.get((kind, schedule.family if schedule and not kind.common else None))
-        if tag is not None:
-            key = self.keys.setdefault(getattr(fact, kind.joins_on), len(self.keys)) if kind.joins_on else 0
-            for match in self.compiled.network.add(number, tag, key):
-                heapq.heappush(self.agenda, match)
+        if tag is None:
+            return ()
+        key = self.keys.setdefault(getattr(fact, kind.joins_on), len(self.keys)) if kind.joins_on else 0
+        return self.compiled.network.add(number, tag, key)
 
-    def fire(self, match: Match) -> None:
+    def fire(self, match: Match) -> tuple[Sequence[Fact], tuple[str, ...]]:
+        """The facts that follow, and the interpretations that the rule asked for."""
         rule, family = self.compiled.rules[match.rule]
         schedule = self.setting.schedules[family] if family else None
-        matched = tuple(map(self.numbered.__getitem__, match.facts))
+        matched = tuple([self.facts[number - 1] for number in match.facts])
         given = self.given
         given.begin(rule, schedule)
-        outcome = rule.body(given, *(self._gather(rule, matched) if self.compiled.gathering[match.rule] else matched))
+        outcome = rule.body(given, *(self._gather(rule, matched) if self.compiled.gathers[match.rule] else matched))
         if outcome is None:
-            return
+            return (), given.consulted
+        facts = []
         for fact in (outcome,) if isinstance(outcome, Fact) else outcome:
             if not isinstance(fact, rule.conclusions):
                 raise EngineError(f"{rule.name} gives {type(fact).__name__} without declaring it")
@@ -96,7 +146,8 @@ class _Run:
             self.in_doubt = self.in_doubt or bool(fact.doubts or given.doubts)
             if self.in_doubt and rule.stage <= Stage.CREDITS:
                 fact = weighed(fact, given.doubts)
-            self.add(under_review(fact, schedule) if schedule in self.in_review and schedule else fact)
+            facts.append(under_review(fact, schedule) if schedule in self.in_review and schedule else fact)
+        return facts, given.consulted
 
     def _gather(self, rule: Rule, matched: Iterable[Fact]) -> list[Fact | list[Fact]]:
         remaining = iter(matched)
@@ -108,13 +159,6 @@ class _Run:
         return arguments
 
 
-def derive(catalogue: Catalogue[Rule], setting: Setting, premises: Iterable[Fact]) -> Sequence[Fact]:
-    """The given facts and all that follow from them, in the order of their derivation."""
-    compiled = _compile(catalogue, tuple((family, tuple(sorted(s.rules))) for family, s in setting.schedules.items()))
-    run = _Run(setting, compiled)
-    with compiled.network.session():
-        for fact in premises:
-            run.add(fact)
-        while run.agenda:
-            run.fire(heapq.heappop(run.agenda))
-    return list(run.numbered.values())
+def derive(catalogue: Catalogue[Rule], setting: Setting, premises: Iterable[Fact]) -> Derivation:
+    """The given facts and all that follow from them."""
+    return Run(setting, compiled_for(catalogue, setting)).from_premises(premises)

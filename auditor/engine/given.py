@@ -63,7 +63,7 @@ class Given:
         self._rule = rule
         self._schedule = schedule
         self._cited: tuple[tuple[Schedule, str], ...] = ()
-        self._readings: tuple[str, ...] = ()
+        self.consulted: tuple[str, ...] = ()
         self.doubts: tuple[Doubt, ...] = ()
         self.presumes: tuple[Need, ...] = ()
         self._sections = schedule.rules[rule.name] if schedule else ()
@@ -133,8 +133,8 @@ class Given:
         return term.on(month.first_day)
 
     def interpretation(self, name: str) -> str:
-        if name not in self._readings:
-            self._readings += (name,)
+        if name not in self.consulted:
+            self.consulted += (name,)
         self.setting.consulted.add(name)
         return self.setting.readings.get(name) or INTERPRETATIONS[name].default
 
@@ -146,7 +146,7 @@ class Given:
         """Of a fact derived now. It cites the sections of the terms read so far, then those listed for the rule."""
         cited = self._cited or self._sections
         citations = _citations(self.book, self._day, self._cited, self._schedule, self._sections) if cited else ()
-        return Origin(self._rule.name, self._schedule, matched, citations, self._readings)
+        return Origin(self._rule.name, self._schedule, matched, citations, self.consulted)
 
     def _cite(self, schedule: Schedule, section: str) -> None:
         if (schedule, section) not in self._cited:

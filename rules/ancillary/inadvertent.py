@@ -64,6 +64,8 @@ def inadvertent_balances(given: Given, deviated: Deviated) -> Balanced:
 
 def _openings(given: Given, place: Place) -> dict[Month, Accounts]:
     """The balances that earlier months of this audit closed with, so that each month is worked out once."""
+    # The earlier months' band bears on this month, even where its own deviations would be the same either way.
+    given.interpretation("imbalance_excess")
     setting = given.setting
     return _ledger(given.hourly, place.id, (*sorted(setting.readings.items()), *setting.imposed.values()))
 

@@ -14,6 +14,7 @@ from auditor.engine.chain import derive
 from auditor.engine.declare import RULES, Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Setting
+from auditor.engine.replay import derive_again
 from auditor.engine.rete import EngineError
 from auditor.measures.hourly import Hourly
 
@@ -56,12 +57,11 @@ def run(tmp_path):
     def listing(name, bodies):
         return replace(book.get(name), rules={body.__name__.replace("_", "-"): ("2.1.2",) for body in bodies})
 
-    def fire(seeds, peaking, transmission=()):
+    def fire(seeds, peaking, transmission=(), *, earlier=None, **options):
         catalogue.cache_clear()
         schedules = {"peaking": listing("P-23", peaking), "transmission": listing("NFS-23", transmission)}
-        return derive(
-            catalogue(), Setting(case, book, Hourly(case), JULY, case.contract.original, schedules, {}, {}), seeds
-        )
+        setting = Setting(case, book, Hourly(case), JULY, case.contract.original, schedules, {}, options)
+        return derive_again(catalogue(), setting, earlier, seeds) if earlier else derive(catalogue(), setting, seeds)
 
     yield fire
     for name in set(RULES) - real:
@@ -177,3 +177,42 @@ def test_a_rule_needs_a_docstring_and_a_name_of_its_own():
     for body in (undescribed, wrong_rate):
         with pytest.raises(ValueError, match="a name of its own and a docstring"):
             rule(Stage.CHARGES)(body)
+
+
+def test_a_replay_fires_only_what_an_interpretation_reaches(run):
+    fired = []
+
+    @toy(Stage.DETERMINANTS)
+    def sprout(given, seed: Seed):
+        fired.append(f"sprout {seed.key}")
+        option = given.interpretation("rounding") if seed.key == "a" else "once"
+        return [Plant(seed.key), Plant("c")] if option == "half_even" else Plant(seed.key)
+
+    @toy(Stage.CHARGES)
+    def ripen(given, plant: Plant):
+        fired.append(f"ripen {plant.key}")
+        return Fruit((plant.key, plant.key == "b" and given.interpretation("ratchet")))
+
+    @toy(Stage.PENALTIES)
+    def harvest(given, _: Annotated[Plant, "a"], ripe: list[Fruit]):
+        fired.append("harvest")
+
+    rules = [sprout, ripen, harvest]
+    seeds = [Seed("a"), Seed("b")]
+    first = run(seeds, rules)
+
+    def again(seeds=None, **options):
+        fired.clear()
+        return run(seeds, rules, earlier=first, **options)
+
+    # The same facts follow, so the change stops there.
+    assert again(rounding="each_hour") is first
+    assert fired == ["sprout a"]
+    # Another figure reaches the rule that gathers it.
+    assert fruits(again(ratchet="coincident")) == [("a", False), ("b", "coincident")]
+    assert fired == ["ripen b", "harvest"]
+    # Other kinds of fact need new matches.
+    assert fruits(again(rounding="half_even")) == [("a", False), ("c", False), ("b", "per_point")]
+    assert fired == ["sprout a", "ripen a", "ripen c", "harvest"]
+    assert fruits(again([*seeds, Seed("d")])) == [("a", False), ("b", "per_point"), ("d", False)]
+    assert fired == ["sprout d", "ripen d", "harvest"]
