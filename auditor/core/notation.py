@@ -86,6 +86,8 @@ def _derived(expression: Expression) -> Iterator[Quantity]:
             yield quantity
         if quantity.derivation:
             yield from _derived(quantity.derivation)
+        for other in quantity.depends_on:
+            yield from _derived(other)
 
 
 def steps(expression: Expression) -> list[str]:

@@ -5,6 +5,7 @@
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
 from functools import reduce
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
@@ -63,11 +64,12 @@ class Quantity(Expression):
     """A named figure. A unit that starts with "$" is money, and a figure in "%" counts as hundredths.
 
     `basis` says where the figure comes from; a function there is called only when the workings are printed.
-    `derivation` is how it was worked out, and `term` which of the schedule's terms it is. `stands_for` is the expected
-    amount that it repeats, if any, so that a workbook can link the two.
+    `derivation` is how it was worked out, and `depends_on` holds what went into it by other means than arithmetic.
+    `term` is which of the schedule's terms it is. `stands_for` is the expected amount that it repeats, if any, so that
+    a workbook can link the two.
     """
 
-    __slots__ = ("_basis", "derivation", "name", "stands_for", "term", "unit")
+    __slots__ = ("_basis", "depends_on", "derivation", "name", "stands_for", "term", "unit")
 
     def __init__(
         self,
@@ -77,6 +79,7 @@ class Quantity(Expression):
         *,
         basis: Basis = "",
         derivation: Expression | None = None,
+        depends_on: tuple["Quantity", ...] = (),
         term: str | None = None,
         stands_for: object = None,
     ) -> None:
@@ -85,6 +88,7 @@ class Quantity(Expression):
         self.unit = unit
         self._basis = basis
         self.derivation = derivation
+        self.depends_on = depends_on
         self.term = term
         self.stands_for = stands_for
 
@@ -96,13 +100,15 @@ class Quantity(Expression):
 
     def with_figure(self, figure: Figure) -> "Quantity":
         """The same quantity, known more or less closely."""
-        return Quantity(self.name, figure, self.unit, basis=self._basis, derivation=self.derivation, term=self.term)
+        same = copy(self)
+        same.figure = figure
+        return same
 
     def could_rise(self, *needs: Need, to: Decimal | None = None) -> "Quantity":
-        return self.with_figure(self.figure.could_rise(needs, to))
+        return self.with_figure(self.figure.could_rise(needs, to)) if needs else self
 
     def could_fall(self, *needs: Need, to: Decimal | None = Decimal(0)) -> "Quantity":
-        return self.with_figure(self.figure.could_fall(needs, to))
+        return self.with_figure(self.figure.could_fall(needs, to)) if needs else self
 
     def in_words(self) -> str:
         return self.figure.in_words(self.unit)

@@ -122,7 +122,7 @@ def _highest_prices(given: Given, n: Quantity, months: list[Month] | None) -> Hi
     mean = Figure.exactly(unscaled(sum(lmp for _, lmp in highest)) / (len(highest) or 1))
     presumed = merged([n.figure.widest.needs, *(values.presumption.may_rise for values in scheduled)])
     basis = f"the price is the mean of the {counted(len(highest), 'highest day-ahead price')} per MWh"
-    quantity = Quantity(name, mean.presuming(Figure.unknown(*presumed)), "$/MWh", basis=basis)
+    quantity = Quantity(name, mean.presuming(Figure.unknown(*presumed)), "$/MWh", basis=basis, depends_on=(n,))
     return Highest(quantity, highest, prices.sources)
 
 

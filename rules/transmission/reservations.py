@@ -96,7 +96,7 @@ def _capacity(given: Given, reservation: Reservation, count: int) -> Capacity:
     doubts = [doubt.need for doubt in doubts_on(given.case.doubts, "reservations", given.month)]
     return Capacity(
         reservation.service,
-        reserved.could_rise(*doubts).could_fall(*doubts) if doubts else reserved,
+        reserved.could_rise(*doubts).could_fall(*doubts),
         given.contract.load_in_balancing_area if load is None else load,
         bool(given.contract.generation_in_balancing_area) if generation is None else generation,
         reservation.increment,
