@@ -31,6 +31,10 @@ def read_toml(path: Path, name: str) -> dict[str, Any]:
             raw = stream.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError([Problem(name, "", f"cannot be read ({error.strerror})", "Check the path.")]) from None
+    return parse_toml(raw, name)
+
+
+def parse_toml(raw: bytes, name: str) -> dict[str, Any]:
     if len(raw) > MAX_BYTES:
         raise InputError([Problem(name, "", f"is larger than {MAX_BYTES:,} bytes", "Check that it is the right file.")])
     try:

@@ -25,22 +25,16 @@ def _names(text: str) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> int:
     from auditor.audit.catalogue import load_book
-    from auditor.audit.document import json_bytes
     from auditor.compare.run import compare
+    from auditor.reports.compare.bundle import comparison_files
     from auditor.reports.compare.document import comparison_document
     from auditor.reports.shared.results import write_results
 
     book = load_book(arguments.rules, arguments.texts)
     comparison = compare(arguments.case, book, arguments.old, arguments.new, arguments.months or ())
-    document = comparison_document(comparison)
-    files = {"compare.json": json_bytes(document)}
-    if not arguments.no_pdf:
-        from auditor.reports.compare.pdf import comparison_pdf
-
-        files |= comparison_pdf(comparison, files["compare.json"])
-    written = write_results(arguments.out, files)
+    written = write_results(arguments.out, comparison_files(comparison, pdf=not arguments.no_pdf))
     if arguments.json:
-        print_json(document)
+        print_json(comparison_document(comparison))
     else:
         from auditor.reports.compare.terminal import print_comparison
 

@@ -5,12 +5,15 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from markupsafe import Markup
+
 from auditor.audit.result import added
 from auditor.compare.comparison import Comparison, Priced, Shift
 from auditor.core.charges import charge_name
 from auditor.core.clock import month_runs
 from auditor.core.needs import by_record
 from auditor.core.text import counted, listed
+from auditor.reports.shared.charts import Pair, paired_bars
 from auditor.reports.shared.formats import dollars, month_span, signed
 from auditor.reports.shared.wording import Verdict, heading
 from auditor.rulebook.book import Citation
@@ -56,6 +59,13 @@ def verdict(comparison: Comparison) -> Verdict:
     ]
     tone = "overcharge" if difference > 0 else "verified" if difference else "note"
     return Verdict(tone, headline, " ".join(filter(None, detail)))
+
+
+def chart(comparison: Comparison) -> Markup | None:
+    charges = comparison.tally.by_charge
+    pairs = [Pair(charge_name(charge), t.old, t.new, signed(t.difference)) for charge, t in charges.items()]
+    legend = (f"Old: {names(comparison.old)}", f"New: {names(comparison.new)}")
+    return paired_bars("Each charge under the old and the new schedules", pairs, legend) if pairs else None
 
 
 def remarks(comparison: Comparison) -> list[str]:

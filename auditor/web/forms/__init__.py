@@ -1,0 +1,1 @@
+"""Forms that are made from the models of the TOML files, so that the two cannot drift apart."""

@@ -1,0 +1,119 @@
+"""A dispute in five steps: the claims, the parties, the brief, the letter and the reply."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+
+from flask import Response, abort, request
+from werkzeug.datastructures import MultiDict
+
+from auditor.core.clock import FIRST_YEAR, LAST_YEAR
+from auditor.core.errors import InputError, Problem
+from auditor.reports.dispute.bundle import is_private
+from auditor.web.forms import addresses
+from auditor.web.forms.documents import DISPUTES_FILE
+from auditor.web.forms.form import Field, field_at, form_of, keys_under
+from auditor.web.screens.common import book, case, case_routes, download, result, show, site
+from auditor.web.screens.terms import data_of, saved
+from auditor.web.work import disputes
+from auditor.web.work.audits import Downloads
+from auditor.web.work.library import CaseFiles
+
+routes = case_routes("dispute")
+
+_REPLY = ("status", "responded", "response")
+
+
+@routes.get("/claims")
+def claims() -> Response:
+    position = _position()
+    rows = [*(row for group in position.claims for row in group.rows), *position.left_aside]
+    return _step("claims", position=position, fields=_fields(rows, ["pursue"]))
+
+
+@routes.get("/parties")
+def parties() -> Response:
+    tables = [("customer",), ("southwestern",), ("interest",), ()]
+    wanted = [address for table in tables for address in keys_under(DISPUTES_FILE, table)]
+    form = form_of(DISPUTES_FILE, data_of(DISPUTES_FILE), wanted)
+    for field in form.fields:
+        is_usual = field.address[-1] not in ("claimant", "legend", "materiality", "quarterly")
+        field.is_rare = not is_usual and field.text == field.control.default
+    return _step("parties", form=form)
+
+
+@routes.get("/brief")
+def brief() -> Response:
+    return _step("brief", position=_position())
+
+
+@routes.get("/letter")
+def letter() -> Response:
+    position = _position()
+    made = _documents()
+    private = [name for name in made.files if is_private(name)]
+    to_send = [name for name in made.files if name not in private]
+    return _step("letter", position=position, made=made, to_send=to_send, private=private)
+
+
+@routes.get("/letter-file")
+def letter_file() -> Response:
+    name = request.args.get("name", "")
+    return download(name, _documents().files.get(name) or abort(404))
+
+
+@routes.get("/reply")
+def reply() -> Response:
+    position = _position()
+    rows = [*(row for group in position.claims for row in group.rows), *position.closed]
+    blank = {key: field_at(DISPUTES_FILE, {}, ("claims", addresses.NEW_ENTRY, key)).control for key in _REPLY}
+    return _step("reply", position=position, rows=rows, fields=_fields(rows, _REPLY), controls=blank)
+
+
+@routes.post("/reply")
+def record_reply() -> Response:
+    """One reply goes to each claim that it answers. Its text is added to any earlier one."""
+    posted: MultiDict[str, str] = MultiDict()
+    for claim in request.form.getlist("claim"):
+        for key in _REPLY:
+            name = addresses.written(("claims", addresses.by_id(claim), key))
+            was = request.form.get(f"was:{name}", "")
+            typed = request.form.get(key, "").strip()
+            posted[f"was:{name}"] = was
+            posted[name] = (was if typed in was else f"{was}\n{typed}") if key == "response" else typed or was
+    if not posted:
+        raise InputError([Problem("", "", "No claim was ticked", "Go back, and tick those that the reply answers.")])
+    return saved(DISPUTES_FILE, posted)
+
+
+def _fields(rows: Iterable[disputes.Row], keys: Iterable[str]) -> dict[str, dict[str, Field]]:
+    data = data_of(DISPUTES_FILE)
+    entries = {row.id: ("claims", addresses.by_id(row.id)) for row in rows}
+    return {name: {key: field_at(DISPUTES_FILE, data, (*at, key)) for key in keys} for name, at in entries.items()}
+
+
+def _step(template: str, **context: object) -> Response:
+    return show(f"dispute/{template}", 200, as_of=_as_of(), document=DISPUTES_FILE, **context)
+
+
+def _as_of() -> date:
+    """The letter's date, to which interest runs."""
+    if not (text := request.args.get("date", "").strip()):
+        return date.today()
+    with suppress(ValueError):
+        if FIRST_YEAR <= (day := date.fromisoformat(text)).year <= LAST_YEAR:
+            return day
+    message = f"'{text[:40]}' is not a date from {FIRST_YEAR} to {LAST_YEAR}"
+    raise InputError([Problem("", "", message, "Go back, and write it as 2026-01-15.")])
+
+
+def _files() -> CaseFiles:
+    return CaseFiles(case().folder.path, case().folder.state())
+
+
+def _position() -> disputes.Position:
+    return result(disputes.position, _files(), book(), _as_of())
+
+
+def _documents() -> Downloads:
+    return result(disputes.documents, _files(), book(), _as_of(), site().pdf)

@@ -1,0 +1,99 @@
+"""The screens, as a user with no script meets them."""
+
+import json
+import tomllib
+
+import pytest
+from support.commands import run
+from support.input_files import xlsx, zipped
+from support.local_page import BILL, CONTRACT, SMALL_CASE
+
+# The right bill of 1,000 kW and 100,000 kWh under P-23.
+RIGHT_BILL = """\
+month,charge,quantity,rate,amount
+2025-07,Hydro peaking capacity,1000,5.30,5300.00
+2025-07,Peaking energy,100000,0.0128,1280.00
+2025-07,Purchased power adder,100000,0.0087,870.00
+2025-07,Regulation,1000,0.0208,20.80
+2025-07,Spinning reserve,1000,0.0208,20.80
+2025-07,Supplemental reserve,1000,0.0208,20.80
+"""
+
+
+def test_each_file_shows_what_it_was_taken_for_and_what_was_read(visitor):
+    reads = "month,point,peak_kw\n2025-07,NORTH,900\n"
+    page = visitor.drop("/cases", {"a.csv": BILL, "b.csv": reads, "c.docx": "minutes"}, name="sorted")
+    cards = visitor.get(page.link("Files")).tree.find_class("file")
+    shown = {card.findtext(".//strong"): " ".join(" ".join(card.itertext()).split()) for card in cards}
+    assert "Bills" in shown["a.csv"] and "Peaking capacity 1,000 $5.40 $5,400.00" in shown["a.csv"]
+    assert "Meter data" in shown["b.csv"] and "Not read" in shown["c.docx"]
+
+
+ROWS = [line.split(",") for line in BILL.splitlines()]
+
+
+@pytest.mark.parametrize(
+    "bills",
+    [
+        {"invoices.csv": BILL},
+        {"invoices.xlsx": xlsx(Notes=[["none"]], July=ROWS)},
+        {"invoices.zip": zipped({"a/b.csv": BILL})},
+    ],
+    ids=lambda bills: next(iter(bills)),
+)
+def test_a_finding_opens_down_to_its_provision_workings_and_source_row(visitor, bills):
+    case, _ = visitor.case(f"down-{next(iter(bills))}", {"contract.toml": CONTRACT, **bills})
+    finding = visitor.get(visitor.get(f"{case}findings").link("provision, workings and source"))
+    assert "P-23 §2.1.1" in finding.text and "In our words" in finding.text
+    assert "1,000 kW × $5.30 = $5,300.00" in finding.text
+    source = visitor.get(finding.link("row 2"))
+    assert source.tree.xpath("//tr[@class='marked']/td/text()") == ROWS[1]
+
+
+def test_claims_are_chosen_and_replies_recorded_in_the_file_that_the_command_reads(visitor):
+    bills = f"{BILL}A-2,2025-08,capacity,1000,5.50,5500.00\nA-3,2025-09,capacity,1000,5.70,5700.00\n"
+    case, folder = visitor.case("disputed", {**SMALL_CASE, "invoices.csv": bills})
+    page = visitor.get(f"{case}claims")
+    boxes = {box.get("aria-label")[-7:]: box.name for box in page.tree.xpath("//input[@type='checkbox']")}
+    parties = visitor.submit(page, "Save and go on", {boxes["2025-07"]: "false"})
+    brief = visitor.submit(parties, "Save and go on", {"customer/address": "1 Main St\r\nInvented, OK", "rate": "ferc"})
+    assert "Claims left aside" in brief.text
+    september = boxes["2025-09"].split("/")[1].removeprefix("id=")
+    for status, words in (("rejected", "They say no."), ("credited", "They paid after all.")):
+        answer = {"claim": september, "status": status, "response": words}
+        page = visitor.submit(visitor.get(f"{case}reply"), "Save the reply", answer)
+    assert "They say no. They paid after all." in page.text
+    out = visitor.folder.parent / "out"
+    assert (
+        run("dispute", folder, "--as-of", "2026-01-15", "--json", "--no-pdf", "--out", out).json["overcharges"]
+        == "200.00"
+    )
+    assert tomllib.loads((folder / "disputes.toml").read_text())["customer"]["address"] == ["1 Main St", "Invented, OK"]
+
+
+def test_users_text_stays_text_on_every_screen(visitor):
+    text = "<i>it</i> \"q\" 'r' {{ 7 * 7 }} &amp; </textarea>"
+    quoted = json.dumps(text)
+    cell = text.replace('"', '""')
+    contract = CONTRACT.replace('"Invented Town"', quoted)
+    files = {
+        "contract.toml": f"note = {quoted}\n{contract}[[points]]\nid = {quoted}\n",
+        "invoices/a&b 'c' {{ 7 }}.csv": BILL.replace("A-1", f'"{cell}"') + f'A-1,2025-07,"{cell}",,,5.00\n',
+        "disputes.toml": f"reference = {quoted}\n[southwestern]\nname = {quoted}\naddress = [{quoted}]\n",
+    }
+    case, _ = visitor.case("markup", files)
+    screens = ["", "questions", "findings", "files", "terms", "claims", "parties", "brief", "reply"]
+    pages = [visitor.get(case + screen) for screen in screens]
+    finding = visitor.get(pages[2].link("provision, workings and source"))
+    pages += [finding, visitor.get(finding.link("row 2")), visitor.get(pages[4].link("Change Name"))]
+    pages += [visitor.get("/"), visitor.get(f"{case}text?file=contract.toml")]
+    for page in pages:
+        assert page.status == 200, page.text
+        assert text in page.tree.text_content()
+        assert not page.tree.xpath(
+            "//i | //*[@style] | //script[not(@src)] | //style | //@*[starts-with(name(), 'on')]"
+        )
+        assert all(":" not in address.partition("?")[0] for address in page.tree.xpath("//@href | //@src | //@action"))
+    assert pages[6].form("Save").fields["reference"] == text
+    original = visitor.get(pages[10].link("Download the file"))
+    assert original.headers["Content-Disposition"].startswith("attachment;")
