@@ -173,8 +173,8 @@ class Dispute:
 
     @property
     def checked_in_full(self) -> bool:
-        """Whether every charge was determined, with no record presumed and none that could make another charge due."""
-        return not (self.exposures or self.scope.untested or self.scope.presumed)
+        """Whether every charge on the bills was determined, with no record presumed."""
+        return not (self.exposures or self.scope.presumed)
 
     @cached_property
     def evidence(self) -> Evidence:

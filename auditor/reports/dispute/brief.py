@@ -6,7 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from auditor.core.needs import by_record
-from auditor.core.text import listed
+from auditor.core.text import counted, listed
 from auditor.dispute.exposure import together
 from auditor.dispute.model import Dispute
 from auditor.reports.dispute import cover, strength, words
@@ -14,10 +14,11 @@ from auditor.reports.shared.formats import dollars
 from auditor.reports.shared.markup import render_markup
 from auditor.reports.shared.pdf import printed_report
 from auditor.summary.causes import by_cause
-from auditor.summary.records import records_to_obtain
+from auditor.summary.records import WantedRecord, records_to_obtain
 
 # The rows of a table on paper. dispute.json holds all of them.
 _MOST = 25
+_MOST_PARTS = 8
 
 
 def printed_brief(dispute: Dispute) -> dict[str, bytes]:
@@ -39,13 +40,24 @@ def _context(dispute: Dispute) -> dict[str, Any]:
         "headline": headline(dispute),
         "risks": list(risks(dispute)),
         "steps": list(before_sending(dispute)),
-        "records": records_to_obtain(dispute.audit),
-        "requested": {each.need.identity for each in dispute.requests},
+        "records": [(each, list(_errands(dispute, each))) for each in records_to_obtain(dispute.audit)],
         "all_open": together(dispute.exposures),
         "replies": replies,
         "labels": {claim.finding.id: claim.label for claim in (*dispute.claims, *dispute.offsets)},
+        "unsized": by_cause(dispute.unsized),
         "breaches": by_cause(dispute.audit.of_kind("violation")),
     }
+
+
+def _errands(dispute: Dispute, record: WantedRecord) -> Iterator[tuple[str, str, str]]:
+    """Who is to supply it, its parts, and where they go."""
+    requested = {each.need.identity for each in dispute.requests}
+    for who, asked in (("The letter asks for it.", True), ("Fetch it yourself.", False)):
+        if needs := [need for need in record.needs if (need.identity in requested) == asked]:
+            parts = [need.record for need in needs[:_MOST_PARTS]]
+            if needs[_MOST_PARTS:]:
+                parts.append(f"And {counted(len(needs) - _MOST_PARTS, 'more part')}.")
+            yield who, " ".join(parts), " ".join(dict.fromkeys(need.how for need in needs[:_MOST_PARTS] if need.how))
 
 
 def headline(dispute: Dispute) -> str:

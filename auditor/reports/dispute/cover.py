@@ -14,7 +14,7 @@ def is_worth_sending(dispute: Dispute) -> bool:
 
 
 def title(dispute: Dispute) -> str:
-    if dispute.claims and dispute.by_customer:
+    if dispute.by_customer and (dispute.claims or any(f.kind == "overcharge" for f in dispute.unsized)):
         return "Notice of billing dispute"
     if dispute.claims or dispute.offsets or dispute.unsized:
         return "Notice of billing corrections"
@@ -49,8 +49,11 @@ def conclusion(dispute: Dispute) -> str:
     own, _ = kinds(dispute)
     if dispute.claims:
         return f"We claim {counted(len(dispute.claims), own)}, {dollars(amount_of(dispute.claims))} in all."
-    if dispute.offsets or dispute.unsized or dispute.left_aside:
-        return f"This letter claims no amount as an {own}."
+    if dispute.unsized:
+        errors = counted(len(dispute.unsized), "error")
+        return f"We found {errors} whose size we cannot yet give, and claim no amount for now."
+    if dispute.offsets or dispute.left_aside:
+        return f"We claim no {own} in this letter."
     error = "error that has not been put right" if dispute.closed else "error in the amounts billed"
     return f"We found no {error}{'' if dispute.checked_in_full else ', as far as we could check'}."
 
@@ -87,15 +90,16 @@ def relief(dispute: Dispute) -> Iterator[str]:
 
 
 def reservations(dispute: Dispute) -> str:
-    """All that stands outside the balance. Empty if nothing does."""
+    """All that stands outside the balance. Empty if nothing does and nothing is claimed."""
     parts = []
     if not dispute.checked_in_full:
         parts.append("Not every charge could be checked in full from the records that we hold.")
-    if dispute.unsized:
-        errors = counted(len(dispute.unsized), "error")
-        parts.append(f"This letter also sets out {errors} of a size not yet known, which no sum in it includes.")
+    if dispute.unsized and (dispute.claims or dispute.offsets):
+        parts.append(f"The balance leaves out {counted(len(dispute.unsized), 'error')} whose size we cannot yet give.")
     if dispute.left_aside:
         parts.append(f"For now we leave aside {kinds(dispute)[0]}s of {dollars(dispute.left_aside_total)} in all.")
     if dispute.other_months:
         parts.append(f"Service in {long_months(dispute.other_months)} is not covered.")
-    return " ".join([*parts, "We reserve our rights on all that is not settled here."]) if parts else ""
+    return (
+        " ".join([*parts, "We reserve our rights on all that is not settled here."]) if parts or dispute.claims else ""
+    )

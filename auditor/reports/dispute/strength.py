@@ -78,10 +78,14 @@ def worst_interpretation(dispute: Dispute) -> str:
         return ""
     before = dispute.for_claimant(dispute.net)
     after = dispute.for_claimant(worst.outcome.net)
-    owing = f", so that you would owe {dollars(-after)}" if after < 0 <= before else ""
+    owing = ", which you would owe" if after < 0 <= before else ""
+    outer = worst.within or worst
+    asked = outer.interpretation
+    confirmed = any(each.interpretation.name == asked.name for each in dispute.audit.confirmed)
     return (
-        f"The least favourable interpretation that was tried ({worst}) takes the net before interest"
-        f" from {dollars(before)} to {dollars(after)}{owing}."
+        f"The least favourable interpretation that was tried takes the net before interest from {dollars(before)} to"
+        f" {dollars(after)}{owing}. It turns on the question “{asked.question}”"
+        f"{' The bills themselves bear out the answer in use.' if confirmed else ''}"
     )
 
 
@@ -90,16 +94,16 @@ def open_charges(dispute: Dispute) -> str:
     if not dispute.exposures:
         return ""
     gain, loss = dispute.gain_and_loss(together(dispute.exposures))
-    ways = [f"{way} by {limit(most)}" for way, most in (("for you", gain), ("against you", loss)) if most != 0]
-    if not ways:
-        return "Some charges are undetermined, but they cannot move the balance."
     if gain is None and loss is None:
         return "The undetermined charges could move the balance either way, by an amount with no known limit."
-    return f"The undetermined charges could move the balance {', or '.join(ways)}."
+    ways = [f"{way} by {_limit(most)}" for way, most in (("against you", loss), ("for you", gain)) if most != 0]
+    reach = f"could move the balance {', or '.join(ways)}" if ways else "cannot move the balance"
+    untested = " Charges that were neither billed nor tested are beyond that." if dispute.scope.untested else ""
+    return f"The undetermined charges {reach}.{untested}"
 
 
-def limit(most: Decimal | None) -> str:
-    return "an amount with no known limit" if most is None else f"up to {dollars(most)}"
+def _limit(most: Decimal | None) -> str:
+    return "an amount with no known limit" if most is None else f"no more than {dollars(most)}"
 
 
 def consequences(dispute: Dispute, alternative: Alternative) -> str:

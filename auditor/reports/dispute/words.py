@@ -91,8 +91,10 @@ def where_to_find(schedule: Schedule) -> str:
 def rows(dispute: Dispute, claims: Sequence[Claim], most: int | None = None) -> Iterator[Cause]:
     """The claims, or the offsets, as the rows of a summary: `most` causes, then all others, then the minor ones."""
     causes = [cause for cause in dispute.causes if claims and cause.claims[0].offset == claims[0].offset]
-    yield from causes[:most]
-    if most and (rest := causes[most:]):
+    # A single further cause takes no more room by its name.
+    rest = causes[most:] if most and causes[most + 1 :] else []
+    yield from causes[: len(causes) - len(rest)]
+    if rest:
         yield Cause(counted(len(rest), "further cause"), "", [claim for cause in rest for claim in cause.claims])
     if minor := [claim for claim in claims if claim.minor]:
         yield Cause(f"{counted(len(minor), 'difference')} below {dollars(dispute.materiality)}", "", minor)

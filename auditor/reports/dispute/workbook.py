@@ -28,7 +28,7 @@ _CLAIMS = (
 )
 _PERIODS = [
     *(Column("Number", width=10), Column("From", "date"), Column("To", "date")),
-    *(Column(heading, "number", 18) for heading in ("Days", "Percent a year", "Opening", "Closing")),
+    *(Column("Days", "number"), Column("Percent a year", "number"), *money("Opening", "Closing")),
     Column("Source of the rate", width=20),
 ]
 
