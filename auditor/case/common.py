@@ -33,6 +33,9 @@ class Common:
     doubts: list[RecordDoubt]
 
 
+NOTHING_SHARED = Common(Events.model_construct(), {}, [], [], [], [])
+
+
 def read_common(folder: Path) -> Common:
     """Read once in a process, for as long as its files stay as they are."""
     found = survey(folder, shared=True)

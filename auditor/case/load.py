@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import localcontext
 from pathlib import Path
 
-from auditor.case.common import Common, read_common, with_notices, with_prices
+from auditor.case.common import NOTHING_SHARED, Common, read_common, with_notices, with_prices
 from auditor.case.contract import ContractHistory
 from auditor.case.draft import Evidence, drafted, wants_drafting
 from auditor.case.inputs import InputFile
@@ -15,6 +15,7 @@ from auditor.case.opened import Folder
 from auditor.case.readers.folder import CaseSource, case_folder, survey
 from auditor.case.readers.layout.names import Points
 from auditor.case.readers.log import Journal
+from auditor.case.readers.plausibility.weigh import weighed
 from auditor.case.readers.sorting import Sorted
 from auditor.case.readers.tables import Tables
 from auditor.core.errors import InputError, Problem
@@ -80,12 +81,11 @@ def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
     reservations = tables.reservations()
     markets = {terms.market for terms in contract.versions} if contract else {"SPP"}
     prices = tables.prices(markets.pop() if len(markets) == 1 else None)
-    inputs, notes, problems = folder.journal.inputs(), folder.journal.all_notes(), folder.all_problems()
-    doubts = folder.journal.doubts
+    problems = folder.all_problems()
+    shared = NOTHING_SHARED
     if common is not None:
         shared = common if isinstance(common, Common) else read_common(common)
-        inputs, notes, problems = inputs + shared.inputs, notes + shared.notes, problems + shared.problems
-        doubts = doubts + shared.doubts
+        problems += shared.problems
         events, prices = with_notices(events, shared.events, problems), with_prices(prices, shared.prices, problems)
     case = None
     if contract and not problems:
@@ -98,13 +98,15 @@ def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
             scheduling,
             reservations,
             prices,
-            inputs,
-            notes,
+            shared.inputs,
+            shared.notes,
             reservation_covers=folder.journal.covers("reservations"),
-            doubts=doubts,
+            doubts=shared.doubts,
             set_aside=bills.set_aside.bills,
             account_lines=bills.account_lines,
         )
+        case = weighed(case, folder.journal)
+    inputs = list(case.inputs) if case else folder.journal.inputs() + shared.inputs
     return Inspection(case, inputs, problems, folder.passed_over, list(folder.sorting.values()), contract)
 
 

@@ -91,7 +91,7 @@ class Question:
         if self.typed:
             example = f"{self.typed.key} = {_value(self.typed.example)}"
             options.setdefault("files", []).append(f"{self.typed.key}, as in {example}")
-        sentences = [self.advice]
+        sentences = [f"It has {'; '.join(self.preview)}." if self.preview else "", self.advice]
         for section, each in options.items():
             place = f"[[files]] with match = {_value(self.match)}" if section == "files" else f"[{section}]"
             sentences.append(f"In {INPUTS}, under {place}, set {' or '.join(each)}.")
@@ -99,10 +99,15 @@ class Question:
 
 
 def _in_words(choice: Choice) -> str:
-    said = [] if choice.label in choice.settings.values() else [choice.label]
-    if choice.preview:
-        said.append(", ".join(choice.preview))
     assignments = " and ".join(choice.assignments)
+    # A label that only repeats the setting is left out.
+    said = (
+        []
+        if ("columns" in choice.settings and choice.preview) or f'"{choice.label}"' in assignments
+        else [choice.label]
+    )
+    if choice.preview:
+        said.append("; ".join(choice.preview))
     return f"{assignments} ({': '.join(said)})" if said else assignments
 
 

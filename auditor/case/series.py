@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import groupby
 
 from auditor.core.clock import Hour, Month
 from auditor.core.source import Source
@@ -49,6 +50,18 @@ class Series:
         if len(hours) == len(month.hours):
             return list(values)
         return list(map(dict(zip(hours, values, strict=True)).get, month.hours))
+
+    def by_file(self, month: Month) -> dict[str, Sequence[int]]:
+        """The month's values, by the file that gave them."""
+        span = self._span(month)
+        values = self.values[span]
+        if not values or len(self.files) == 1:
+            return {self.files[0]: values} if values else {}
+        found: dict[str, list[int]] = {}
+        for number, block in groupby(range(len(values)), self.file_numbers[span].__getitem__):
+            ats = list(block)
+            found.setdefault(self.files[number], []).extend(values[ats[0] : ats[-1] + 1])
+        return dict(found)
 
     def _position(self, hour: Hour) -> int | None:
         at = bisect_left(self.hours, hour)

@@ -8,7 +8,8 @@ from itertools import count
 
 import pytest
 
-from auditor.case.load import load_case
+from auditor.case.answers import with_answer
+from auditor.case.load import inspect_case, load_case
 from auditor.core.errors import InputError
 from auditor.core.money import unscaled
 
@@ -38,6 +39,27 @@ def refusal(root, files, points=("NORTH",), settings=None):
     with pytest.raises(InputError) as caught:
         read(root, files, points, settings)
     return str(caught.value)
+
+
+def answered(root, files, *wanted, points=("NORTH",), settings=None):
+    """The case once the questions on it are answered in turn, each by the choice whose settings hold a `wanted` text.
+
+    The text must stand in what the user is shown, so that a cure is tested by applying it word for word.
+    """
+    folder = write(root, files, points, settings)
+    inputs = folder / "inputs.toml"
+    for text in wanted:
+        found = inspect_case(folder)
+        asked = [(q, choice) for file in found.inputs for q in file.questions for choice in q.choices]
+        question, choice = next(pair for pair in asked if text in " and ".join(pair[1].assignments))
+        assert text in (" ".join(map(str, found.problems)) if question.blocking else question.cure)
+        inputs.write_text(with_answer(inputs.read_text() if inputs.exists() else None, question, choice))
+    return load_case(folder)
+
+
+def fates(case):
+    """What became of the rows of every file, as (fate, count)."""
+    return [(use.fate, use.rows) for file in case.inputs for use in file.row_uses]
 
 
 def hour(text):

@@ -19,7 +19,6 @@ PRODUCT = options("Which product does it schedule?", "product", PRODUCTS)
 MARKET = options("Which market is it for?", "market", MARKETS)
 UNIT = options("In which unit are its figures?", "unit", ("kWh", "MWh", "kW", "MW"))
 DECIMAL = options("Which mark stands before the decimals?", "decimal", ".,")
-DATE_ORDER = options("Do its dates put the month or the day first?", "date_order", ("month_first", "day_first"))
 STAMPS = options("Which end of its interval does each time mark?", "stamps", ("beginning", "ending"))
 ZONE = options(
     "Which clock do its times keep?",

@@ -3,6 +3,8 @@
 from auditor.case.questions import Choice, Question
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.spellings.headings import squashed
+from auditor.case.records import PRODUCTS
+from auditor.core.errors import suggest
 from auditor.core.needs import Need, RecordKind
 
 UNKNOWN_CODE = RecordKind(
@@ -37,9 +39,23 @@ def code_question(field: str, code: str, *, credit: bool = False) -> Question:
     return Question(f"Does an entry whose {field} is {quoted(code)} count?", choices)
 
 
-def unknown_code(log: FileLog, field: str, code: str, *, credit: bool = False) -> Need:
+def stated_product(log: FileLog, field: str, code: str) -> str | None:
+    meaning = stated_meaning(log, field, code)
+    return meaning if meaning in PRODUCTS else None
+
+
+def product_question(field: str, code: str) -> Question:
+    near = suggest(code[:100], PRODUCTS)
+    meanings = [product for product in PRODUCTS if f"'{product}'" in near or not near.startswith("Did")]
+    choices = tuple(Choice(meaning, {"codes": {field: {code: meaning}}}) for meaning in (*meanings, "omit"))
+    return Question(f"Which product is {quoted(code)}?", choices, advice=near if near.startswith("Did") else "")
+
+
+def unknown_code(
+    log: FileLog, field: str, code: str, *, credit: bool = False, question: Question | None = None
+) -> Need:
     """Asks what a code means. The need goes into a doubt on whatever the code could change."""
-    question = log.ask(code_question(field, code, credit=credit))
+    question = log.ask(question or code_question(field, code, credit=credit))
     log.remark(f"The meaning of its {field} {quoted(code)} is not known", question)
     subject = f"with the {field} {quoted(code)}"
     return UNKNOWN_CODE.need(subject=subject, field=field, code=quoted(code), cure=question.cure)

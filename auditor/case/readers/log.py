@@ -52,6 +52,9 @@ class FileLog:
         self.account = Account()
         self.covers: list[Cover] = []
         self.lines: Sequence[InvoiceLine] = ()
+        # The points whose meter reads it holds, and the doubts on it: each with its months, if not all.
+        self.points: set[str] = set()
+        self.doubts: list[tuple[Need, frozenset[Month] | None, str | None, bool]] = []
         self.assumed: dict[str, Month | None] = {}
         self._ends: tuple[Hour, ...] = ()
         # Each remark, and the same without its advice on settings.
@@ -90,11 +93,20 @@ class FileLog:
             self._questions[question.text] = question
         return question
 
-    def doubt(self, need: Need, months: Iterable[Month], point: str | None = None, *, usable: bool = True) -> None:
-        """The file's records for these months can prove no error. Unless they are `usable`, they are unknown."""
-        if months := frozenset(months):
-            need = need._replace(months=tuple(sorted(months)))
-            self.journal.doubts.append(RecordDoubt(cast(Any, self.table), need, months, point, usable))
+    def doubt(
+        self, need: Need, months: Iterable[Month] | None = None, point: str | None = None, *, usable: bool = True
+    ) -> None:
+        """The file's records can prove no error, in some months or all. Unless they are `usable`, they are unknown."""
+        self.doubts.append((need, None if months is None else frozenset(months), point, usable))
+
+    def record_doubts(self) -> Iterator[RecordDoubt]:
+        covered = {month for cover in self.covers for month in Month.of(cover.first).through(Month.of(cover.last))}
+        for need, named, point, usable in self.doubts:
+            months = frozenset(self.months | covered) if named is None else named
+            points: Sequence[str | None] = [point] if point or not self.points else sorted(self.points)
+            for each in points if months else ():
+                dated = need._replace(months=tuple(sorted(months)))
+                yield RecordDoubt(cast(Any, self.table), dated, months, each, usable)
 
     def holds(self, first: Hour, last: Hour) -> None:
         """Widens the file's span to these hours."""
@@ -169,7 +181,6 @@ class Journal:
         # The table of each member or sheet of a file that holds more than one thing. None is for no table.
         self.parts: dict[str, str | None] = {}
         self.notes: list[DataNote] = []
-        self.doubts: list[RecordDoubt] = []
         # The months of the invoices, which are read first and help to tell a date's day from its month.
         self.invoiced: set[Month] = set()
 
@@ -185,6 +196,10 @@ class Journal:
 
     def problems(self) -> list[Problem]:
         return [problem for log in self.logs.values() for problem in log.problems()]
+
+    @property
+    def doubts(self) -> list[RecordDoubt]:
+        return list(dict.fromkeys(doubt for log in self.logs.values() for doubt in log.record_doubts()))
 
     def covers(self, table: str) -> list[Cover]:
         return [cover for log in self.logs.values() if log.table == table for cover in log.covers]

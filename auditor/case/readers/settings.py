@@ -87,6 +87,13 @@ class FileSettings(Table):
     hour_numbers: Literal["in_sequence", "by_clock"] | None = None
     repeated_hour: Literal["daylight_first", "standard_first"] | None = None
     unit: Annotated[Name, _one_of([unit.name for unit in UNITS.values()])] | None = None
+    prices_per: Annotated[Name, _one_of(("MWh", "kWh"))] | None = None
+    reads: Literal["interval", "register"] | None = None
+    channel: Annotated[int, Field(strict=True, ge=1)] | None = None
+    signs: Literal["as_printed", "reversed"] | None = None
+    day_numbers: Literal["mmddyy", "spreadsheet"] | None = None
+    size_confirmed: Flag = False
+    dates_confirmed: Flag = False
     multiplier: Positive | None = None
     point: Name | None = None
     product: Annotated[Name, _one_of(PRODUCTS)] | None = None

@@ -52,7 +52,7 @@ class _Sheet:
         return {"hours" if heading.hour else heading.role for heading in headings(table, self.header, {})}
 
     def is_timed(self, table: str) -> bool:
-        return not self.roles(table).isdisjoint(("hours", "month", *CLOCK_ROLES)) or self.months_across
+        return not self.roles(table).isdisjoint(("hours", "month", "billing_month", *CLOCK_ROLES)) or self.months_across
 
     @cached_property
     def is_hourly(self) -> bool:
@@ -75,7 +75,7 @@ class _Sheet:
 
 
 def _invoices(sheet: _Sheet) -> str | None:
-    roles = sheet.roles("invoices")
+    roles = {"month" if role == "billing_month" else role for role in sheet.roles("invoices")}
     worded = not roles.isdisjoint(("charge", "description", "item", "category", "side"))
     charged = [word for word in sheet.words if charges_in(word)]
     # The products of an energy statement are also the names of charges.

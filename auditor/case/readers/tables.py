@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from auditor.case.readers.formats.delimited import read_delimited
@@ -19,17 +20,23 @@ from auditor.case.readers.invoices.pdf.bill import read_printed_bills
 from auditor.case.readers.invoices.table import read_invoices
 from auditor.case.readers.invoices.ubl import read_ubl
 from auditor.case.readers.layout.blocks import read_blocks
+from auditor.case.readers.layout.contents import recognise
 from auditor.case.readers.layout.grid import Grid
 from auditor.case.readers.layout.names import Points, product_in
 from auditor.case.readers.log import Journal, Unreadable
+from auditor.case.readers.monthly.months import is_monthly
+from auditor.case.readers.monthly.statement import read_statement
+from auditor.case.readers.monthly.totals import Totals
 from auditor.case.records import Meter, Reservation, Scheduling
 from auditor.case.series import Series
 
 Special = Mapping[str, Callable[[Document], None]]
 
 
-def _each(read: Callable[[Grid], None], names_one: Callable[[str], object] | None = None) -> Callable[[Grid], None]:
-    return lambda grid: read_blocks(grid, read, names_one)
+def _count_rows(sheet: Grid) -> None:
+    if sheet.rows:
+        sheet.log.account.total = sheet.rows[-1]
+        sheet.log.account.rows("set aside", "titles and header", range(1, sheet.rows[0]))
 
 
 class Tables:
@@ -56,18 +63,31 @@ class Tables:
 
     def energy(self, points: Points) -> tuple[dict[str, Meter], Scheduling]:
         """The meters and the schedules. One monthly statement can give figures of both."""
-        return self._meters(points), self._scheduling(points)
-
-    def _meters(self, points: Points) -> dict[str, Meter]:
         reads = Reads(self.journal, points)
-        special: Special = {"xml": lambda document: read_green_button(document.log, parse_xml(document), reads)}
-        self._read("meters", _each(lambda grid: read_meters(grid, reads), points.mentioned), special)
-        return reads.meters()
-
-    def _scheduling(self, points: Points) -> Scheduling:
         schedules = Schedules(self.journal, points)
-        self._read("scheduling", _each(schedules.read, lambda text: product_in(text) or points.mentioned(text)), {})
-        return schedules.scheduling()
+        totals = Totals()
+
+        def by_period(read_hours: Callable[[Grid], None], names_one: Callable[[str], object]) -> Callable[[Grid], None]:
+            def read_block(block: Grid) -> None:
+                if block.stacked:
+                    recognise(block, points)
+                if is_monthly(block):
+                    read_statement(block, reads, totals)
+                else:
+                    read_hours(block)
+
+            def read(grid: Grid) -> None:
+                recognise(grid, points)
+                # A statement has its own sections, and a row of it with one figure looks like a title.
+                read_blocks(grid, read_block, None if is_monthly(grid) else names_one)
+
+            return read
+
+        special: Special = {"xml": lambda document: read_green_button(document.log, parse_xml(document), reads)}
+        self._read("meters", by_period(lambda grid: read_meters(grid, reads), points.mentioned), special)
+        self._read("scheduling", by_period(schedules.read, lambda text: product_in(text) or points.mentioned(text)), {})
+        totals.describe()
+        return totals.with_meters(reads.meters()), replace(schedules.scheduling(), monthly_kwh=totals.by_product())
 
     def reservations(self) -> list[Reservation] | None:
         reservations = Reservations()
@@ -75,7 +95,7 @@ class Tables:
 
     def prices(self, market: str | None) -> dict[str, Series]:
         prices = Prices(market)
-        self._read("prices", _each(prices.read), {})
+        self._read("prices", lambda grid: read_blocks(grid, prices.read), {})
         return prices.by_market()
 
     def _read(self, table: str, read_grid: Callable[[Grid], None], special: Special) -> bool:
@@ -91,6 +111,7 @@ class Tables:
                 read_grid(read_delimited(document, node_of(log) if table == "prices" else None))
             elif document.kind == "workbook":
                 for grid in read_workbook(document):
+                    _count_rows(grid)
                     with suppress(Unreadable):
                         read_grid(grid)
             else:

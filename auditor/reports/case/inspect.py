@@ -21,12 +21,15 @@ _LINES_SHOWN = 200
 def print_inspection(found: Inspection) -> None:
     console = PlainConsole()
     faulty = {problem.file for problem in found.problems}
+    reasons = {each.name: each.reason for each in found.sorted}
     for file in found.inputs:
         heading = styled(file.name, "bold") + styled(f"  {file.table}", "dim")
         console.print(heading + styled("  cannot be used", STYLES["overcharge"]) if file.name in faulty else heading)
         details = Table.grid(padding=(0, 2))
         details.add_column(style="dim", min_width=len("Questions"))
         details.add_column(overflow="fold")
+        if file.name in reasons:
+            details.add_row("Taken for", styled(f"{file.table}: {reasons[file.name]}"))
         for label, text in _details(file, usable=file.name not in faulty):
             details.add_row(label, styled(printable(text)))
         if details.row_count:
@@ -37,7 +40,12 @@ def print_inspection(found: Inspection) -> None:
         console.print(styled(f"Note, {note.month}: ", STYLES["undetermined"]) + styled(note.message))
     if _DISPUTES in found.passed_over:
         console.print(f"{_DISPUTES} is read only by 'swpa-audit dispute'.")
-    if others := [name for name in found.passed_over if name != _DISPUTES]:
+    unread = [each for each in found.sorted if each.table is None]
+    for each in unread:
+        cure = f" {each.question.cure}" if each.question and each.name not in faulty else ""
+        console.print(styled(printable(f"{each.name} is passed over: {each.reason}.{cure}")))
+    told = {_DISPUTES, *(each.name for each in unread)}
+    if others := [name for name in found.passed_over if name not in told]:
         console.print(f"Not input, and not read: {listed(others)}.")
 
 

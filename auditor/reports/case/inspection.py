@@ -17,6 +17,7 @@ def inspection_document(found: Inspection) -> dict[str, Any]:
         "format": 1,
         "files": [_file(file) for file in found.inputs],
         "notes": [{"name": n.name, "month": str(n.month), "point": n.point, "message": n.message} for n in notes],
+        "sorted": [{"name": each.name, "table": each.table, "reason": each.reason} for each in found.sorted],
         "passed_over": found.passed_over,
         "problems": [asdict(problem) for problem in found.problems],
     }

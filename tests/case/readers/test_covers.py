@@ -3,8 +3,7 @@
 from datetime import date
 
 import pytest
-
-from tests.support.input_files import read, refusal, table
+from support.input_files import read, refusal, table
 
 RESERVED = "id,service,increment,start,count,kw,status"
 

@@ -56,7 +56,7 @@ def read_workbook(document: Document) -> Iterator[Grid]:
         own.layout, own.sheet = f"workbook, sheet '{name}'", name
         with suppress(Unreadable):
             if score < 2:
-                refuse_headerless(own)
+                refuse_headerless(own, head)
             titles, header, taken = read_header(own, head, at)
             cells = [Column(heading, column[taken:]) for heading, column in zip(header, sheets[name], strict=True)]
             yield Grid(own, titles, cells, range(taken + 1, len(sheets[name][0]) + 1), notes=notes)

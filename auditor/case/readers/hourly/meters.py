@@ -1,160 +1,205 @@
 """Tables of meter reads."""
 
 import re
-from collections.abc import Sequence
-from decimal import Decimal
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
+from auditor.case.questions import Choice, Question
+from auditor.case.readers.hourly.channels import twins
+from auditor.case.readers.hourly.meter_columns import blank_placeholders, tell_names_apart, value_columns
+from auditor.case.readers.hourly.multipliers import multiplier_of
 from auditor.case.readers.hourly.reads import Reads
+from auditor.case.readers.hourly.registers import holds_register, rises
 from auditor.case.readers.hourly.runs import known
+from auditor.case.readers.hourly.screening import RecordScreen
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
-from auditor.case.readers.layout.measured import prefer_energy, unit_of
-from auditor.case.readers.layout.names import Points
-from auditor.case.readers.layout.numbers import decimal_mark, is_blank, millionths, parse_number
-from auditor.case.readers.layout.packed import distinct
+from auditor.case.readers.layout.measured import unit_of
+from auditor.case.readers.layout.numbers import decimal_mark, is_blank, millionths
 from auditor.case.readers.layout.wide import lengthen
 from auditor.case.readers.log import Unreadable, quoted
-from auditor.case.readers.spellings.headings import Heading, direction_of, squashed
-from auditor.case.readers.spellings.units import Unit, unit_in, without_unit
-from auditor.case.readers.time.intervals import Clock
-from auditor.case.readers.time.stamps import read_stamps
+from auditor.case.readers.spellings.headings import CLOCK_ROLES, direction_of, squashed
+from auditor.case.readers.spellings.statuses import is_net, is_received
+from auditor.case.readers.spellings.units import Unit, unit_in
+from auditor.case.readers.spellings.zones import HOUR
+from auditor.case.readers.time.intervals import Clock, Intervals
+from auditor.case.readers.time.stamps import Stamps, read_stamps
 from auditor.core.text import listed
 
-_CHANNELS = ("kwh", "kvarh", "lagging", "leading")
-_RECEIVED = re.compile(r"(?<![a-z])(?:rec|rcvd|received?|export(?:ed)?|reverse|generation)(?![a-z])", re.IGNORECASE)
-_MISSING = re.compile(r"missing|invalid|no (?:data|read)|\bbad\b", re.IGNORECASE)
-_PLACEHOLDER = re.compile(r"-9{1,3},?999(?:\.[09]*)?|-999(?:\.[09]*)?")
-_UNAPPLIED = re.compile(
-    r"\b(?:not|never) (?:yet |been )*(?:applied|included|multiplied)|unmultiplied|\braw\b|must be multiplied"
-)
-_APPLIED = re.compile(r"\b(?:applied|includes?|included|already|multiplied)\b")
-_MULTIPLIER = re.compile(
-    r"(?:multiplier|meter constant)(?: of| is| \(?(?:not )?applied)?\W{0,5}([0-9][0-9,.]*[0-9]|[0-9])", re.IGNORECASE
-)
+_RECEIVED = "energy received from the customer"
+
+Groups = Mapping[tuple[str, ...], Sequence[int]]
 
 
 def read_meters(grid: Grid, reads: Reads) -> None:
-    log = grid.log
+    if grid.stacked and _only_received(grid):
+        grid.set_aside(range(len(grid.rows)), _RECEIVED)
+        return
+    rows = 0
+    for table in twins(grid):
+        _read_table(table, reads)
+        rows = max(rows, len(table.rows) if isinstance(table.rows, range) else len(set(table.rows)))
+    grid.log.rows = rows
+
+
+def _only_received(grid: Grid) -> bool:
+    """One of several tables may say in a heading, or in its nearest title, that it is of the energy received."""
+    names = " ".join(column.heading.name for column in grid.columns if column.heading.role != "channel")
+    if grid.having("kvarh", "lagging", "leading", "channel") or "var" in " ".join(grid.titles[-1:]).lower():
+        return False
+    if grid.having("kwh"):
+        own = [each.heading.name for each in grid.having("kwh", *CLOCK_ROLES)]
+        return any(is_received(text) and "deliver" not in text.lower() for text in (*own, *grid.titles[-1:]))
+    return is_received(names)
+
+
+def _read_table(grid: Grid, reads: Reads) -> None:
+    screen = RecordScreen(grid)
     lengthen(grid, "kwh")
-    values = _value_columns(grid, reads)
-    status = _blank_missing(grid, [column for _, column in values])
+    values = value_columns(grid, reads)
+    figures = [column for _, column in values]
+    for column in figures if screen.missing else ():
+        column.cells = [
+            "" if row in screen.missing else cell for row, cell in zip(grid.rows, column.cells, strict=True)
+        ]
     if not grid.is_plain:
-        _blank_placeholders(grid, [column for _, column in values])
-        _tell_names_apart(grid, reads.points)
+        blank_placeholders(grid, figures)
+        tell_names_apart(grid, reads.points)
     stamps = read_stamps(grid)
     if not values:
         raise Unreadable
-    named, meter, unit, channel, times = map(grid.column, ("point", "meter", "unit", "channel", "multiplier"))
-    figures = [column for _, column in values]
-    grid.check_unused(
-        ("point", "kvarh"), [*stamps.columns, *figures, *filter(None, (named, meter, unit, channel, times, status))]
-    )
-    if not grid.rows:
-        return
-    log.rows = len(grid.rows) if isinstance(grid.rows, range) else len(set(grid.rows))
-    mark = decimal_mark(grid, (column.cells for column in figures))
-    clock = Clock(grid, stamps, figures)
-    groups = grid.groups(named, meter, unit, channel, times)
-    lone_meter = len({key[1] for key in groups}) == 1
-    for (point, meter_id, unit_cell, channel_cell, factor), positions in groups.items():
+    keys = [grid.column(role) for role in ("point", "meter", "unit", "channel", "multiplier")]
+    groups = grid.groups(*keys)
+    _refuse_mixed_rows(grid, stamps, groups)
+    screen.account_for_columns([*stamps.columns, *figures, *keys], ("point", "kvarh", "kwh"))
+    if grid.rows:
+        table = _Table(grid, reads, stamps, values, groups)
+        for key, positions in groups.items():
+            table.read(_Key(*key), positions)
+    screen.settle(day_first=stamps.day_first)
+
+
+class _Key(NamedTuple):
+    """The cells that some rows have in common."""
+
+    point: str
+    meter: str
+    unit: str
+    channel: str
+    multiplier: str
+
+
+class _Table:
+    def __init__(
+        self, grid: Grid, reads: Reads, stamps: Stamps, values: list[tuple[str, Column]], groups: Groups
+    ) -> None:
+        self.grid = grid
+        self.reads = reads
+        self.values = values
+        figures = [column for _, column in values]
+        self.mark = decimal_mark(grid, (column.cells for column in figures))
+        self.lone_meter = len({key[1] for key in groups}) == 1
+        self.registers = {
+            (_Key(*key), id(column))
+            for key, positions in groups.items()
+            for column in figures
+            if not ((unit := unit_in(key[2]) or column.heading.unit) and unit.power)
+            and holds_register(grid, column, stamps.walls, positions, self.mark, f"{key[2]} {key[3]}")
+        }
+        # A register is read at a moment, and that moment ends the interval before it.
+        stamps.side = stamps.side or ("ending" if self.registers else None)
+        self.clock = Clock(grid, stamps, figures)
+
+    def read(self, key: _Key, positions: Sequence[int]) -> None:
+        grid = self.grid
         row = grid.rows[positions[0]]
-        if is_total(point or meter_id) and not reads.points.mentioned(point or meter_id):
-            log.remark("Rows of totals or of text are passed over.")
-            continue
-        multiplier = _multiplier(grid, factor, mark)
-        for intervals in clock.intervals(positions):
+        if is_total(key.point or key.meter) and not self.reads.points.mentioned(key.point or key.meter):
+            grid.set_aside(positions, "blank, a total or text")
+            return
+        multiplier = multiplier_of(grid, key.multiplier, self.mark)
+        naming = grid.column("point" if key.point.strip() else "meter")
+        heading = naming.heading.name if naming else ""
+        label = key.channel.strip() or next(filter(_names_a_flow, self._texts()), "")
+        for intervals in self.clock.intervals(positions):
             rows = pick(grid.rows, intervals.positions)
             by_name: dict[str, dict[str, tuple[Sequence[int | None], bool]]] = {}
-            for name, column in values:
-                if not (role := _role(grid, column, unit_cell, channel_cell, row)):
-                    continue
-                own = (unit_cell, channel_cell) if role != "kwh" or not column.heading.unit else (unit_cell,)
-                measure = unit_of(grid, column, *own * (column.heading.role == "kwh"), reactive=role != "kwh")
-                cells = pick(column.cells, intervals.positions)
-                parsed = millionths(log, column.heading.name, cells, rows, measure.shift, mark)
-                by_name.setdefault(name, {})[role] = parsed, measure.power
+            for name, column in self.values:
+                if role := _role(grid, column, key.unit, key.channel, positions):
+                    by_name.setdefault(name, {})[role] = self._reads(key, column, role, intervals, rows)
             for name, channels in by_name.items():
-                owner = reads.owner(log, row, name or point, meter_id, grid.titles, lone=lone_meter)
+                owner = self.reads.owner(
+                    grid.log, row, name or key.point, key.meter, grid.titles, lone=self.lone_meter, heading=heading
+                )
                 for role, (parsed, power) in _netted(channels).items() if owner else ():
-                    run = known(log, intervals.starts, intervals.seconds, parsed, rows, power)
-                    reads.add(owner, role, run, multiplier)
+                    run = known(grid.log, intervals.starts, intervals.seconds, parsed, rows, power)
+                    self.reads.add(owner, role, run, multiplier, label)
+
+    def _texts(self) -> list[str]:
+        names = [column.heading.name for column in self.grid.having("kwh", *CLOCK_ROLES)]
+        return [*self.grid.titles[-1:], *names] if self.grid.stacked else []
+
+    def _reads(
+        self, key: _Key, column: Column, role: str, intervals: Intervals, rows: Sequence[int]
+    ) -> tuple[Sequence[int | None], bool]:
+        """The values, and whether they are of power."""
+        grid = self.grid
+        own = (key.unit, key.channel) if role != "kwh" or not column.heading.unit else (key.unit,)
+        cells = own if column.heading.role == "kwh" else ()
+        measure = unit_of(grid, column, *cells, reactive=role != "kwh", hourly=intervals.seconds == HOUR)
+        texts = pick(column.cells, intervals.positions)
+        parsed = millionths(grid.log, column.heading.name, texts, rows, measure.shift, self.mark)
+        if (key, id(column)) in self.registers and not measure.power:
+            parsed = rises(intervals.starts, intervals.seconds, parsed, ending=self.clock.side == "ending")
+        return parsed, measure.power
 
 
-def _value_columns(grid: Grid, reads: Reads) -> list[tuple[str, Column]]:
-    """Each column of reads, with the point that its heading names where the points stand side by side."""
-    by_point: dict[str, list[Column]] = {}
-    for column in grid.having(None, *_CHANNELS) if not grid.having("point", "meter") else ():
-        heading = column.heading
-        bare = without_unit(heading.name)
-        names = reads.points.mentioned(bare)
-        if len(names) == 1 and (heading.role or squashed(bare) == squashed(names[0])):
-            column.heading = Heading(heading.name, heading.role or "kwh", heading.unit)
-            by_point.setdefault(names[0], []).append(column)
-    found: list[tuple[str, Column]] = []
-    for name, columns in by_point.items() or [("", grid.columns)]:
-        part = Grid(grid.log, grid.titles, columns, grid.rows)
-        for role in _CHANNELS:
-            prefer_energy(part, role)
-        paired = part.having("lagging") and (part.having("leading") or not part.having("kvarh"))
-        roles = ("kwh", "lagging", "leading") if paired else ("kwh", "kvarh", "leading")
-        found += [(name, each) for role in roles if (each := part.column(role))]
-    if not found:
-        grid.missing("kwh")
-    elif not by_point and not grid.having("kwh"):
-        grid.check_unused(("kwh",), [column for column in grid.columns if column.heading.role])
-    return found
+def _names_a_flow(text: str) -> bool:
+    return is_net(text) or "deliver" in text.lower().replace("delivery", "")
 
 
-def _blank_missing(grid: Grid, values: Sequence[Column]) -> Column | None:
-    """An export puts a zero where it flags a read as missing, and unknown is never zero."""
-    status = next(iter(grid.having("status")), None)
-    if status and (flags := {cell for cell in distinct(status.cells) if _MISSING.search(cell)}):
-        grid.log.remark(f"Reads flagged {listed(sorted(map(quoted, flags)))} are unknown.")
-        for column in values:
-            column.cells = [
-                "" if flag in flags else cell for cell, flag in zip(column.cells, status.cells, strict=True)
-            ]
-    if status and any("estimat" in cell.lower() for cell in distinct(status.cells)):
-        grid.log.assume("Some of its reads are flagged as estimated, and are used as they stand.")
-    return status
+def _refuse_mixed_rows(grid: Grid, stamps: Stamps, groups: Groups) -> None:
+    """Where each time comes again under each value of an unknown column, there are several meters or channels."""
+    unknown = [column for column in grid.having(None) if column.heading.name and not column.heading.unit]
+    ignored = set(map(squashed, grid.log.settings.ignore))
+    for positions in list(groups.values())[:1] if unknown else ():
+        walls = pick(stamps.walls, positions)
+        times = len(set(walls))
+        for column in unknown if times * 3 < len(walls) * 2 and times > 1 else ():
+            name = column.heading.name
+            cells = pick(column.cells, positions)
+            codes = sorted(set(cells))
+            apart = len(set(zip(walls, cells, strict=True))) * 10 > len(walls) * 9
+            if apart and len(codes) * times <= len(walls) * 2 and squashed(name) not in ignored:
+                choices = [
+                    Choice(f"only {code.strip()} is the load", {"only": {name: [code.strip()]}}) for code in codes[:6]
+                ]
+                choices.append(
+                    Choice("they are meters, each of which is then given its point", {"columns": {"meter": name}})
+                )
+                question = Question(f"What does {quoted(name)} tell apart?", tuple(choices))
+                grid.log.refuse(
+                    f"gives each time once for each {quoted(name)}: {listed(map(quoted, codes), 6)}", question
+                )
 
 
-def _blank_placeholders(grid: Grid, values: Sequence[Column]) -> None:
-    """A recorder writes -9999 for a read that it lacks. Among other negative reads it could be a true one."""
-    for column in values:
-        negative = {cell for cell in distinct(column.cells) if cell[:1] == "-" and re.search("[1-9]", cell)}
-        if negative and all(map(_PLACEHOLDER.fullmatch, negative)):
-            grid.log.assume(f"Its reads of {min(negative)} are taken as missing.")
-            column.cells = ["" if cell in negative else cell for cell in column.cells]
-
-
-def _tell_names_apart(grid: Grid, points: Points) -> None:
-    """Of two columns such as Meter Number and Meter Name, one gives the point and the other the meter."""
-    rivals = grid.having("point", "meter")
-    if len(rivals) != 2 or rivals[0].heading.role != rivals[1].heading.role or not grid.rows:
-        return
-    naming = [each for each in rivals if points.named(each.cells[0]) and not points.meter(each.cells[0])]
-    mapped = [each for each in rivals if points.meter(each.cells[0])]
-    for column in rivals if len(naming) == 1 or mapped else ():
-        role = "point" if column in naming else "meter" if not mapped or column is mapped[0] else None
-        column.heading = column.heading._replace(role=role)
-
-
-def _role(grid: Grid, column: Column, unit: str, channel: str, row: int) -> str | None:
+def _role(grid: Grid, column: Column, unit: str, channel: str, positions: Sequence[int]) -> str | None:
     """What a column holds in some rows. With one column of values, each row's unit and channel say."""
     if column.heading.role != "kwh":
         return column.heading.role
     measure = unit_in(unit) or (None if column.heading.unit else unit_in(channel) or _titled(grid))
     if measure and measure.reactive:
         return direction_of(f"{unit} {channel}" if unit or channel else " ".join(grid.titles)) or "kvarh"
-    if _RECEIVED.search(f"{unit} {channel}"):
-        grid.log.remark("Rows of energy received from the customer are passed over.")
+    if is_received(f"{unit} {channel}"):
+        grid.set_aside(positions, _RECEIVED)
         return None
     if not is_blank(unit) and measure is None and not grid.log.settings.unit:
         if re.fullmatch(r"[km]?vah?|v|volts?|a|amps?|pf|%|hz|therms?|ccf", unit.strip().lower()):
-            grid.log.remark(f"Rows in {unit.strip()} are passed over.")
+            grid.set_aside(positions, f"in {unit.strip()}, which is not energy")
         else:
             grid.log.problem(
-                "an unknown unit", row, f"{quoted(unit)} is not a unit of energy", "Use kWh, MWh, kW or MW."
+                "an unknown unit",
+                grid.rows[positions[0]],
+                f"{quoted(unit)} is not a unit of energy",
+                "Use kWh, MWh, kW or MW.",
             )
         return None
     return "kwh"
@@ -179,32 +224,3 @@ def _netted(
         for lag, lead in pairs
     ]
     return {**{role: each for role, each in channels.items() if role == "kwh"}, "net": (net, lagging[1])}
-
-
-def _multiplier(grid: Grid, cell: str, mark: str) -> Decimal:
-    """Some exports print a multiplier that they have applied and some one that they have not, so one must say."""
-    log = grid.log
-    if log.settings.multiplier:
-        return log.settings.multiplier
-    titled = _MULTIPLIER.search(" ".join((*grid.titles, *grid.notes)))
-    printed = (titled[1] if titled else "1") if is_blank(cell) else cell
-    try:
-        factor = parse_number(printed, mark)
-    except ValueError as error:
-        log.refuse(f"the multiplier {quoted(printed)} {error}", log.setting("multiplier"))
-    if factor != 1 and not (log.settings.columns.get("multiplier") and factor > 0):
-        about = (text for text in (*grid.titles, *grid.notes) if re.search("(?i)multipl|constant", text))
-        said = " ".join((*about, *(each.heading.name for each in grid.having("multiplier", *_CHANNELS)))).lower()
-        if factor > 0 and _UNAPPLIED.search(said):
-            return factor
-        if _APPLIED.search(said) and not re.search(r"\b(?:not|be|before)\b", said):
-            log.remark("It says that its reads include the multiplier; the setting multiplier decides it.")
-            return Decimal(1)
-        apply = (
-            f'columns = {{ multiplier = "{column.heading.name}" }}'
-            if (column := grid.column("multiplier"))
-            else f"multiplier = {factor}"
-        )
-        cure = log.setting("multiplier = 1 if they do", f"{apply} if they do not")
-        log.refuse(f"gives a multiplier of {printed.strip()}, and does not say whether its reads include it", cure)
-    return factor

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from operator import eq, lt
+from operator import eq
 
 from auditor.case.inputs import DataNote
 from auditor.case.readers.hourly.runs import in_words
@@ -22,7 +22,7 @@ def oddities(point: str, kwh: Series) -> Iterator[DataNote]:
         return
     for month in month_of(kwh.hours[0]).through(month_of(kwh.hours[-1])):
         hours, values = kwh.present(month)
-        for name, message, odd in (*_flat(hours, values), *_spikes(hours, values), *_register(hours, values)):
+        for name, message, odd in (*_flat(hours, values), *_spikes(hours, values)):
             sources = tuple(dict.fromkeys(filter(None, map(kwh.source, (odd[0], odd[-1])))))
             yield DataNote(name, month, f"{point} {message}", sources, point, tuple(odd))
 
@@ -54,9 +54,3 @@ def _spikes(hours: Sequence[Hour], values: Sequence[int]) -> Iterator[Oddity]:
         top = hours[values.index(peak)]
         said = f"spikes in {counted(len(odd), 'hour')}, up to {number(unscaled(peak))} kWh in {in_words(top, top)}"
         yield "spiking-meter", f"{said}; nine hours in ten read {number(unscaled(usual))} kWh or less.", odd
-
-
-def _register(hours: Sequence[Hour], values: Sequence[int]) -> Iterator[Oddity]:
-    if len(values) >= 2 * _ENOUGH_HOURS and all(map(lt, values, values[1:])):
-        said = "rises in every hour, as a register does; each read is taken as the energy of its own hour."
-        yield "ever-rising-meter", said, hours

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from auditor.case.readers import asking
+from auditor.case.readers.hourly.channels import Channel, chosen
 from auditor.case.readers.hourly.oddities import oddities
 from auditor.case.readers.hourly.runs import Joiner, Run, joined
 from auditor.case.readers.layout.names import Points, places_in_name
@@ -30,20 +32,32 @@ class Owner(NamedTuple):
 class Reads:
     def __init__(self, journal: Journal, points: Points) -> None:
         self.journal, self.points = journal, points
-        self._runs = defaultdict[Owner, dict[str, list[Run]]](lambda: {channel: [] for channel in _LABELS})
+        self._runs = defaultdict[Owner, dict[str, list[Channel]]](lambda: {channel: [] for channel in _LABELS})
 
     def owner(
-        self, log: FileLog, row: str | int, point: str, meter: str, titles: Sequence[str] = (), *, lone: bool = True
+        self,
+        log: FileLog,
+        row: str | int,
+        point: str,
+        meter: str,
+        titles: Sequence[str] = (),
+        *,
+        lone: bool = True,
+        heading: str = "",
     ) -> Owner | None:
-        """Whose reads some rows are. The id of a file's `lone` meter need not be known if its point is."""
+        """Whose reads some rows are. The id of a file's `lone` meter need not be known if its point is.
+
+        `heading` is that of the column that names them.
+        """
         points, point, meter = self.points, point.strip(), meter.strip()
         name = point or (meter if meter and (points.named(meter) or not lone) else "")
         name = name or log.settings.point or self._of_file(log, titles, meter, row) or ""
         if not name:
             return None
         if found := points.named(name):
+            log.points.add(found)
             return Owner(found, points.meter(meter) or points.meter(name))
-        points.report_unknown(log, row, name)
+        points.report_unknown(log, row, name, heading)
         return None
 
     def _of_file(self, log: FileLog, titles: Sequence[str], meter: str, row: str | int) -> str | None:
@@ -51,22 +65,24 @@ class Reads:
         if points.ids is None:
             return log.name
         by_name, by_title = points.only_one_in(places_in_name(log)), points.only_one_in([" ".join(titles)])
-        cure = f"Name the file after its point, or add a column 'point'. {log.setting('point')}"
+        question = asking.options("Which point are its reads for?", "point", points.ids)
         if by_name and by_title and points.named(by_name) != points.named(by_title):
-            log.refuse(f"is named for {by_name}, but its title names {by_title}", log.setting("point"))
+            log.refuse(f"is named for {by_name}, but its title names {by_title}", question)
         name = by_name or by_title or (points.ids[0] if len(points.ids) == 1 else None)
         if meter and (name is None or suggest(meter[:100], set(points.ids) - {points.named(name)}).startswith("Did")):
             points.report_unknown(log, row, meter)
             return None
         if name is None:
-            choices = suggest("", points.ids) or "The contract has no [[points]]; add them."
-            log.problem("no point", row, "does not say which point its reads are for", f"{cure} {choices}")
+            advice = "Name the file after its point, or add a column 'point'."
+            cure = question.advising(advice if points.ids else "The contract has no [[points]]; add them.")
+            log.problem("no point", row, "does not say which point its reads are for", cure)
         else:
             why = "by its name" if by_name else "by its title" if by_title else "the only point"
             log.remark(f"Its reads{f' of meter {meter}' if meter else ''} are for {points.named(name)}, {why}.")
         return name
 
-    def add(self, owner: Owner | None, channel: str, run: Run, multiplier: Decimal) -> None:
+    def add(self, owner: Owner | None, channel: str, run: Run, multiplier: Decimal, label: str = "") -> None:
+        """`label` is what the file calls these reads."""
         log = run.log
         if run.seconds > HOUR and run.rows:
             log.refuse(f"has a read that covers {run.seconds / HOUR:g} hours", "Obtain hourly reads.", run.rows[0])
@@ -76,13 +92,13 @@ class Reads:
         if channel == "net":
             log.remark(_NETTED)
         if owner:
-            self._runs[owner]["kvarh" if channel == "net" else channel].append(run)
+            self._runs[owner]["kvarh" if channel == "net" else channel].append(Channel(run, label))
 
     def meters(self) -> dict[str, Meter]:
         by_point = defaultdict[str, dict[str, Meter]](dict)
         for owner, runs in sorted(self._runs.items()):
             name = f"{owner.point} meter {owner.meter}" if owner.meter else owner.point
-            kwh, *reactive = (joined(f"{name} {label}", runs[channel]) for channel, label in _LABELS.items())
+            kwh, *reactive = (joined(f"{name} {label}", chosen(runs[channel])) for channel, label in _LABELS.items())
             by_point[owner.point][owner.meter] = Meter(kwh, self._reactive(name, *reactive))
         meters = {point: self._point(point, each) for point, each in by_point.items()}
         for point, meter in meters.items():
@@ -135,11 +151,11 @@ class Reads:
 
     def _runs_of(self, series: Series, values: dict[int, int] | None = None) -> list[Run]:
         """A series as runs again; with `values`, those stand in place of its own."""
-        chosen = dict(zip(series.hours, series.values, strict=True)) if values is None else values
+        wanted = dict(zip(series.hours, series.values, strict=True)) if values is None else values
         by_file = defaultdict[int, list[tuple[int, int, int]]](list)
         for hour, file, row in zip(series.hours, series.file_numbers, series.rows, strict=True):
-            if hour in chosen:
-                by_file[file].append((hour * HOUR, chosen[hour], row))
+            if hour in wanted:
+                by_file[file].append((hour * HOUR, wanted[hour], row))
         runs = []
         for file, entries in by_file.items():
             starts, figures, rows = map(list, zip(*entries, strict=True))

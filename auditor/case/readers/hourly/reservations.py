@@ -1,16 +1,15 @@
 """Tables of short-term transmission reservations."""
 
-import re
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Literal
 
 from auditor.case.readers.covers import reservation_covers
-from auditor.case.readers.hourly.scheduling import VOID
-from auditor.case.readers.layout.date_order import is_day_first
+from auditor.case.readers.hourly.screening import RecordScreen
+from auditor.case.readers.layout.contents import codes_of, recognise
+from auditor.case.readers.layout.date_order import is_day_first, with_zeros_restored
 from auditor.case.readers.layout.grid import Grid
 from auditor.case.readers.layout.measured import unit_of
 from auditor.case.readers.layout.numbers import decimal_mark, parse_number
@@ -46,12 +45,17 @@ class Reservations:
 
     def read(self, grid: Grid) -> None:
         log = grid.log
-        columns = {role: column for role in (*_NEEDED, *_FLAGS, "unit", "status") if (column := grid.column(role))}
+        recognise(grid)
+        _tell_apart(grid)
+        screen = RecordScreen(grid, strict=True)
+        for each in grid.having("start", "stop"):
+            each.cells = with_zeros_restored(log, each.cells)
+        columns = {role: column for role in (*_NEEDED, *_FLAGS, "unit") if (column := grid.column(role))}
         if "count" not in columns and (stop := grid.column("stop")):
             columns["count"] = stop
         for role in (missing := [role for role in _NEEDED if role not in columns]):
             grid.missing(role)
-        grid.check_unused(_FLAGS, columns.values())
+        screen.account_for_columns(columns.values(), _FLAGS)
         if missing:
             raise Unreadable
         stated = zone_named(log.settings.zone) if log.settings.zone else None
@@ -69,15 +73,10 @@ class Reservations:
             **dict.fromkeys(_FLAGS, _truth),
         }
         found = []
-        requested = []
         for at, row in enumerate(grid.rows):
             cells = {role: column.cells[at].strip() for role, column in columns.items()}
             if not stamp_or_none(cells["start"], day_first) and grid.is_furniture(at):
-                continue
-            if VOID.search(cells.get("status", "")):
-                log.assume(f"Rows whose status is {quoted(cells['status'])} are left out.")
-                with suppress(ValueError):
-                    requested.append(parsers["start"](cells["start"]))
+                grid.set_aside([at], "blank, a total or text")
                 continue
             fields, faults = {}, {role: "is blank. Fill it in." for role in _NEEDED if not cells[role]}
             for role in (role for role in parsers if cells.get(role)):
@@ -97,6 +96,7 @@ class Reservations:
                 found.append(Reservation(**fields, source=Source(log.name, f"row {row}")))
                 self._add(grid, row, found[-1])
         log.rows, log.zone = len(found), zone.name
+        requested = [moment // HOUR for moment in screen.settle(zone, day_first=day_first)]
         log.covers = reservation_covers(log, [*requested, *(each.start for each in found)])
         if found:
             log.holds(min(each.start for each in found), max(each.start for each in found))
@@ -111,9 +111,24 @@ class Reservations:
             grid.log.overlaps.append(f"{first.id}: the same as in {first.source}, and counted once")
 
 
+def _tell_apart(grid: Grid) -> None:
+    """OASIS gives the class of service beside its type, and the capacity granted beside that requested."""
+    services = grid.having("service")
+    classes = [column for column in services if any(_service_key(code) in _SERVICES for code in codes_of(column))]
+    capacities = grid.having("kw")
+    granted = [column for column in capacities if "request" not in column.heading.name.lower()]
+    for rivals, wanted, role in ((services, classes, None), (capacities, granted, "unused")):
+        for column in rivals if wanted else ():
+            if not any(column is each for each in wanted):
+                column.heading = column.heading._replace(role=role)
+
+
+def _service_key(cell: str) -> str:
+    return squashed(cell).replace("pointtopoint", "").replace("ptp", "").replace("transmission", "")
+
+
 def _service(cell: str) -> str:
-    key = squashed(cell).replace("pointtopoint", "").replace("ptp", "").replace("transmission", "")
-    if key not in _SERVICES:
+    if (key := _service_key(cell)) not in _SERVICES:
         raise ValueError(f"is not a service. {suggest(cell[:100], ('firm', 'non_firm'))}")
     return _SERVICES[key]
 
@@ -138,7 +153,7 @@ def _start(cell: str, day_first: bool, zone: Zone) -> Hour:
 def _stop(cell: str, day_first: bool, zone: Zone) -> tuple[Hour, bool]:
     """The hour at which service stops, and whether only its date is given."""
     stamp = stamp_or_none(cell, day_first)
-    return _start(cell, day_first, zone), not (stamp and re.search(r"[0-9]:[0-9]", cell))
+    return _start(cell, day_first, zone), not stamp or stamp.seconds is None
 
 
 def _increments(increment: Increment, start: Hour, until: tuple[Hour, bool], zone: Zone) -> int | None:

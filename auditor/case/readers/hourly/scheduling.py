@@ -5,10 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import cast
 
-from auditor.case import limits
 from auditor.case.inputs import DataNote
+from auditor.case.readers import asking
+from auditor.case.readers.codes import product_question, stated_product
 from auditor.case.readers.covers import schedule_covers
+from auditor.case.readers.hourly.profiles import by_hour
 from auditor.case.readers.hourly.runs import Run, in_words, joined, rising
+from auditor.case.readers.hourly.screening import RecordScreen
 from auditor.case.readers.hourly.submissions import Submissions
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
 from auditor.case.readers.layout.measured import prefer_energy, unit_of
@@ -18,7 +21,7 @@ from auditor.case.readers.layout.wide import is_wide, lengthen
 from auditor.case.readers.log import FileLog, Journal, Unreadable, quoted
 from auditor.case.readers.spellings.headings import Heading
 from auditor.case.readers.spellings.units import unit_in
-from auditor.case.readers.spellings.zones import HOUR
+from auditor.case.readers.spellings.zones import HOUR, PREVAILING
 from auditor.case.readers.time.intervals import Clock, Intervals
 from auditor.case.readers.time.stamps import read_stamps
 from auditor.case.records import PRODUCTS, Scheduling
@@ -28,9 +31,6 @@ from auditor.core.source import Source
 from auditor.core.text import counted
 
 Key = tuple[str, str | None]
-VOID = re.compile(
-    r"cancel|denied|withdrawn|refused|rejected|void|expired|declined|annulled|retracted|invalid", re.IGNORECASE
-)
 
 
 class Schedules:
@@ -43,30 +43,30 @@ class Schedules:
         self._room = defaultdict[FileLog, set[str]](set)
 
     def read(self, grid: Grid) -> None:
-        log, wide = grid.log, is_wide(grid)
+        log = grid.log
+        wide = is_wide(grid)
+        screen = RecordScreen(grid, strict=True)
         lengthen(grid, "kwh")
         values = _value_columns(grid)
         stamps = read_stamps(grid)
         if not values:
             raise Unreadable
-        product, point, unit, status, sent = map(grid.column, ("product", "point", "unit", "status", "submitted_at"))
+        product, point, unit, sent = map(grid.column, ("product", "point", "unit", "submitted_at"))
         figures = [column for _, column in values]
-        used = [*stamps.columns, *figures, *filter(None, (product, point, unit, status, sent))]
-        grid.check_unused(("product", "point", "submitted_at"), used)
+        used = [*stamps.columns, *figures, product, point, unit, sent]
+        screen.account_for_columns(used, ("product", "point", "submitted_at"))
         self._room[log] |= _room_for(grid, values)
-        if not grid.rows:
+        clock = Clock(grid, stamps, figures, profiles=True) if grid.rows else None
+        self._starts[log].append(screen.settle(clock.zone if clock else PREVAILING, day_first=stamps.day_first))
+        if clock is None:
             return
         log.rows = len(set(grid.rows)) if wide else len(grid.rows)
         mark = decimal_mark(grid, (column.cells for column in figures))
-        clock = Clock(grid, stamps, figures)
         found = defaultdict[tuple[Key, int, bool], list[tuple[Intervals, Sequence[int]]]](list)
-        for (named, place, unit_cell, state), positions in grid.groups(product, point, unit, status).items():
+        for (named, place, unit_cell), positions in grid.groups(product, point, unit).items():
             row = grid.rows[positions[0]]
-            if VOID.search(state):
-                self._starts[log] += [each.starts for each in clock.intervals(positions)]
-                log.assume(f"Rows whose status is {quoted(state)} are left out.")
-            elif is_total(named) and not product_named(named):
-                log.remark("Rows of totals or of text are passed over.")
+            if is_total(named) and not product_named(named):
+                grid.set_aside(positions, "blank, a total or text")
             elif unit_cell.strip() and not unit_in(unit_cell) and not log.settings.unit:
                 log.problem("an unknown unit", row, f"{quoted(unit_cell)} is not a unit", "Use kWh, MWh, kW or MW.")
             else:
@@ -74,13 +74,13 @@ class Schedules:
                 for heading, column in values:
                     if not (key := self._key(grid, row, heading or named, place)):
                         continue
-                    measure = unit_of(grid, column, unit_cell, named)
                     for intervals in every:
+                        measure = unit_of(grid, column, unit_cell, named, hourly=intervals.seconds == HOUR)
                         each = _amounts(grid, column, intervals, measure.shift, mark, blanks=wide or bool(heading))
-                        kept, amounts = _by_hour(grid, *each, measure.power)
-                        found[key, kept.seconds, measure.power and kept.seconds < HOUR].append((kept, amounts))
+                        hours, amounts = by_hour(clock, *each, measure)
+                        found[key, hours.seconds, measure.power and hours.seconds < HOUR].append((hours, amounts))
         for (key, seconds, power), parts in found.items():
-            self._runs[key].append(self._run(grid, key, seconds, power, parts))
+            self._runs[key].append(self._run(clock, key, seconds, power, parts))
             self._starts[log].append(self._runs[key][-1].starts)
             if sent and key[0] == "peaking":
                 for intervals, amounts in parts:
@@ -88,20 +88,24 @@ class Schedules:
 
     def _key(self, grid: Grid, row: int, named: str, place: str) -> Key | None:
         log = grid.log
-        product = product_named(named) if named.strip() else log.settings.product or _product_of_file(grid)
+        field = column.heading.name if (column := grid.column("product")) else ""
+        product = stated_product(log, field, named) or product_named(named)
+        product = product if named.strip() else log.settings.product or product_of_file(grid)
         if product is None and named.strip():
-            log.problem("an unknown product", row, f"{quoted(named)} is not a product", suggest(named[:100], PRODUCTS))
+            log.problem(
+                "an unknown product", row, f"{quoted(named)} is not a product", product_question(field, named.strip())
+            )
         elif product is None and grid.having("product"):
             log.problem("no product", row, "has no product", suggest("", PRODUCTS))
         elif product is None:
-            grid.missing("product", 'product = "peaking"')
+            grid.missing("product", asking.PRODUCT)
         name = log.settings.point or "" if is_blank(place) else place
         for source, texts in (("name", places_in_name(log)), ("title", [t for t in grid.titles if self._is_point(t)])):
             if not name and not grid.having("point") and (name := self.points.only_one_in(texts) or ""):
                 log.remark(f"Its schedules are for {self.points.named(name)}, by its {source}.")
         point = self.points.named(name) if name else None
         if name and point is None:
-            self.points.report_unknown(log, row, name)
+            self.points.report_unknown(log, row, name, "".join(c.heading.name for c in grid.having("point")[:1]))
             return None
         return (product, point) if product else None
 
@@ -110,9 +114,10 @@ class Schedules:
         return bool(re.search(r"(?i)\b(?:point|pod)\b", title) or (self.points.ids and self.points.named(title)))
 
     def _run(
-        self, grid: Grid, key: Key, seconds: int, power: bool, parts: list[tuple[Intervals, Sequence[int]]]
+        self, clock: Clock, key: Key, seconds: int, power: bool, parts: list[tuple[Intervals, Sequence[int]]]
     ) -> Run:
         """Within a file, an exact repeat counts once, and different rows for one hour add up."""
+        grid = clock.grid
         (positions, starts, _), values = parts[0]
         if len(parts) > 1:
             positions = [at for part, _ in parts for at in part.positions]
@@ -126,7 +131,7 @@ class Schedules:
             odd = defaultdict[tuple[str, Month], list[tuple[Hour, int]]](list)
             totals = []
             for start, ns in by_start.items():
-                distinct = {_identity(grid, positions[n], values[n]): n for n in ns} if ns[1:] else {(): ns[0]}
+                distinct = {_identity(clock, positions[n], values[n]): n for n in ns} if ns[1:] else {(): ns[0]}
                 totals.append(sum(values[n] for n in distinct.values()))
                 busy, counted_in = (sum(bool(values[n]) for n in each) for each in (ns, distinct.values()))
                 for name in ["repeated-schedule"] * (busy > counted_in) + ["added-schedules"] * (counted_in > 1):
@@ -154,7 +159,7 @@ def _room_for(grid: Grid, values: Sequence[tuple[str, Column]]) -> set[str]:
     """A file with no column that names the product is silent on all but those of its headings, title or name."""
     if grid.having("product"):
         return set(PRODUCTS)
-    named = (product_named(name) if name else grid.log.settings.product or _product_of_file(grid) for name, _ in values)
+    named = (product_named(name) if name else grid.log.settings.product or product_of_file(grid) for name, _ in values)
     return set(filter(None, named))
 
 
@@ -183,7 +188,7 @@ def _value_columns(grid: Grid) -> list[tuple[str, Column]]:
     return []
 
 
-def _product_of_file(grid: Grid) -> str | None:
+def product_of_file(grid: Grid) -> str | None:
     if grid.having("product"):
         return None
     for text in (*reversed(grid.titles), *places_in_name(grid.log)):
@@ -210,23 +215,10 @@ def _amounts(
     return intervals, [value or 0 for value in values]
 
 
-def _by_hour(grid: Grid, intervals: Intervals, values: Sequence[int], power: bool) -> tuple[Intervals, Sequence[int]]:
-    """A block such as 14:00 to 20:00 at 26 MW is that much in each of its hours."""
-    positions, starts, seconds = intervals
-    if seconds <= HOUR or not positions:
-        return intervals._replace(seconds=min(seconds, HOUR)), values
-    if not power:
-        cure = f"Give a row for each hour. If it is the amount of each hour: {grid.log.setting('unit to kW or MW')}"
-        grid.log.refuse(f"gives one amount of energy for {seconds // HOUR} hours", cure, grid.rows[positions[0]])
-    steps = range(0, seconds, HOUR)
-    grid.log.within(len(steps) * len(positions), limits.ROWS // 10, "hours in blocks")
-    spread = Intervals([at for at in positions for _ in steps], [s + step for s in starts for step in steps], HOUR)
-    return spread, [value for value in values for _ in steps]
-
-
-def _identity(grid: Grid, at: int, value: int) -> tuple[object, ...]:
-    """What makes two rows for one hour different: the amount, when it was sent, or a column such as a tag's id."""
-    return (value, *(column.cells[at].strip() for column in grid.having(None, "submitted_at")))
+def _identity(clock: Clock, at: int, value: int) -> tuple[object, ...]:
+    """What makes two rows for one hour different: the amount, the minutes, when it was sent, or a tag's id."""
+    minutes = (clock.walls[at], clock.lengths[at]) if clock.profiles and clock.lengths else None
+    return (value, minutes, *(column.cells[at].strip() for column in clock.grid.having(None, "submitted_at")))
 
 
 def _overlap_notes(log: FileLog, key: Key, odd: dict[tuple[str, Month], list[tuple[Hour, int]]]) -> Iterator[DataNote]:

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from auditor.case import limits
 from auditor.case.inputs import DataNote
 from auditor.case.invoices import InvoiceLine, PrintedTotal
+from auditor.case.readers.codes import UNKNOWN_CODE
 from auditor.case.readers.invoices.named_points import BY_POINT, NamedPoints
 from auditor.case.readers.invoices.set_aside import SetAside
 from auditor.case.readers.invoices.standing import Standing
@@ -80,7 +81,8 @@ class Bills:
         month = _corrected_month(line)
         if month != line.month:
             log.remark(f"{quoted(line.wording)} is read as a correction of {month}.")
-        return replace(line, point=point, month=month, schedule=line.schedule or schedule_in(line.wording))
+            line = replace(line, month=month, billed_in=line.billed_in or line.month)
+        return replace(line, point=point, schedule=line.schedule or schedule_in(line.wording))
 
     def _point(self, log: FileLog, line: InvoiceLine) -> str | None:
         name = line.point or ""
@@ -99,10 +101,10 @@ class Bills:
 
     def add(self, log: FileLog, rows: Sequence[InvoiceLine | Mark]) -> None:
         """One file's rows, in its order."""
-        if any(isinstance(row, Mark) and row.kind == "account" for row in rows):
+        if account := list(_account_lines(rows)):
             log.remark("Its earlier balances and payments are no charges, and are not audited.")
         lines = [row for row in rows if isinstance(row, InvoiceLine)]
-        self.add_whole(log, lines, [total for total, _ in reconciled(rows)])
+        self.add_whole(log, lines, [total for total, _ in reconciled(rows)], account)
 
     def add_whole(
         self, log: FileLog, lines: list[InvoiceLine], totals: list[PrintedTotal], account: Sequence[InvoiceLine] = ()
@@ -134,6 +136,18 @@ class Bills:
         return copies
 
 
+def _account_lines(rows: Sequence[InvoiceLine | Mark]) -> Iterator[InvoiceLine]:
+    """A balance or a payment that names no month is listed under that of the line above it, or of the first."""
+    near = next((row for row in rows if isinstance(row, InvoiceLine)), None)
+    for row in rows:
+        if isinstance(row, InvoiceLine):
+            near = row
+        elif near and row.kind == "account":
+            yield InvoiceLine(
+                row.month or near.month, None, row.wording, row.amount, row.source, row.invoice or near.invoice
+            )
+
+
 def _corrected_month(line: InvoiceLine) -> Month:
     """'Capacity, correction for May' on July's bill is May's."""
     words = words_of(line.wording)
@@ -157,7 +171,11 @@ def _describe(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[Print
         message = f"runs from {first} to {last}, more than the limit of {limits.SPAN_YEARS} years"
         log.refuse(message, "Correct the year that is wrong.")
     log.span = str(first) if first == last else f"{first} to {last}"
-    log.totals.append((counted(len(lines), "line"), dollars(sum((line.amount for line in lines), Decimal(0)))))
+    unknown_status = [line for line in lines if any(doubt.need.kind == UNKNOWN_CODE for doubt in line.doubts)]
+    apart = set(map(id, unknown_status))
+    for some, which in (([line for line in lines if id(line) not in apart], ""), (unknown_status, " in doubt")):
+        if some:
+            log.totals.append((counted(len(some), "line") + which, dollars(sum((x.amount for x in some), Decimal(0)))))
     log.totals += [(f"printed for {total.invoice or total.month}", dollars(total.printed)) for total in totals]
     if absent := [month for month in first.through(last) if month not in log.months]:
         log.gaps.append(f"no line for {listed(absent)}")

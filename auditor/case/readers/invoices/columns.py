@@ -3,6 +3,7 @@
 import re
 
 from auditor.case.readers.invoices.line_figures import detail_in
+from auditor.case.readers.layout.date_order import with_zeros_restored
 from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.numbers import foreign_currency, is_blank
 from auditor.case.readers.log import Unreadable
@@ -11,8 +12,8 @@ from auditor.case.readers.spellings.headings import Heading
 from auditor.case.readers.spellings.units import unit_in
 
 WORDING = ("charge", "description", "item")
-_OPTIONAL = ("invoice", "month", "schedule", "point", "quantity", "rate", "paid")
-ROLES = (*WORDING, *_OPTIONAL, "amount", "credit", "unit", "currency", "side", "year", "category")
+OPTIONAL = ("invoice", "month", "schedule", "point", "quantity", "rate", "paid")
+ROLES = (*WORDING, *OPTIONAL, "amount", "credit", "unit", "currency", "year", "category", "billing_month")
 DOLLARS_ONLY = "Obtain the bill in US dollars."
 
 
@@ -36,7 +37,16 @@ def columns_of(grid: Grid) -> dict[str, Column]:
         _merge_by_unit(grid, role)
     for column in grid.having("category", "side")[:1] if not grid.having(*WORDING) else ():
         column.heading = column.heading._replace(role="charge")
+    for column in grid.having(None) if not grid.having(*WORDING) else ():
+        if re.fullmatch(r"(?i)(?:line )?memo(?:\W+description)?|narration|narrative", column.heading.name):
+            column.heading = column.heading._replace(role="description")
+    for column in grid.having("reference")[:1] if not grid.having("invoice") else ():
+        column.heading = column.heading._replace(role="invoice")
     columns = {role: found for role in ROLES if (found := grid.column(role))}
+    if "month" not in columns and "billing_month" in columns:
+        columns["month"] = columns["billing_month"]
+    if "month" in columns:
+        columns["month"].cells = with_zeros_restored(grid.log, columns["month"].cells)
     if "year" in columns and "month" in columns:
         _add_years(columns["month"], columns["year"])
     if "amount" not in columns and (total := grid.column("total")):
@@ -45,7 +55,6 @@ def columns_of(grid: Grid) -> dict[str, Column]:
         grid.missing("amount")
     if columns.keys().isdisjoint(WORDING):
         grid.missing("charge")
-    grid.check_unused(_OPTIONAL, columns.values())
     if grid.log.failed:
         raise Unreadable
     for text in (*grid.titles, *(column.heading.name for column in grid.columns)):
@@ -78,8 +87,10 @@ def _merge_by_unit(grid: Grid, role: str) -> None:
     if all(len(row) < 2 for row in rows) and not any(
         re.search("(?i)mill|cent|¢", each.heading.name) for each in rivals
     ):
+        for column in rivals:
+            grid.log.account.column(column.heading.name, "used", role)
         grid.columns = [column for column in grid.columns if column.heading.role != role]
-        grid.columns.append(Column(Heading(role, role), list(map("".join, rows))))
+        grid.columns.append(Column(Heading(role, role), list(map("".join, rows)), derived=True))
 
 
 def _add_years(month: Column, year: Column) -> None:

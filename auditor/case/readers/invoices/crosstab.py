@@ -15,7 +15,7 @@ _NO_MONEY = re.compile(r"#|\b(?:no|number|ref|year|fy|days?|date|notes?|comments
 
 def uncross(grid: Grid, bills: Bills) -> None:
     months = [column for column in grid.having(None) if month_or_none(column.heading.name)]
-    if months and not grid.having("month", "amount"):
+    if months and not grid.having("month", "billing_month", "amount"):
         order = [(at, column) for column in months for at in range(len(grid.rows))]
         _lengthen(grid, "month", order, [*months, *grid.having("total")])
     elif not grid.having("charge", "description", "item"):
@@ -34,7 +34,7 @@ def _by_charge(grid: Grid, charges: list[Column]) -> None:
     totals = grid.having("total", "amount")[-1:]
     for column in totals:
         column.heading = Heading("Total")
-    labels = [column for column in grid.columns if column.heading.role in ("month", "invoice", "year")]
+    labels = [column for column in grid.columns if column.heading.role in ("month", "billing_month", "invoice", "year")]
     rows = [at for at in range(len(grid.rows)) if not any(is_total(column.cells[at]) for column in labels)]
     order = [(at, column) for at in rows for column in (*charges, *totals)]
     _lengthen(grid, "charge", order, [*charges, *totals, *grid.having("quantity", "rate")])
@@ -45,10 +45,17 @@ def _lengthen(grid: Grid, role: str, order: list[tuple[int, Column]], gone: list
     grid.log.layout += f", a column for each {role}"
     order = [(at, column) for at, column in order if not is_blank(column.cells[at].replace("$", ""))]
     grid.log.within(len(order), limits.INVOICE_LINES, "invoice lines")
+    spread = {id(column) for _, column in order}
+    for column in gone:
+        used = id(column) in spread
+        grid.log.account.column(
+            column.heading.name, "used" if used else "set aside", "amount" if used else "no amounts of its own"
+        )
+    grid.log.account.rows("set aside", "no amounts", set(grid.rows) - {grid.rows[at] for at, _ in order})
     others = [column for column in grid.columns if not any(column is each for each in gone)]
     grid.columns = [
         *(Column(column.heading, [column.cells[at] for at, _ in order]) for column in others),
-        Column(Heading(role, role), [column.heading.name for _, column in order]),
-        Column(Heading("amount", "amount"), [column.cells[at] for at, column in order]),
+        Column(Heading(role, role), [column.heading.name for _, column in order], derived=True),
+        Column(Heading("amount", "amount"), [column.cells[at] for at, column in order], derived=True),
     ]
     grid.rows = [grid.rows[at] for at, _ in order]

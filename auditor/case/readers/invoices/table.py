@@ -9,22 +9,31 @@ from auditor.case import limits
 from auditor.case.invoices import InvoiceLine
 from auditor.case.readers.invoices.bill_months import BillMonths
 from auditor.case.readers.invoices.bills import Bills
-from auditor.case.readers.invoices.columns import DOLLARS_ONLY, ROLES, WORDING, columns_of, is_number, wordings
+from auditor.case.readers.invoices.columns import (
+    DOLLARS_ONLY,
+    OPTIONAL,
+    ROLES,
+    WORDING,
+    columns_of,
+    is_number,
+    wordings,
+)
 from auditor.case.readers.invoices.crosstab import uncross
+from auditor.case.readers.invoices.ledger import Ledger
 from auditor.case.readers.invoices.line_figures import detail_in, figure, in_kilowatts
 from auditor.case.readers.invoices.sections import Section, as_credits, is_credit_note
 from auditor.case.readers.invoices.totals import Kind, Mark, closes_a_run, kind_of, reconciled
+from auditor.case.readers.layout.contents import recognise
 from auditor.case.readers.layout.date_order import is_day_first
 from auditor.case.readers.layout.grid import Grid
 from auditor.case.readers.layout.numbers import DASHES, decimal_mark, is_blank, parse_number
-from auditor.case.readers.log import quoted
+from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.spellings.bill_facts import labelled_facts, schedule_in
 from auditor.case.readers.spellings.dates import dates_in, month_or_none, stamp_or_none
 from auditor.core.clock import Month
 from auditor.core.money import CENT
 from auditor.core.source import Source
 
-_CREDIT = re.compile(r"cr?\.?|credit(?: memo| note)?", re.IGNORECASE)
 _LESS = re.compile(r"less\b", re.IGNORECASE)
 # A form prints these on every bill, with a zero.
 _NONE_DUE = re.compile(r"\b(?:tax(?:es)?|shipping|freight|discounts?|late|interest)\b", re.IGNORECASE)
@@ -32,12 +41,14 @@ _NONE_DUE = re.compile(r"\b(?:tax(?:es)?|shipping|freight|discounts?|late|intere
 
 def read_invoices(grid: Grid, bills: Bills) -> None:
     grid.log.within(len(grid.rows), limits.INVOICE_LINES, "invoice lines")
+    recognise(grid)
     uncross(grid, bills)
     table = _Table(grid, bills)
     for at in range(len(grid.rows)):
         table.read(at)
     table.end_credit_note()
-    bills.add(grid.log, table.settled())
+    table.account_for_rows()
+    bills.add(grid.log, table.ledger.without_own_totals(table.settled()))
 
 
 class _Table:
@@ -47,6 +58,13 @@ class _Table:
         self.rows: list[InvoiceLine | Mark] = []
         figures = [self._cells(role) for role in ("amount", "credit", "quantity", "rate")]
         self.mark = decimal_mark(grid, figures)
+        self.ledger = Ledger(grid, self.columns, self.mark, bills.charge)
+        self.ledger.account_for_columns(self.columns.values(), OPTIONAL)
+        if self.log.failed:
+            raise Unreadable
+        self.sides = grid.having("side")
+        # The rows that gave a line, its figures or a total.
+        self.used: set[int] = set()
         periods = [title for title in grid.titles if re.search("period|month|service", title, re.IGNORECASE)]
         dates = [date for text in {*self._cells("month"), *periods} for date in dates_in(text)]
         self.day_first = is_day_first(self.log, [*dates, *self._cells("paid")], lambda order: self._sense(dates, order))
@@ -56,7 +74,7 @@ class _Table:
         self.doubtful: dict[int, tuple[dict[str, str], str, str, Decimal]] = {}
         self.marks = 0
         self.schedules: set[str] = set()
-        self.months = BillMonths(grid, self.facts)
+        self.months = BillMonths(grid, self.facts, self.columns, self.day_first)
         self.section = Section(bills)
         # Where among the rows a credit note begins.
         self.credited = 0 if any(map(is_credit_note, grid.titles)) else None
@@ -76,6 +94,9 @@ class _Table:
         return firsts + soon
 
     def read(self, at: int) -> None:
+        row = self.grid.rows[at]
+        if row in self.ledger.left_out and row not in self.ledger.payments:
+            return
         cells = dict.fromkeys(ROLES, "") | {role: column.cells[at].strip() for role, column in self.columns.items()}
         where, everything = self.grid.place(at), list(filter(None, self.grid.cells(at)))
         texts = wordings(cells)
@@ -87,11 +108,18 @@ class _Table:
         charge = self.bills.charge(*texts)
         kind = None if charge else next(filter(None, map(kind_of, texts or everything)), None)
         if not cells["amount"] and not cells["credit"]:
-            self._without_amount(cells, where, everything, kind, charge)
+            if self._without_amount(cells, where, everything, kind, charge):
+                self.used.add(row)
         elif (amount := self._amount(cells, where)) is not None:
-            if (cells["side"] and _CREDIT.fullmatch(cells["side"])) or (not kind and texts and _LESS.match(texts[0])):
+            self.used.add(row)
+            amount = self.ledger.signed(at, amount)
+            if not kind and texts and _LESS.match(texts[0]):
                 amount = -abs(amount)
-            kind = kind or (None if charge else kind_of(cells["side"]))
+            if row in self.ledger.payments:
+                kind = "account"
+                texts = ["Payment", *texts]
+            labels = (column.cells[at] for column in (*self.sides, *self.grid.having("party")) if not charge)
+            kind = kind or next(filter(None, map(kind_of, labels)), None)
             if not amount and not charge and _NONE_DUE.search(" ".join(texts)):
                 return
             if kind == "subtotal" and (named := self.bills.charge(re.sub("(?i)total", "", " ".join(texts)))):
@@ -112,9 +140,12 @@ class _Table:
                 self.log.within(self.marks, limits.INVOICE_TOTALS, "rows of totals")
                 invoice = None if kind_of(cells["invoice"]) else cells["invoice"] or None
                 month = month_or_none(cells["month"], self.day_first)
-                self.rows.append(Mark(kind, amount, Source(self.log.name, where), month, invoice))
+                self.rows.append(Mark(kind, amount, Source(self.log.name, where), month, invoice, " - ".join(texts)))
             else:
-                self._line(cells, where, " - ".join(dict.fromkeys(texts)), charge, amount)
+                self._line(at, cells, " - ".join(dict.fromkeys(texts)), charge, amount)
+
+    def account_for_rows(self) -> None:
+        self.log.account.rows("set aside", "blank, a heading or text", set(self.grid.rows) - self.used)
 
     def end_credit_note(self) -> None:
         if self.credited is not None:
@@ -135,16 +166,16 @@ class _Table:
 
     def _without_amount(
         self, cells: dict[str, str], where: str, everything: list[str], kind: Kind | None, charge: str | None
-    ) -> None:
-        """A heading within the table, which may begin another bill; or else a line whose amount is missing."""
+    ) -> bool:
+        """True for the figures of the line above. Any other row is a heading, or a line whose amount is missing."""
         text = " ".join(everything)
         figures = any(is_number(cells[role]) for role in ("quantity", "rate")) or bool(detail_in(text))
         dated = month_or_none(cells["month"], self.day_first) and any(cells[role] for role in WORDING)
         if figures and not any(cells[role] for role in WORDING) and self._is_detail(cells, where):
-            return
+            return True
         if not kind and (dated or (figures and not detail_in(text))):
             self.log.problem("no amount", where, "has no amount", "Fill it in, with 0 if nothing was billed.")
-            return
+            return False
         facts = labelled_facts([text], self.day_first)
         another = facts.invoice not in (None, self.facts.invoice) and self.rows[self.credited or 0 :]
         self.facts = facts.over(self.facts)
@@ -161,6 +192,7 @@ class _Table:
             self.section.begin(text)
         if charge:
             self.log.remark(f"{quoted(text)} has no amount, and is read as a heading.")
+        return False
 
     def _is_detail(self, cells: dict[str, str], where: str) -> bool:
         """A quantity and a rate alone in their row are those of the line above, if it has none."""
@@ -204,8 +236,9 @@ class _Table:
         amount = debit - abs(credit)
         return amount.quantize(CENT) if amount == amount.quantize(CENT) else amount
 
-    def _line(self, cells: dict[str, str], where: str, wording: str, charge: str | None, amount: Decimal) -> None:
+    def _line(self, at: int, cells: dict[str, str], wording: str, charge: str | None, amount: Decimal) -> None:
         log = self.log
+        where = self.grid.place(at)
         if not wording:
             log.problem("no charge", where, "has an amount but no charge", "Name the charge, or write Total.")
         quantity, rate = self._figures(cells, where, amount)
@@ -215,16 +248,15 @@ class _Table:
             log.problem(
                 "a faulty date", where, f"paid {quoted(cells['paid'])} is not a date", "Write it as 2025-07-25."
             )
-        month = self._month(cells["month"], where)
-        if month is None:
+        dated = self.months.of_line(cells["month"], cells["billing_month"], where, lasting="month" in self.sparse)
+        if dated is None:
             return
-        self.months.line(month if "month" in self.sparse and cells["month"] else None)
         if "invoice" in self.sparse and cells["invoice"]:
             self.facts = self.facts._replace(invoice=cells["invoice"])
         if cells["category"]:
             self.section.begin(cells["category"])
         line = InvoiceLine(
-            month,
+            dated.month,
             charge,
             wording,
             amount,
@@ -235,26 +267,11 @@ class _Table:
             quantity=quantity,
             rate=rate,
             paid=paid.date if paid else None,
+            doubts=(*dated.doubts, *self.ledger.doubts_on(at, dated.month)),
+            billed_in=dated.billed_in,
         )
         self.rows.append(self.bills.completed(log, self.section.completed(log, line)))
         self.schedules.clear()
-
-    def _month(self, cell: str, where: str) -> Month | None:
-        log = self.log
-        if cell:
-            if (month := month_or_none(cell, self.day_first)) is None:
-                log.problem(
-                    "a faulty month", where, f"month {quoted(cell)} is not one calendar month", "Write it as 2025-07."
-                )
-            elif (stamp := stamp_or_none(cell, self.day_first)) and month.first_day < stamp.date < month.last_day:
-                log.assume("Its months are given as days, and each is read as a day of the month of service.")
-            return month
-        if month := self.months.month():
-            return month
-        if "month" in self.columns:
-            log.problem("no month", where, "has no month", "Give the month of service, as 2025-07.")
-            return None
-        return self.months.of_file()
 
 
 def _schedule(cell: str) -> str | None:

@@ -38,6 +38,7 @@ class Mark:
     source: Source
     month: Month | None = None
     invoice: str | None = None
+    wording: str = ""
 
 
 def kind_of(text: str) -> Kind | None:

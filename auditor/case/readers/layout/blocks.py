@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import takewhile
 
 from auditor.case import limits
-from auditor.case.readers.layout.grid import Column, Grid, is_summary, read_header
-from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading, squashed
+from auditor.case.readers.layout.grid import Column, Grid, is_sentence, is_summary, read_header
+from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading, headings, squashed
 
 _PAGE = re.compile(r"page [0-9]+(?: of [0-9]+)?|\(?continued\)?", re.IGNORECASE)
 
@@ -22,6 +22,7 @@ def read_blocks(grid: Grid, read: Callable[[Grid], None], names_one: Callable[[s
     for count, block in enumerate(_blocks(grid, names_one), 1):
         grid.log.within(count, limits.TABLES_IN_A_SHEET, "tables, one beneath another")
         grid.log.rows = 0
+        block.stacked = block is not grid
         read(block)
         grid.log.rows = rows = rows + grid.log.rows
 
@@ -31,9 +32,13 @@ def _text(grid: Grid, at: int) -> str:
 
 
 def _is_title(grid: Grid, at: int) -> bool:
-    """Blank, one cell, or a label with its value."""
+    """Blank, one cell, a label with its value, or a sentence that commas have split."""
     filled = list(filter(None, grid.cells(at)))
-    return len(filled) < 2 or (len(filled) == 2 and not re.search("[0-9]", filled[0]) and ":" not in filled[1][2:])
+    return (
+        is_sentence(filled)
+        or len(filled) < 2
+        or (len(filled) == 2 and not re.search("[0-9]", filled[0]) and ":" not in filled[1][2:])
+    )
 
 
 def _footnotes(grid: Grid) -> list[str]:
@@ -49,7 +54,7 @@ def _blocks(grid: Grid, names_one: Callable[[str], object] | None) -> Iterator[G
     for at in [at for at, cell in enumerate(lead.cells) if not cell[:1].isdigit()]:
         if at < start:
             continue
-        again = bool(name) and squashed(lead.cells[at]) == name
+        again = bool(name) and (squashed(lead.cells[at]) == name or _is_header(grid, lead, at))
         if not again and not (names_one and at + 1 < count and _heads_rows(grid, at) and names_one(_text(grid, at))):
             continue
         above = range(at - 1, max(start, at - limits.HEADER_ROW) - 1, -1)
@@ -62,13 +67,26 @@ def _blocks(grid: Grid, names_one: Callable[[str], object] | None) -> Iterator[G
         # A table's own titles take the place of those nearest to the first; the ones above are the whole sheet's.
         opening = start == first == 0
         new = [*titles, *own] if opening else [*titles[: max(len(titles) - len(own), 0)], *own]
-        if headed == header and _unpaged(new) <= _unpaged(titles):
+        anew = first + taken < count and start < first and _times(grid, first + taken) == _times(grid, start)
+        if headed == header and _unpaged(new) <= _unpaged(titles) and not anew:
             continue
         if not opening:
             grid.log.remark("It holds several tables, and each is read under its own titles and header.")
             yield _part(grid, titles, header, slice(start, first))
+        grid.set_aside(range(first, min(first + taken, count)), "titles and header")
         titles, header, start = new, headed, first + taken
     yield _part(grid, titles, header, slice(start, count)) if start else grid
+
+
+def _times(grid: Grid, at: int) -> list[str]:
+    return [column.cells[at] for column in grid.having(*CLOCK_ROLES)]
+
+
+def _is_header(grid: Grid, lead: Column, at: int) -> bool:
+    """Another table's header may differ in a word, as in Delivered and Received."""
+    [heading] = headings(grid.log.table, [lead.cells[at]], {})
+    worded = [cell for cell in grid.cells(at) if cell[:1].isalpha()]
+    return heading.role in CLOCK_ROLES and heading.role == lead.heading.role and len(worded) > 1
 
 
 def _heads_rows(grid: Grid, at: int) -> bool:

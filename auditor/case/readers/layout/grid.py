@@ -3,18 +3,29 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from itertools import groupby, zip_longest
+from itertools import groupby, islice, zip_longest
 from operator import itemgetter
 from typing import NoReturn, TypeVar, cast
 
 from auditor.case import limits
+from auditor.case.questions import Question
+from auditor.case.readers import asking
+from auditor.case.readers.layout import candidates
 from auditor.case.readers.layout.packed import Packed, PackedColumn
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.spellings.dates import month_or_none
-from auditor.case.readers.spellings.headings import Heading, header_score, headings, roles_of, squashed
-from auditor.case.readers.spellings.units import UNITS
+from auditor.case.readers.spellings.headings import (
+    CLOCK_ROLES,
+    Heading,
+    header_score,
+    headings,
+    month_heading,
+    roles_of,
+    squashed,
+)
+from auditor.case.readers.spellings.units import UNITS, unit_in
 from auditor.case.readers.spellings.wording import charge_of
 from auditor.core.errors import suggest
 from auditor.core.text import listed
@@ -43,6 +54,12 @@ Item = TypeVar("Item")
 
 def is_summary(cell: str) -> bool:
     return bool(_SUMMARY.search(cell[:100].strip().lower()))
+
+
+def is_sentence(cells: Sequence[str]) -> bool:
+    """A label and its text, which commas may have split: 'Type of readings: Electricity, kWh'."""
+    labelled = bool(cells) and bool(re.match(r"[^0-9]+:", cells[0]))
+    return labelled and not any(map(candidates.NUMBER.fullmatch, cells))
 
 
 def is_total(cell: str) -> bool:
@@ -82,6 +99,8 @@ def _positions(keys: Sequence[object]) -> Iterable[Sequence[int]]:
 class Column:
     heading: Heading
     cells: Sequence[str]
+    # Made by a reader from other columns, so that the file has none by its name.
+    derived: bool = False
 
 
 @dataclass
@@ -97,6 +116,8 @@ class Grid:
     has_commas: bool = True
     # Footnotes, and what a workbook's sheets of text say.
     notes: Sequence[str] = ()
+    # It is one of several tables in its sheet.
+    stacked: bool = False
 
     @property
     def is_plain(self) -> bool:
@@ -122,16 +143,23 @@ class Grid:
 
     def refuse_rivals(self, role: str, rivals: Sequence[Column]) -> NoReturn:
         names = [column.heading.name for column in rivals]
-        cure = self.log.setting(f'columns = {{ {role} = "{names[-1]}" }}')
-        if len(set(names)) == 1:
-            cure = "Rename or remove all but one."
+        cure: str | Question = "Rename or remove all but one."
+        if len(set(names)) == len(names):
+            cure = candidates.column_question(role, {each.heading.name: each.cells for each in rivals}, by_kind=False)
         self.log.refuse(f"the columns {listed(map(quoted, names))} could each be {role}", cure, "header")
 
-    def keep(self, positions: Sequence[int]) -> None:
+    def keep(self, positions: Sequence[int], reason: str = "") -> None:
+        """`reason` is why the other rows are set aside, unless they have been accounted for."""
         if len(positions) < len(self.rows):
+            before = self.rows
             self.rows = pick(self.rows, positions)
+            if reason:
+                self.log.account.rows("set aside", reason, set(before).difference(self.rows))
             for column in self.columns:
                 column.cells = pick(column.cells, positions)
+
+    def set_aside(self, positions: Sequence[int], reason: str) -> None:
+        self.log.account.rows("set aside", reason, pick(self.rows, positions))
 
     def cells(self, at: int) -> list[str]:
         return [column.cells[at].strip() for column in self.columns]
@@ -140,7 +168,7 @@ class Grid:
         """Whether a row that is not data is harmless: blank, a total, the header again, or a footnote."""
         filled = [cell for cell in self.cells(at) if cell.strip("-=_* ")]
         names = {column.heading.name for column in self.columns}
-        if any(map(is_summary, filled)) or sum(cell in names for cell in filled) > 1:
+        if any(map(is_summary, filled)) or is_sentence(filled) or sum(cell in names for cell in filled) > 1:
             return True
         worded = [cell for cell in filled if re.search(r"[^\W\d]{3}", cell) and not cell[0].isdigit()]
         return len(filled) <= 2 and len(worded) == len(filled)
@@ -156,44 +184,53 @@ class Grid:
             found = _positions(varied[0] if len(varied) == 1 else [*zip(*varied, strict=True)])
         return {tuple(column.cells[ats[0]] if column else "" for column in columns): ats for ats in found}
 
-    def missing(self, role: str, *settings: str) -> None:
-        """Logs that a needed column is absent."""
-        unknown = {column.heading.name.lower(): column.heading.name for column in self.having(None)}
-        near = get_close_matches(role, unknown, n=1, cutoff=0.6)
-        lead = f"Did you mean '{role}' by {quoted(unknown[near[0]])}?" if near else f"Add a column '{role}'."
-        cure = self.log.setting(f'columns = {{ {role} = "its heading" }}', *settings)
-        self.log.problem("a missing column", "header", f"has no column for {role}", f"{lead} {cure}")
-
-    def check_unused(self, optional: Iterable[str], used: Iterable[Column]) -> None:
-        """Remarks on the columns that are not read, unless one looks like a misspelling of an `optional` one."""
-        taken = set(map(id, used))
-        unused = [column.heading for column in self.columns if id(column) not in taken and column.heading.name]
-        absent = [role for role in optional if not self.having(role) and role not in self.log.settings.columns]
-        for heading in unused:
-            if heading.role is None and (near := get_close_matches(heading.name.lower(), absent, n=1, cutoff=0.8)):
-                keep = self.log.setting(f'columns = {{ {near[0]} = "" }}')
-                cure = f"Did you mean '{near[0]}'? If not: {keep}"
-                self.log.problem("a misspelt column", "header", f"{quoted(heading.name)} is not a known column", cure)
-        if unused:
-            self.log.remark(f"Columns not used: {listed(quoted(heading.name) for heading in unused)}.")
+    def missing(self, role: str, otherwise: Question | None = None) -> None:
+        """Logs that a needed column is absent. `otherwise` asks for a setting that can stand in for it."""
+        unknown = {column.heading.name: column.cells for column in self.having(None) if column.heading.name}
+        near = get_close_matches(role, {name.lower() for name in unknown}, n=1, cutoff=0.6)
+        names = sorted(unknown, key=lambda name: name.lower() not in near)
+        question = candidates.column_question(role, {name: unknown[name] for name in names})
+        if otherwise:
+            question = replace(otherwise, choices=(*otherwise.choices, *question.choices))
+        lead = f"Did you mean '{role}' by {quoted(names[0])}?" if near else f"Add a column '{role}'."
+        self.log.problem("a missing column", "header", f"has no column for {role}", question.advising(lead))
 
 
 def _is_crosstab(row: Sequence[str]) -> bool:
     """Charges down the side and months across, or the other way about."""
     roles = {heading.role for heading in headings("invoices", row, {})}
-    if "month" in roles:
+    if not roles.isdisjoint(("month", "billing_month")):
         return sum(bool(charge_of(cell)) for cell in row) > 1
     worded = not roles.isdisjoint(("charge", "description", "item"))
     return worded and sum(bool(month_or_none(cell)) for cell in row) > 1
 
 
+def _is_monthly(table: str, row: Sequence[str]) -> bool:
+    """Months across; or months, products or points down the side, beside a column of energy or of peaks."""
+    found = headings(table, row, {})
+    roles = {heading.role for heading in found}
+    months = sum(bool(month_heading(cell)) for cell in row)
+    if not roles.isdisjoint(CLOCK_ROLES):
+        return False
+    if not roles.isdisjoint(("month", "billing_month")):
+        return not months and sum(map(bool, row)) > 1 and not any(cell[:1].isdigit() for cell in row)
+    named = not roles.isdisjoint(("product", "point"))
+    return months > 1 or (named and (months == 1 or not roles.isdisjoint(("kwh", "peak_kw"))))
+
+
 def best_header(log: FileLog, rows: Iterable[Sequence[str]]) -> tuple[int, int]:
     """The score and position of the row that looks most like the header."""
+    if candidates.names_by_number(log.settings.columns):
+        head = list(islice(rows, limits.HEADER_ROW))
+        first = candidates.first_row_of_figures(head)
+        return (0, 0) if first is None else (SURE, first)
     best = (0, 0)
     for at, row in zip(range(limits.HEADER_ROW), rows, strict=False):
         score = header_score(log.table, headings(log.table, row[: limits.COLUMNS], log.settings.columns))
         if log.table == "invoices" and score < SURE and _is_crosstab(row[: limits.COLUMNS]):
             score = SURE - 1
+        if log.table in ("meters", "scheduling") and score < SURE - 1 and _is_monthly(log.table, row[: limits.COLUMNS]):
+            score = SURE - 1 if any(unit_in(cell) or month_heading(cell) for cell in row) else SURE - 2
         if score > best[0]:
             best = (score, at)
         if score >= SURE:
@@ -201,21 +238,30 @@ def best_header(log: FileLog, rows: Iterable[Sequence[str]]) -> tuple[int, int]:
     return best
 
 
-def refuse_headerless(log: FileLog) -> NoReturn:
-    cure = f"Its first row should name the columns, such as: {_EXAMPLES[log.table]}."
-    setting = log.setting(f'columns = {{ {_EXAMPLES[log.table].split()[-1]} = "its heading", ... }}', "skip = true")
-    log.refuse(f"has no header of a {log.table} table in its first {limits.HEADER_ROW} rows", f"{cure} {setting}")
+def refuse_headerless(log: FileLog, head: Sequence[Sequence[str]] = ()) -> NoReturn:
+    """`head` holds the file's first rows, from which the columns are proposed."""
+    choices = (*candidates.header_choices(log.table, head), *asking.SKIP.choices)
+    advice = f"A header should name its columns in their own order, with names such as {_EXAMPLES[log.table]}."
+    message = f"has no header of a {log.table} table in its first {limits.HEADER_ROW} rows"
+    log.refuse(message, Question("What does each of its columns hold?", choices, advice=advice))
 
 
 def read_header(log: FileLog, head: Sequence[Sequence[str]], at: int) -> tuple[list[str], list[Heading], int]:
     """The titles, the headings, and how many rows they take. A row of units beneath the header is part of it."""
-    names, taken = list(head[at]), at + 1
+    names = list(head[at])
+    taken = at + 1
     log.within(len(names), limits.COLUMNS, "columns")
+    if candidates.names_by_number(log.settings.columns) and not any(
+        name.lower().startswith("column") for name in names
+    ):
+        names = candidates.numbered_headings(len(names))
+        taken = at
     if at and len(set(filter(None, names))) < len(list(filter(None, names))) and sum(map(bool, head[at - 1])) > 1:
         # Headings that repeat are told apart by those above them, each of which spans its group.
         spans = [next(filter(None, reversed(head[at - 1][: n + 1])), "") for n in range(len(names))]
         repeats = {name for name in names if name and names.count(name) > 1 and not name[-1].isdigit()}
-        names = [f"{group} {name}" if name in repeats else name for group, name in zip(spans, names, strict=False)]
+        grouped = [f"{group} {name}" if name in repeats else name for group, name in zip(spans, names, strict=False)]
+        names = grouped if len(set(grouped)) > len(set(names)) else names
     below = [squashed(cell) for cell in head[taken]] if taken < len(head) else []
     if below and any(map(str.strip, head[taken])) and all(cell in _UNIT_ROW for cell in below):
         names = [" ".join(pair) for pair in zip_longest(names, head[taken], fillvalue="")]

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
+from auditor.case.questions import Choice, Question
 from auditor.case.readers.log import FileLog, quoted
-from auditor.case.readers.settings import INPUTS
 from auditor.case.readers.spellings.dates import MONTH_NAMES
 from auditor.case.readers.spellings.headings import squashed
 from auditor.case.readers.spellings.units import without_unit
@@ -84,13 +84,16 @@ class Points:
         found = next(filter(None, map(self.mentioned, texts)), [])
         return found[0] if len(set(map(self.named, found))) == 1 else None
 
-    def report_unknown(self, log: FileLog, where: str | int, name: str) -> None:
+    def report_unknown(self, log: FileLog, where: str | int, name: str, heading: str = "") -> None:
+        """`heading` is that of the column that holds the name, if its rows could be left out."""
         near = suggest(name[:100], self.ids or ())
-        mapping = (
-            f'Add it under [[points]] in {CONTRACT}, or map it under [meter_ids] in {INPUTS}: "{name[:60]}" = "POINT".'
-        )
-        cure = near if near.startswith("Did") else f"{near} {mapping}".strip()
-        log.problem("an unknown point", where, f"{quoted(name)} is not a point of the contract", cure)
+        name = name.strip()[:100]
+        choices = [Choice(f"it is at {point}", {name: point}, section="meter_ids") for point in self.ids or ()]
+        if heading:
+            choices.append(Choice("its rows are to be left out", {"codes": {heading: {name: "omit"}}}))
+        advice = near if near.startswith("Did") else f"If it is another point, add it under [[points]] in {CONTRACT}."
+        question = Question(f"Which point is {quoted(name)}?", tuple(choices), advice=advice)
+        log.problem("an unknown point", where, f"{quoted(name)} is not a point of the contract", question)
 
 
 def _meter_key(text: str) -> str:

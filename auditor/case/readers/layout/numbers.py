@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from itertools import repeat
 
 from auditor.case import limits
+from auditor.case.readers import asking
 from auditor.case.readers.layout.grid import Grid
 from auditor.case.readers.layout.packed import Packed
 from auditor.case.readers.log import FileLog, quoted
@@ -88,10 +89,9 @@ def decimal_mark(grid: Grid, columns: Iterable[Sequence[str]]) -> str:
     grouped = len(either) >= 30 and max(bare, default=0) == 3
     mark = "," if grouped and all("." in digits for digits in either) else "."
     if (separator == ";" and not grouped) or (mark == "," and separator != ";"):
-        cure = log.setting('decimal = "."', 'decimal = ","')
-        log.refuse(f"{quoted(min(either))} could hold a decimal mark or a thousands separator", cure)
+        log.refuse(f"{quoted(min(either))} could hold a decimal mark or a thousands separator", asking.DECIMAL)
     if mark == "," or "," in text:
-        log.remark(f"The mark in numbers such as {max(either)} separates thousands; the setting decimal decides it.")
+        log.remark(f"The mark in numbers such as {max(either)} separates thousands", asking.DECIMAL)
     return mark
 
 

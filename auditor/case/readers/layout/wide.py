@@ -32,7 +32,9 @@ def lengthen(grid: Grid, role: str) -> None:
     else:
         return
     others = [column for column in grid.columns if not any(column is each for each in spread)]
-    grid.keep([at for at in range(len(grid.rows)) if not all(is_blank(column.cells[at]) for column in spread)])
+    grid.log.account.column(f"{spread[0].heading.name} to {spread[-1].heading.name}", "used", role)
+    filled = [at for at in range(len(grid.rows)) if not all(is_blank(column.cells[at]) for column in spread)]
+    grid.keep(filled, "no values")
     grid.log.within(len(grid.rows) * len(spread), limits.ROWS, "values")
     units = {column.heading.unit for column in spread} - {None}
     totals = {column.heading.unit for column in others if is_total(column.heading.name)} - {None}
@@ -42,8 +44,8 @@ def lengthen(grid: Grid, role: str) -> None:
     count = len(spread)
     grid.columns = [
         *(Column(_aside(column.heading), [cell for cell in column.cells for _ in range(count)]) for column in others),
-        Column(label, labels * len(grid.rows)),
-        Column(value, list(chain.from_iterable(zip(*(column.cells for column in spread), strict=True)))),
+        Column(label, labels * len(grid.rows), derived=True),
+        Column(value, list(chain.from_iterable(zip(*(column.cells for column in spread), strict=True))), derived=True),
     ]
     grid.rows = [row for row in grid.rows for _ in range(count)]
 

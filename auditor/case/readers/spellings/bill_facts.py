@@ -26,6 +26,8 @@ _PERIOD = re.compile(
 _ANOTHER = re.compile(
     r"\b(?:previous|prior|last|next|peak|ratchet|original|replaces|maximum|highest)\b[^:;0-9]{0,25}$", re.IGNORECASE
 )
+# These name the month in which a bill was made out, where another label gives the month of service.
+_OF_THE_BILL = re.compile(r"(?:billing|bill|billed|invoice|statement) (?:(month)|period)(?! of service)", re.IGNORECASE)
 _HEADING = re.compile(
     r"(?:\W|corrections?|adjustments?|rebill(?:ing)?|charges|services?|for|of|to|in|bill|invoice|power|swpa|southwestern|statement)*",
     re.IGNORECASE,
@@ -37,15 +39,35 @@ _OTHER_DATE = re.compile(r"\b(?:dated?|due|issued?|printed|pay|paid|since|effect
 
 
 class Facts(NamedTuple):
+    """`month` is that of service. Where only a label such as 'Billing month' gives one, it is that."""
+
     invoice: str | None = None
     month: Month | None = None
     schedule: str | None = None
     # It gives a period, but one that runs over more than a month.
     straddles: bool = False
+    # The month under a label such as 'Billing month'.
+    billing_month: Month | None = None
+    # How surely the label of `month` speaks of service: 2 'Service period', 1 'Billing period', 0 'Billing month'.
+    rank: int = 2
+
+    @property
+    def billed_in(self) -> Month | None:
+        """The month of the bill, where it is not the month of service."""
+        return self.billing_month if self.billing_month != self.month else None
 
     def over(self, earlier: "Facts") -> "Facts":
-        invoice, month = self.invoice or earlier.invoice, self.month or earlier.month
-        return Facts(invoice, month, self.schedule or earlier.schedule, self.straddles or earlier.straddles)
+        """These facts, with an earlier text's where they have none. A surer label of the month always stands."""
+        own = self.month and (not earlier.month or self.rank >= earlier.rank)
+        dated = self if own else earlier
+        return Facts(
+            self.invoice or earlier.invoice,
+            dated.month,
+            self.schedule or earlier.schedule,
+            self.straddles or earlier.straddles,
+            self.billing_month or earlier.billing_month,
+            dated.rank,
+        )
 
 
 def labelled_facts(texts: Iterable[str], day_first: bool = False) -> Facts:
@@ -54,10 +76,19 @@ def labelled_facts(texts: Iterable[str], day_first: bool = False) -> Facts:
     for text in texts:
         text = " ".join(text[:500].split())
         number = next(_own(_NUMBER, text), None)
-        periods = [text[label.end() :] for label in _own(_PERIOD, text)]
-        month = next(filter(None, (_period(period, day_first) for period in periods)), None)
-        straddles = not month and any(_RANGE.match(period) for period in periods) and not _RATES.search(text)
-        facts = facts.over(Facts(number[1] if number else None, month, schedule_in(text), straddles))
+        own = Facts()
+        straddles = False
+        for label in _own(_PERIOD, text):
+            period = text[label.end() :]
+            straddles = straddles or bool(_RANGE.match(period))
+            if month := _period(period, day_first):
+                of_bill = _OF_THE_BILL.match(label[0])
+                rank = 2 if not of_bill else 0 if of_bill[1] else 1
+                own = own.over(Facts(month=month, billing_month=month if of_bill else None, rank=rank))
+        straddles = straddles and not own.month and not _RATES.search(text)
+        facts = facts.over(
+            own._replace(invoice=number[1] if number else None, schedule=schedule_in(text), straddles=straddles)
+        )
     return facts
 
 
@@ -91,12 +122,7 @@ def _period(text: str, day_first: bool) -> Month | None:
         )
         return Month.of(last.date) if last and last.date == Month.of(last.date).last_day else None
     dates = dates_in(text)
-    ranged = re.match(
-        r"([A-Za-z]{3,9}\.? [0-9]{1,2} ?(?:[-–—]|to|through|thru) ?(?:[A-Za-z.]{3,9} )?[0-9]{1,2},? [0-9]{4})", text
-    )
     with suppress(ValueError):
-        if ranged:
-            return parse_month(ranged[1])
         if dates and text.startswith(dates[0]):
             two = dates[1:] and re.match(r" ?(?:[-–—]|to|through|thru) ?", text[len(dates[0]) :], re.IGNORECASE)
             return parse_month(" to ".join(dates[:2]) if two else dates[0], day_first)

@@ -28,9 +28,14 @@ _DAYS = [
         r"(?P<y>[0-9]{4})[-/. ](?P<m>[0-9]{1,2}|[a-z]{3,9})[-/. ](?P<d>[0-9]{1,2})",
         rf"(?P<a>[0-9]{{1,2}})(?P<mark>[-/.])(?P<b>[0-9]{{1,2}})(?P=mark){_YEAR}",
         rf"{_ORDINAL}[-/. ]*(?P<m>[a-z]{{3,9}})[-/., ]*{_YEAR}",
-        rf"(?P<m>[a-z]{{3,9}})[-/. ]+{_ORDINAL}[-/, ]+{_YEAR}",
+        rf"(?P<m>[a-z]{{3,9}})[-/.]{_ORDINAL}[-/, ]+{_YEAR}",
+        rf"(?P<m>[a-z]{{3,9}})[-/. ]+{_ORDINAL}(?:[/, ]+|-(?=[0-9]{{4}})){_YEAR}",
     )
-] + [re.compile(r"(?P<y>(?:19|20)[0-9]{2})(?P<m>[01][0-9])(?P<d>[0-3][0-9])(?=$|[t ]|[0-9]{4}(?:[0-9]{2})?z?$)")]
+] + [
+    re.compile(
+        r"(?P<y>(?:19|20)[0-9]{2})(?P<m>[01][0-9])(?P<d>[0-3][0-9])(?=$|[t ]|[0-9]{4}(?:[0-9]{2})? ?[a-z]{0,3}$)"
+    )
+]
 _TIME = re.compile(
     r"([0-9]{1,2})(?:[:.]?([0-5][0-9])(?:[:.]?([0-5][0-9])(?:[.,]([0-9]{1,9}))?)?)? ?(?:([ap])\.?m\.?)? ?(.*)"
 )
@@ -44,10 +49,16 @@ _MONTHS = [
     )
 ]
 _THROUGH = re.compile(r" (?:-|to|through|thru) | ?[–—] ?|(?<=/[0-9]{4})-|(?<=/[0-9]{2})-|(?<=-[0-9]{2})/(?=[0-9]{4})")
-_DAYS_OF_MONTH = re.compile(
-    r"([a-z]{3,9})\.? [0-9]{1,2} ?(?:[-–—]|to|through|thru) ?(?:\1\.? )?[0-9]{1,2},? ([0-9]{4})"
-)
 _NAME = f"(?:{'|'.join(sorted(MONTH_NAMES, key=len, reverse=True))})"
+_NTH = r"[0-3]?[0-9](?:st|nd|rd|th)?"
+_TO = " ?(?:[-–—]|to|through|thru) ?"
+# July 1-31, 2025; 1 to 31 July 2025; 7/1-7/31/2025.
+_DAYS_OF_MONTH = re.compile(
+    rf"(?<![a-z0-9/-])(?:(?P<m1>{_NAME})\.?[ _]{_NTH}{_TO}(?:(?P=m1)\.? )?{_NTH},?[ _](?P<y1>[0-9]{{4}})"
+    rf"|{_NTH}{_TO}{_NTH} (?P<m2>{_NAME})\.?,? (?P<y2>[0-9]{{4}})"
+    rf"|(?P<m3>[01]?[0-9])/{_NTH}{_TO}(?:(?P=m3)/)?{_NTH}/(?P<y3>[0-9]{{4}}|[0-9]{{2}}))(?![0-9/:])",
+    re.IGNORECASE,
+)
 _DATE_IN_TEXT = re.compile(
     r"(?<![0-9])(?:[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.](?:[0-9]{4}|[0-9]{2})"
     rf"|{_NAME}\.? [0-9]{{1,2}},? [0-9]{{4}}|[0-9]{{1,2}}[- ]{_NAME}[- ](?:[0-9]{{4}}|[0-9]{{2}})"
@@ -108,7 +119,9 @@ def parse_time(text: str) -> tuple[int, int | None]:
         raise ValueError(text)
     if not found[6]:
         return seconds, None
-    zone = zone_named(re.sub(r"\[.*\]$|(?<=[0-9]) [a-z]{3}$", "", found[6]).strip("() "))
+    name = re.sub(r"\[.*\]$|(?<=[0-9]) [a-z]{3}$", "", found[6]).strip("() ")
+    # OASIS gives a zone two letters: CD, CS, UT.
+    zone = zone_named("utc" if name == "ut" else f"{name}t" if re.fullmatch("[ecmp][sd]", name) else name)
     if zone is None:
         raise ValueError(text)
     offset = zone.rules.utcoffset(None)
@@ -154,6 +167,13 @@ def stamp_or_none(cell: str, day_first: bool = False) -> Stamp | None:
         return None
 
 
+def minutes_in(cell: str) -> int | None:
+    """The length of an interval, as in 15, '15 min' or '1 hour'."""
+    found = re.fullmatch(r"([0-9]{1,2}) ?-?(?:(h|hrs?|hours?)|m|mins?|minutes?)?", cell.strip().lower())
+    minutes = int(found[1]) * (60 if found[2] else 1) if found else 0
+    return minutes if minutes in (5, 10, 15, 20, 30, 60) else None
+
+
 def period_ends(cell: str) -> list[str]:
     return _THROUGH.split(_tidy(cell), maxsplit=1)
 
@@ -161,7 +181,10 @@ def period_ends(cell: str) -> list[str]:
 @lru_cache(maxsize=1 << 10)
 def parse_month(cell: str, day_first: bool = False) -> Month:
     """2025-07, Jul-25, July 2025, a date, or a period that lies within one month."""
-    text = _DAYS_OF_MONTH.sub(r"\1 \2", _tidy(cell))
+    text = _tidy(cell)
+    if found := _DAYS_OF_MONTH.fullmatch(text):
+        year, month = (next(filter(None, found.group(*names))) for names in (("y1", "y2", "y3"), ("m1", "m2", "m3")))
+        return _year_and_month(year, month)
     for pattern in _MONTHS:
         if found := pattern.fullmatch(text):
             return _year_and_month(found["y"], found["m"])
@@ -180,15 +203,41 @@ def month_or_none(cell: str, day_first: bool = False) -> Month | None:
         return None
 
 
+def whole_month(cell: str, day_first: bool = False) -> Month | None:
+    """The month that a cell stands for as a whole: its name, its range of days, or its first or last day."""
+    if (month := month_or_none(cell, day_first)) is None:
+        return None
+    if found := _DAYS_OF_MONTH.fullmatch(_tidy(cell)):
+        days = {int(day) for day in re.findall("[0-9]+", re.sub("[0-9]{4}$|^[0-9]+/", "", found[0]))}
+        return month if {1, month.last_day.day} <= days else None
+    stamps = [stamp for end in period_ends(cell) if (stamp := stamp_or_none(end, day_first))]
+    ends = [stamp.date for stamp in stamps]
+    whole = (
+        [],
+        [month.first_day],
+        [month.last_day],
+        *([month.first_day, month.last_day + timedelta(n)] for n in (0, 1)),
+    )
+    return month if ends in whole and not any(stamp.seconds for stamp in stamps[:1]) else None
+
+
+def month_number(cell: str) -> int | None:
+    """Of a month with no year: July, Jul or 7."""
+    text = cell.strip().rstrip(".").lower()
+    return int(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else MONTH_NAMES.get(text)
+
+
 def dates_in(text: str) -> list[str]:
     """What is spelt like a date within a title or a file's name."""
-    return [found[0] for found in _DATE_IN_TEXT.finditer(text)]
+    return [found[0] for found in _DATE_IN_TEXT.finditer(_DAYS_OF_MONTH.sub(" ", text))]
 
 
 def months_in(text: str) -> list[tuple[Month, str]]:
     """Each month that a text names with its year, such as June 2025, Jun-25 or 2025-06, and how it is spelt."""
     months = []
-    for found in _MONTH_IN_TEXT.finditer(text):
+    ranges = list(_DAYS_OF_MONTH.finditer(text))
+    rest = _DAYS_OF_MONTH.sub(lambda found: " " * len(found[0]), text) if ranges else text
+    for found in sorted([*ranges, *_MONTH_IN_TEXT.finditer(rest)], key=re.Match.start):
         with suppress(ValueError):
             months.append((parse_month(found[0].replace("_", "-")), found[0]))
     return months

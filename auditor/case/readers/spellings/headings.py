@@ -6,12 +6,14 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
+from auditor.case.readers.spellings.dates import month_number, whole_month
 from auditor.case.readers.spellings.units import Unit, unit_in, without_unit
 from auditor.case.readers.spellings.zones import UNIVERSAL, Zone, without_zone, zone_mentioned
 
 HOURLY_TABLES = ("meters", "scheduling", "prices")
 CLOCK_ROLES = ("hour_beginning", "hour_ending", "time", "hour", "start_date", "end_date", "date")
 VALUE_ROLES = ("kwh", "kvarh", "lagging", "leading", "lmp")
+_NEVER_WITH_A_UNIT = (*VALUE_ROLES[:4], *CLOCK_ROLES, "product", "minutes", "channel", "status", "meter")
 
 # Each role's synonyms are one pattern, matched against the heading's letters and digits.
 _PERIOD = "(?:hour|hr|interval|period|time|datetime|timestamp|read|reading)"
@@ -21,26 +23,33 @@ _CLOCK = {
     "hour_beginning": f"hb|from|{_PERIOD}?(?:begin(?:ning|s)?|start(?:ing|s)?){_PERIOD}?(?:at)?"
     f"|(?:begin|start)of{_PERIOD}",
     "hour_ending": f"he|to|{_PERIOD}?(?:end(?:ing|s)?|stop){_PERIOD}?(?:at)?|endof{_PERIOD}",
-    "time": "(?:read|reading|interval)?(?:date(?:and)?time|timestamp|time|datehour)|interval|period|timeofday",
+    "time": "(?:read|reading|interval)?(?:date(?:and)?time|timestamp|time|datehour)|interval|period|timeofday"
+    "|.*time(?:period|range|interval)|(?:usage|read|reading)(?:period|interval)",
     "hour": "hour|hr|hournumber|hourofday",
     "start_date": "(?:interval)?(?:start|begin|from)date",
     "end_date": "(?:interval)?(?:end|stop|to)date",
     "date": "(?:read|reading|usage|delivery|operating|opr|market|trade|flow|schedule|interval|service)?(?:date|day)",
     "year": "year|yr",
-    "month": "month|mo",
+    "month": "(?:service|usage|delivery|calendar|year)?month(?:ofservice|year)?|mo|(?:service|billing)period",
+    "billing_month": "(?:billing|bill|invoice|statement)month",
     "zone": "(?:time)?zone|tz|offset",
+    "minutes": "in|(?:interval)?(?:length|duration|minutes|mins?)(?:minutes|mins?)?",
+    "repeated": "(?:is)?(?:dst|daylight(?:savings?)?(?:time)?|(?:repeat(?:ed)?|duplicate|extra)hour)(?:flag|ind)?|fold",
 }
-_UNIT = "units?|uom|units?ofmeasure(?:ment)?"
+_STATUS = "(?:status|state)(?:code|flag)?"
+_UNIT = "units?|un|uom|units?ofmeasure(?:ment)?"
 _ENERGY = "value|usage|load|demand|energy|consumption|quantity|qty|volume|amount|scheduled|delivered"
 _ROLES: dict[str, dict[str, str]] = {
     "meters": {
         **_CLOCK,
         "point": _POINT,
-        "meter": f"(?:meter|location|recorder|device){_ID}",
+        "meter": f"(?:meter|location|recorder|device|(?:meter)?serial){_ID}|esiid",
         "unit": _UNIT,
-        "channel": "channel(?:name)?|direction|flow(?:direction)?|measurement|readingtype|consumption.*generation",
+        "channel": f"channel{_ID}|ch|direction|flow(?:direction)?|measurement|consumption.*generation",
         "multiplier": "(?:meter)?(?:multiplier|mult|constant)",
-        "status": "(?:read|reading|data)?(?:status|quality)(?:code|flag)?|flag",
+        "status": "(?:read|reading|data|interval|validation|vee)?(?:status|quality)(?:code|flag)?|flag"
+        "|estimated(?:or)?actual|actual(?:or)?estimated?",
+        "peak_kw": "(?:monthly|metered)?(?:peak|max(?:imum)?)(?:demand|load)?",
         "kwh": _ENERGY,
         "kvarh": "reactive(?:energy|power)?",
         "lagging": "lag(?:ging)?",
@@ -52,7 +61,7 @@ _ROLES: dict[str, dict[str, str]] = {
         "product": "(?:product|energy|schedule|service)type|product(?:name)?|type|service|schedule",
         "unit": _UNIT,
         "submitted_at": "(?:date|time)?(?:submitted|submission|submit|submittal)(?:at|on|date)?(?:time(?:stamp)?)?",
-        "status": "(?:tag|schedule)?(?:status|state)",
+        "status": f"(?:e?tag|schedule|composite|request|approval|current)*{_STATUS}",
         "kwh": _ENERGY,
     },
     "prices": {
@@ -62,14 +71,17 @@ _ROLES: dict[str, dict[str, str]] = {
         "node": f"(?:settlement(?:location|point)|location|node|cpnode|pricingnode){_ID}",
         "pnode": f"pnode{_ID}",
         "component": "(?:price|lmp|value)type|component",
-        "lmp": "(?:spp|miso)?(?:da|dayahead)?(?:lmp|price|lmpprice|locationalmarginalprice)(?:da)?(?:usd)?(?:per)?"
-        "|spp|miso",
+        "lmp": "(?:spp|miso)?(?:da|dayahead|exante|expost)*(?:lmp|price|lmpprice|locationalmarginalprice)"
+        "(?:da|exante|expost)*(?:usd)?(?:per)?|spp|miso",
         "value": "value",
+        "status": "(?:price)?status",
     },
     "invoices": {
         "invoice": "(?:invoice|inv|bill|document|statement)(?:id|number|no|num|nbr|ref)?",
-        "month": "(?:service|billing|bill|billed|usage)?(?:month|period)(?:ofservice)?|servicedates?|yearmonth"
+        "reference": "num|ref(?:erence)?(?:no|number)?|(?:vendor|supplier)invoice(?:no|number)?",
+        "month": "(?:service|usage|delivery)?(?:month|period)(?:ofservice)?|servicedates?|yearmonth"
         "|(?:service|period)(?:start|from)",
+        "billing_month": "(?:billing|bill|billed|invoice|statement)(?:month|period)(?:ofservice)?|monthbilled",
         "schedule": f"(?:rate)?(?:schedule|sched){_ID}|tariff",
         "charge": "charges?(?:id|type|name|code)?|typeofcharge",
         "description": "(?:charge|item|line|service)?(?:description|desc)(?:of(?:charges?|services?))?|details?"
@@ -87,7 +99,10 @@ _ROLES: dict[str, dict[str, str]] = {
         "credit": "credits?(?:amount)?",
         "paid": "paid(?:on|date)?|datepaid|paymentdate",
         "category": "(?:charge|service)?(?:category|group|class)",
-        "side": "(?:transaction|document|entry)?type|drcr|debitcredit|creditdebit",
+        "side": "(?:transaction|trans|txn|trx|document|doc|entry|invoice|record|line)?type"
+        "|drcr|debitcredit|creditdebit",
+        "status": "(?:invoice|bill|payment|document|doc|transaction|posting|approval|line|voucher)?status",
+        "party": f"(?:vendor|supplier|payee|creditor|biller){_ID}|paidto|billedby",
         "year": "(?:calendar|service|billing)?year",
         "currency": "currency(?:code)?",
     },
@@ -97,7 +112,7 @@ _ROLES: dict[str, dict[str, str]] = {
         "increment": "(?:service|ts)?increment|term",
         "start": "(?:start|begin)(?:s|ning)?(?:date|time|datetime)?|from|hourbeginning",
         "stop": "(?:stop|end)(?:s|ing)?(?:date|time|datetime)?|to|through",
-        "status": "(?:reservation|request)?(?:status|state)",
+        "status": f"(?:reservation|request|tsr|oasis|current)?{_STATUS}",
         "count": "count|(?:numberof)?(?:increments|periods)",
         "kw": "(?:reserved)?(?:capacity|quantity)(?:granted|reserved)?|reserved",
         "unit": _UNIT,
@@ -127,7 +142,10 @@ _BESIDE_TIMES = {
     "the",
     "and",
 }
-_ESSENTIAL = {"invoices": ("amount", "total", "description", "charge"), "reservations": ("start", "increment")}
+_ESSENTIAL = {
+    "invoices": ("amount", "total", "description", "charge"),
+    "reservations": ("start", "increment"),
+}
 
 
 class Heading(NamedTuple):
@@ -164,7 +182,7 @@ def _heading(table: str, name: str) -> Heading:
             zone = zone or UNIVERSAL
         rest = re.sub(r"^local|local$", "", rest)
         for role, pattern in _ROLES[table].items():
-            if re.fullmatch(pattern, rest) and not (unit and role in (*VALUE_ROLES[:4], *CLOCK_ROLES, "product")):
+            if re.fullmatch(pattern, rest) and not (unit and role in _NEVER_WITH_A_UNIT):
                 return Heading(name, role, unit, zone)
     return Heading(name, _measured(table, text, unit) if unit else None, unit)
 
@@ -219,6 +237,12 @@ def headings(table: str, cells: Sequence[str], stated: Mapping[str, str]) -> lis
         elif heading.role in taken and not heading.hour:
             found[at] = Heading(heading.name)
     return found
+
+
+def month_heading(name: str) -> str | None:
+    """The month that heads a column of figures, as it is spelt: 'Jul-25' in 'Jul-25 (kWh)', or 'July'."""
+    text = re.sub(r"\(\s*\)", "", without_unit(name[:60])).strip()
+    return text if not (text.isdigit() and len(text) != 6) and (whole_month(text) or month_number(text)) else None
 
 
 def header_score(table: str, row: Sequence[Heading]) -> int:

@@ -5,12 +5,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
+from auditor.case.questions import Question
+from auditor.case.readers import asking
 from auditor.case.readers.layout.grid import Column, Grid, pick
 from auditor.case.readers.layout.numbers import is_blank
 from auditor.case.readers.spellings.dates import Stamp
 from auditor.case.readers.spellings.zones import DAY, HOUR, Zone, moments, steady_offset
+from auditor.case.readers.time.repeated_hour import second_hours
 from auditor.case.readers.time.stamps import Stamps
 from auditor.core.clock import Month
+
+_ONE_CLOCK = Question(
+    asking.ZONE.text, asking.ZONE.choices[:2], advice="If the file keeps one clock all year, say which."
+)
 
 
 class ClockChanges:
@@ -23,8 +30,11 @@ class ClockChanges:
         self.walls, self.rules = list(walls), zone.rules
         self.placeholders: set[int] = set()
         self.offsets = list(stamps.offsets or ())
+        second = second_hours(stamps.flags, self.walls, zone, ending) if stamps.flags else None
         if stamps.numbers is not None:
-            self._read_numbers(stamps.numbers, stamps.marked)
+            self._read_numbers(stamps.numbers, stamps.marked | (second or set()))
+        elif second is not None:
+            self._read_flags(second)
         if stamps.part:
             self._read_parts(stamps.part, stamps.days)
         steady = {day: steady_offset(self.rules, day) for day in {wall // DAY for wall in self.walls}}
@@ -48,20 +58,28 @@ class ClockChanges:
                 positions = [at for at, start in zip(positions, starts, strict=True) if start is not None]
         return positions, [start for start in starts if start is not None]
 
+    def _read_flags(self, second: set[int]) -> None:
+        """The rows of the second of autumn's two hours are known, so any other in that hour is of the first."""
+        for at, wall in enumerate(self.walls):
+            within = wall - self.ending
+            # Some files label the second hour as the one after it.
+            if at in second and len(moments(self.rules, within)) < 2:
+                self.walls[at] -= HOUR
+                within -= HOUR
+            if self.offsets[at] is None and len(options := moments(self.rules, within)) == 2:
+                self.offsets[at] = within - options[at in second]
+
     def _filled(self, at: int) -> bool:
         return not all(is_blank(column.cells[at]) for column in self.values)
 
     def _nonzero(self, at: int) -> bool:
         return any(re.search("[1-9]", column.cells[at]) for column in self.values)
 
-    def _absent(self, at: int, message: str, cure: str = "") -> None:
+    def _absent(self, at: int, message: str, cure: Question | None = None) -> None:
         """A sheet keeps a blank or a zero for an hour that the day does not have; any other value is a fault."""
         self.placeholders.add(at)
         if self._nonzero(at):
-            cure = cure or "If the file keeps one clock all year, say which. " + self.log.setting(
-                'zone = "CST"', '"UTC"'
-            )
-            self.log.problem("an hour that does not exist", self.grid.rows[at], message, cure)
+            self.log.problem("an hour that does not exist", self.grid.rows[at], message, cure or _ONE_CLOCK)
 
     def _read_parts(self, seconds: int, days: Sequence[int]) -> None:
         """Numbered parts run on from midnight, so a day on which the clock changes must have its 23 or 25 hours."""
@@ -74,8 +92,7 @@ class ClockChanges:
             spanned = max(self.walls[at] for at in ats) + seconds - day * DAY
             if spanned > length or (length != DAY and spanned != length):
                 message = f"{Stamp(day).date} has {length // seconds} intervals, and its last is {spanned // seconds}"
-                cure = "If the file keeps one clock all year, say which. " + self.log.setting('zone = "CST"', '"UTC"')
-                self.log.refuse(message, cure, self.grid.rows[ats[-1]])
+                self.log.refuse(message, _ONE_CLOCK, self.grid.rows[ats[-1]])
             for at in ats if length != DAY else ():
                 self.offsets[at] = day * DAY - first[0]
 
@@ -99,7 +116,7 @@ class ClockChanges:
             for at, hour in hours.items():
                 again = at in marked or (hour == 25 and not in_sequence)
                 if hour == 0 or (again and length != 25) or hour > (length if in_sequence else 25):
-                    cure = "Correct it, or say how the hours are counted. " + self.log.setting("stamps", "zone")
+                    cure = self._numbering_cure(hour, length)
                     self._absent(
                         at,
                         f"{Stamp(day).date} has no hour {(self.ending and 'ending') or 'beginning'} {numbers[at]}",
@@ -110,6 +127,17 @@ class ClockChanges:
                 elif in_sequence or again or (told and hour == 2):
                     self.offsets[at] = 0
                     self.walls[at] = first[0] + ((3 if again else hour) - (not self.ending)) * HOUR
+
+    def _numbering_cure(self, hour: int, length: int) -> Question:
+        """Offers only the setting under which the hour would exist."""
+        if length == 23 and hour == 24:
+            return _ONE_CLOCK
+        if hour == 0 or (hour == 25 and not self.ending):
+            side = "beginning" if hour == 0 else "ending"
+            return asking.options(asking.STAMPS.text, "stamps", [side]).advising(
+                f"Correct it, unless all its hours are hours {side}."
+            )
+        return Question("Which hour is it?", advice="Correct its date or its hour.")
 
     def _in_sequence(self, day: int, length: int, hours: dict[int, int], marked: set[int]) -> bool:
         """Whether a day's hours are counted 1 to 23 or 25, or named by the clock."""
@@ -130,11 +158,11 @@ class ClockChanges:
         else:
             sequence, doubtful = 25 in listed, bool(busy)
         how = f"counted in sequence, so hour {length} is the day's last" if sequence else "named by the clock"
-        said = f"The {length} hours of {Stamp(day).date} are read as {how}; the setting hour_numbers decides it."
+        said = f"The {length} hours of {Stamp(day).date} are read as {how}"
         if doubtful:
-            self.log.assume(said, Month.of(Stamp(day).date))
+            self.log.assume(said, Month.of(Stamp(day).date), asking.HOUR_NUMBERS)
         else:
-            self.log.remark(said)
+            self.log.remark(said, asking.HOUR_NUMBERS)
         return sequence
 
     def _day(self, ats: list[int], lead: int, group: Sequence[int]) -> dict[int, int]:
@@ -147,11 +175,13 @@ class ClockChanges:
             and len(rows) > max(len(by_wall.get(wall + HOUR, ())), 1)
             for wall, rows in by_wall.items()
         )
-        placed: dict[int, int] = {}
+        placed = {} if as_shown else self._labelled_as_next(by_wall, lead)
         for wall, rows in sorted(by_wall.items()):
             options = moments(self.rules, wall - lead)
             if as_shown or (lead and not options):
                 options = tuple(moment - lead for moment in moments(self.rules, wall))
+            if not (rows := [at for at in rows if at not in placed]):
+                continue
             if len(options) == 2:
                 placed |= self._repeated(rows, options, ats if len(by_wall) > 1 else group)
                 continue
@@ -165,6 +195,20 @@ class ClockChanges:
             placed |= dict.fromkeys(rows, options[0])
         return placed
 
+    def _labelled_as_next(self, by_wall: dict[int, list[int]], lead: int) -> dict[int, int]:
+        """Some files give autumn's repeated hour once, and the next twice. The earlier of those is the repeat."""
+        placed = {}
+        for wall, rows in by_wall.items():
+            options = moments(self.rules, wall - HOUR - lead)
+            before, after = (by_wall.get(wall + step, []) for step in (-HOUR, HOUR))
+            if len(options) == 2 and (len(before), len(rows), len(after)) == (1, 2, 1):
+                placed[before[0]] = options[0]
+                placed[rows[before[0] > after[0]]] = options[1]
+                day = Stamp(wall // DAY).date
+                said = f"On {day} the hour after the clock change stands twice; the first is read as the repeated hour."
+                self.log.assume(said, Month.of(day))
+        return placed
+
     def _repeated(self, rows: list[int], options: tuple[int, ...], around: Sequence[int]) -> dict[int, int]:
         """Autumn's clock shows one hour twice. The order of the rows tells which is which."""
         day, stated = Stamp(self.walls[rows[0]] // DAY).date, self.log.settings.repeated_hour
@@ -173,20 +217,21 @@ class ClockChanges:
         if len(rows) == 1:
             if not stated:
                 said = f"The hour that the clock repeats on {day} is given once, and read as the first of the two"
-                self.log.assume(f"{said}; the settings repeated_hour and zone decide it.")
+                choices = (*asking.REPEATED_HOUR.choices, *_ONE_CLOCK.choices)
+                self.log.assume(said, question=Question("Which of autumn's two like hours does it give?", choices))
             return {rows[0]: options[stated == "standard_first"]}
         steps = {(b > a) - (b < a) for a, b in pairwise(map(self._level, around))}
         if len(distinct) > 2 or (len(distinct) == 2 and not stated and {1, -1} <= steps):
             message = f"is in the hour that the clock repeats on {day}, and the order of the rows does not tell which"
-            setting = self.log.setting('repeated_hour = "daylight_first"', '"standard_first"')
-            cure = f"Add each row's offset, -05:00 or -06:00. {setting if len(distinct) == 2 else ''}".strip()
+            advice = "Add each row's offset, -05:00 or -06:00."
+            cure = asking.REPEATED_HOUR.advising(advice) if len(distinct) == 2 else advice
             self.log.problem("a repeated hour", self.grid.rows[rows[0]], message, cure)
             return {}
         backwards = stated == "standard_first" or (not stated and -1 in steps)
         if len(distinct) == 1:
             return {at: options[at != rows[0]] for at in rows}
         said = f"Of the two hours that the clock repeats on {day}, the {'lower' if backwards else 'upper'} row"
-        self.log.remark(f"{said} is read as daylight time; the setting repeated_hour decides it.")
+        self.log.remark(f"{said} is read as daylight time", asking.REPEATED_HOUR)
         return {at: options[distinct.index(content[at]) != backwards] for at in rows}
 
     def _level(self, at: int) -> int:

@@ -3,13 +3,16 @@
 import re
 from collections.abc import Sequence
 
+from auditor.case.readers import asking
 from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.names import places_in_name
 from auditor.case.readers.log import Unreadable
 from auditor.case.readers.spellings.bill_facts import bare_month
 from auditor.case.readers.spellings.dates import dates_in, months_in, stamp_or_none
-from auditor.case.readers.spellings.headings import Heading
+from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading
 
+_BETWEEN = re.compile(r" (?:to|through|thru|-) | ?[–—] ?|(?<=[0-9mMZ])[-/]", re.IGNORECASE)
+_TIME_OF_DAY = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?", re.IGNORECASE)
 _WITH_HOUR = re.compile(r"(.{6,30}?),? (HE ?[0-9]{1,2}[*xX]?) *")
 
 
@@ -24,13 +27,55 @@ def part_date_from_hour(grid: Grid) -> None:
             found = list(map(_WITH_HOUR.fullmatch, column.cells))
             hours = [each[2] if each else "" for each in found]
             column.cells = [each[1] if each else cell for each, cell in zip(found, column.cells, strict=True)]
-            grid.columns.append(Column(column.heading._replace(role="hour_ending"), hours))
+            grid.columns.append(Column(column.heading._replace(role="hour_ending"), hours, derived=True))
             column.heading = column.heading._replace(role="date")
+
+
+def part_range(grid: Grid) -> None:
+    """A cell that gives an interval's start and end, as in '2025-07-14 00:00 to 2025-07-14 01:00', becomes two."""
+    for column in (
+        grid.having("time", "date", "hour", "hour_beginning", "hour_ending", None) if not grid.is_plain else ()
+    ):
+        if (column.heading.role or not grid.having(*CLOCK_ROLES)) and _holds_ranges(column.cells[:30]):
+            pairs = {cell: _ends_of(cell) or (cell, "") for cell in set(column.cells)}
+            ends = [pairs[cell][1] for cell in column.cells]
+            column.cells = [pairs[cell][0] for cell in column.cells]
+            column.heading = column.heading._replace(role="hour_beginning")
+            grid.columns.append(Column(column.heading._replace(role="hour_ending"), ends, derived=True))
+            return
+
+
+def _holds_ranges(cells: Sequence[str]) -> bool:
+    """What follows 13:00- is an offset if it hardly changes from row to row, and could be one."""
+    dated = [cell.strip() for cell in cells if ":" in cell and re.search("[0-9]", cell[:12])]
+    if not dated or not _ends_of(dated[0]):
+        return False
+    ends = [pair[1] for cell in dated if (pair := _ends_of(cell))]
+    return (
+        len(set(ends)) > 2
+        or not re.search("[0-9]-0[04-8]:00$", dated[0])
+        or not all(re.fullmatch("0[04-8]:00", end) for end in ends)
+    )
+
+
+def _ends_of(cell: str) -> tuple[str, str] | None:
+    for mark in _BETWEEN.finditer(cell[:100]):
+        start, end = cell[: mark.start()].strip(), cell[mark.end() :].strip()
+        stamp = stamp_or_none(start) or stamp_or_none(start, True)
+        if not stamp or stamp.seconds is None or ":" not in start:
+            continue
+        if (whole := stamp_or_none(end) or stamp_or_none(end, True)) and whole.seconds is not None and ":" in end:
+            return start, end
+        if _TIME_OF_DAY.fullmatch(end):
+            return start, end
+    return None
 
 
 def spell_out(grid: Grid, day: Column) -> None:
     """A day's number takes its month from other columns, a title or a name. A recorder writes 073025."""
     year, month = grid.column("year"), grid.column("month")
+    for column in filter(None, (year, month)):
+        grid.log.account.column(column.heading.name, "used", column.heading.role or "")
     figures = {cell for cell in map(str.strip, set(day.cells)) if cell[:1].isdigit()}
     if figures and all(re.fullmatch("[0-9]{6}", cell) for cell in figures):
         _six_digits(grid, day, figures)
@@ -53,9 +98,8 @@ def spell_out(grid: Grid, day: Column) -> None:
 def _month_of_file(grid: Grid) -> str:
     named = (bare_month(texts) for texts in (grid.titles, *([place] for place in places_in_name(grid.log))))
     if (month := grid.log.settings.month or next(filter(None, named), None)) is None:
-        cure = grid.log.setting('month, as in month = "2025-07"')
-        grid.log.refuse("numbers its days, and does not say of which month", cure)
-    grid.log.remark(f"Its days are those of {month}; the setting month decides it.")
+        grid.log.refuse("numbers its days, and does not say of which month", asking.MONTH)
+    grid.log.remark(f"Its days are those of {month}", asking.MONTH)
     return str(month)
 
 
@@ -74,7 +118,7 @@ def day_of_file(grid: Grid) -> Column:
     for texts in (titles, [grid.log.name.rpartition("/")[2]]):
         if len(days := {day for text in texts for day in dates_in(text)}) == 1:
             grid.log.remark(f"Its day, {min(days)}, is taken from its {'title' if texts is titles else 'name'}.")
-            return Column(Heading("date", "date"), [days.pop()] * len(grid.rows))
+            return Column(Heading("date", "date"), [days.pop()] * len(grid.rows), derived=True)
     grid.missing("date")
     raise Unreadable
 

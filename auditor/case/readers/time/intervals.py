@@ -8,6 +8,8 @@ from math import gcd
 from operator import mod
 from typing import NamedTuple
 
+from auditor.case.readers import asking
+from auditor.case.readers.layout.candidates import first_values
 from auditor.case.readers.layout.grid import Column, Grid, pick
 from auditor.case.readers.layout.names import places_in_name
 from auditor.case.readers.layout.packed import Instants
@@ -41,13 +43,26 @@ class Intervals(NamedTuple):
 
 
 class Clock:
-    """`values` are the columns of figures. `custom` is the zone that the file's publisher is known to keep."""
+    """`values` are the columns of figures. `custom` is the zone that the file's publisher is known to keep.
 
-    def __init__(self, grid: Grid, stamps: Stamps, values: Sequence[Column], custom: Zone | None = None) -> None:
+    With `profiles`, a row that gives both its ends may start and stop at any minute.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        stamps: Stamps,
+        values: Sequence[Column],
+        custom: Zone | None = None,
+        *,
+        profiles: bool = False,
+    ) -> None:
+        self.profiles = profiles and stamps.ends is not None
         self.grid, self.log, self.stamps = grid, grid.log, stamps
         self.walls, self.offsets = stamps.walls, stamps.offsets
         self.zone = self._zone(custom)
         self.lengths = self._stated_lengths()
+        self.profiles = self.profiles and self._uneven()
         self.on_the_hour = _on_the_hour(self.walls)
         side = stamps.side if stamps.part else self.log.settings.stamps or stamps.side or self._side_by_titles()
         if not self.on_the_hour and all(wall % 300 in (240, 299) for wall in self.walls):
@@ -60,7 +75,7 @@ class Clock:
         if self.side == "ending" and self.offsets and self.zone is PREVAILING and not self.log.settings.midnight:
             whole_dates = min(self.walls) % DAY == 0 and (max(self.walls) + self.step) % DAY == 0
             if whole_dates and None in self.offsets:
-                self.log.assume("An end at 00:00 is read as closing the day before; the setting midnight decides it.")
+                self.log.assume("An end at 00:00 is read as closing the day before", question=asking.MIDNIGHT)
         self.changes = None
         if self.offsets is not None:
             check_span(grid, self.walls)
@@ -80,13 +95,13 @@ class Clock:
 
     def _placed(self, positions: Sequence[int], seconds: int) -> Intervals:
         length = "hour" if seconds == HOUR else f"{seconds / 60:g}-minute interval"
-        self.log.hour_convention = f"{length} {self.side}"
+        self.log.hour_convention = "from each start to its stop" if self.profiles else f"{length} {self.side}"
         if self.changes:
             positions, starts = self.changes.starts(positions, seconds)
         else:
             starts = pick(self.walls, positions)
             starts = [start - seconds for start in starts] if self.side == "ending" else starts
-        unit = min(seconds, HOUR)
+        unit = 60 if self.profiles else min(seconds, HOUR)
         if (self.changes or not self.on_the_hour) and any(map(mod, starts, repeat(unit))):
             for at in (at for at, start in zip(positions, starts, strict=True) if start % unit):
                 message = f"its time is not at the {self.side} of a clock {length}, as the others are"
@@ -94,6 +109,12 @@ class Clock:
                 self.log.problem("a time out of step", self.grid.rows[at], message, cure)
             return Intervals((), (), seconds)
         return Intervals(positions, starts, seconds)
+
+    def _uneven(self) -> bool:
+        """Whether the rows are other than whole hours, or like parts of hours."""
+        lengths = self.lengths or []
+        parts = {min(length, HOUR) if length % HOUR == 0 or HOUR % length == 0 else 1 for length in set(lengths)}
+        return bool(parts) and (len(parts) > 1 or 1 in parts or any(map(mod, self.walls, repeat(min(parts)))))
 
     def _zone(self, custom: Zone | None) -> Zone:
         stated = zone_named(self.log.settings.zone) if self.log.settings.zone else None
@@ -112,7 +133,7 @@ class Clock:
         noted = zone_of_titles(note for note in self.grid.notes if not _PRINTED.search(note))
         if (zone := noted or named) and zone != PREVAILING:
             where = "a note in it" if noted else "its name"
-            self.log.assume(f"Its times are read in {zone.name}, as {where} says; the setting zone decides it.")
+            self.log.assume(f"Its times are read in {zone.name}, as {where} says", question=asking.ZONE)
         return zone
 
     def _side_by_titles(self) -> Side | None:
@@ -120,7 +141,7 @@ class Clock:
         if len(said) != 1:
             return None
         side: Side = "ending" if "ending" in said else "beginning"
-        self.log.remark(f"Its times mark each interval's {side}, as its text says; the setting stamps decides it.")
+        self.log.remark(f"Its times mark each interval's {side}, as its text says", asking.STAMPS)
         return side
 
     def _step(self, walls: Sequence[int]) -> int:
@@ -135,12 +156,14 @@ class Clock:
     def _stated_lengths(self) -> list[int] | None:
         """Where the file gives both ends. Across a clock change the usual length holds."""
         if self.stamps.ends is None or self.offsets is None:
-            return None
+            stated = [] if self.log.settings.minutes else self.stamps.lengths or []
+            return [length or HOUR for length in stated] if stated and all(stated) else None
         lengths = [self._length(*each) for each in zip(self.walls, self.offsets, self.stamps.ends, strict=True)]
         if not (usual := Counter(filter(None, lengths)).most_common(1)):
             return None
         for at, length in enumerate(lengths):
-            if length is not None and (length <= 0 or length > 366 * DAY or (length % HOUR and HOUR % length)):
+            uneven = length and (length % 60 if self.profiles else length % HOUR and HOUR % length)
+            if length is not None and (length <= 0 or length > 366 * DAY or uneven):
                 message = "its start and end are not whole hours, or an even part of an hour, apart"
                 self.log.refuse(message, "Correct the start or the end.", self.grid.rows[at])
         return [length or usual[0][0] for length in lengths]
@@ -151,10 +174,16 @@ class Clock:
         closing = end.wall + (-end.wall % 300 if end.wall % 300 in (240, 299) and wall % 300 == 0 else 0)
         if offset is not None and end.offset is not None:
             return closing - end.offset - wall + offset
-        if steady_offset(self.zone.rules, wall // DAY) is None and closing - wall <= 2 * HOUR:
+        if steady_offset(self.zone.rules, wall // DAY) is None and (
+            closing - wall <= 2 * HOUR or self._turned_back(wall, closing)
+        ):
             return None
         starts, ends = moments(self.zone.rules, wall), moments(self.zone.rules, closing)
         return ends[0] - starts[0] if starts and ends else closing - wall
+
+    def _turned_back(self, wall: int, closing: int) -> bool:
+        """01:45 to 01:00, in the hour that the clock repeats, is no span of a day."""
+        return DAY - HOUR < closing - wall <= DAY and len(moments(self.zone.rules, wall)) == 2
 
     def _midnight_ends_day(self) -> bool:
         """Some meters stamp a day's last read 00:00 of that same date. It shows in where those rows stand."""
@@ -167,7 +196,7 @@ class Clock:
         in_step = sum(second - first == self.step for first, second in pairs)
         if closing * 5 < sum(wall % DAY == 0 for wall in order) * 4 or not closing or in_step * 5 < len(pairs) * 4:
             return False
-        self.log.remark("Each day's last read is stamped 00:00 of the same date; the setting midnight decides it.")
+        self.log.remark("Each day's last read is stamped 00:00 of the same date", asking.MIDNIGHT)
         return True
 
     def _side_by_shape(self) -> Side:
@@ -175,21 +204,20 @@ class Clock:
         numbers = set(self.stamps.numbers or ())
         if (0 in numbers) != (not numbers.isdisjoint((24, 25))):
             side: Side = "beginning" if 0 in numbers else "ending"
-            self.log.remark(f"Its hours are read as hours {side}, by their numbers; the setting stamps decides it.")
+            self.log.remark(f"Its hours are read as hours {side}, by their numbers", asking.STAMPS)
             return side
         offsets = self.offsets or [0] * len(self.walls)
         ends = [
             self._time_of_day(*pick_end(zip(self.walls, offsets, strict=True), key=_wall)) for pick_end in (min, max)
         ]
         if self.stamps.numbers is not None or ends not in ([0, DAY - self.step], [self.step, 0]):
-            cure = self.log.setting('stamps = "beginning"', 'stamps = "ending"')
+            cells = self.stamps.columns[0].cells
+            cure = asking.STAMPS.showing(*first_values(cells), "…", *first_values(cells[-1:]))
             if self.zone is PREVAILING and None in offsets:
-                cure += ' If they are not in Central time, also set zone, as in zone = "UTC".'
+                cure = cure.advising('If its times are not Central, also set zone, as in zone = "UTC".')
             self.log.refuse("does not say whether its times mark the beginning or the end of each interval", cure)
         side = "ending" if ends[0] else "beginning"
-        self.log.assume(
-            f"Its times are read as each interval's {side}, which gives whole days; the setting stamps decides it."
-        )
+        self.log.assume(f"Its times are read as each interval's {side}, which gives whole days", question=asking.STAMPS)
         return side
 
     def _time_of_day(self, wall: int, offset: int | None) -> int:

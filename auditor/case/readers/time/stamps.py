@@ -6,13 +6,21 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
 from auditor.case import limits
-from auditor.case.readers.layout.date_order import is_day_first
+from auditor.case.readers.layout.date_order import is_day_first, with_zeros_restored
 from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.packed import Packed
 from auditor.case.readers.log import Unreadable, quoted
-from auditor.case.readers.spellings.dates import Stamp, parse_stamp, parse_time, period_ends, stamp_or_none
+from auditor.case.readers.spellings.dates import Stamp, minutes_in, parse_stamp, parse_time, period_ends, stamp_or_none
 from auditor.case.readers.spellings.zones import DAY, HOUR, PREVAILING, UNIVERSAL, Zone, zone_named
-from auditor.case.readers.time.days import day_of_file, filled_down, holds_dates, part_date_from_hour, spell_out
+from auditor.case.readers.time.days import (
+    day_of_file,
+    filled_down,
+    holds_dates,
+    part_date_from_hour,
+    part_range,
+    spell_out,
+)
+from auditor.case.readers.time.repeated_hour import part_marks
 
 Side = Literal["beginning", "ending"]
 Parsed = TypeVar("Parsed")
@@ -51,6 +59,10 @@ class Stamps:
     part: int | None = None
     days: Sequence[int] = ()
     ends: list[Stamp | None] | None = None
+    # Each row's length in seconds, where a column gives it.
+    lengths: list[int | None] | None = None
+    # The column that flags autumn's repeated hour, or daylight time.
+    flags: Column | None = None
 
 
 def instants(cells: Sequence[str]) -> Sequence[int] | None:
@@ -76,13 +88,18 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
 
     With `month_first`, the file's publisher is known to write dates so.
     """
+    part_marks(grid)
     lead, day, end = _columns(grid)
+    minutes, flags = grid.column("minutes"), grid.column("repeated")
     side, zone = _SIDES.get(lead.heading.role), lead.heading.zone or (day.heading.zone if day else None)
-    if side and not end and (walls := instants(lead.cells)) is not None:
+    if side and not end and not minutes and (walls := instants(lead.cells)) is not None:
         return Stamps(walls, None, side, None, [lead])
     zones = grid.column("zone")
     day_first = is_day_first(grid.log, set((day or lead).cells), consecutive=True, custom=month_first)
-    stamps = Stamps([], None, side, zone, [column for column in (lead, day, end, zones) if column], day_first)
+    stamps = Stamps(
+        [], None, side, zone, [column for column in (lead, day, end, zones, minutes, flags) if column], day_first
+    )
+    stamps.flags = flags
     if day:
         parsed = _with_days(grid, stamps, lead, day)
     else:
@@ -96,7 +113,7 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
     kept = [at for at, stamp in enumerate(parsed) if stamp]
     found = [stamp for stamp in parsed if stamp]
     if len(kept) < len(parsed):
-        grid.keep(kept)
+        grid.keep(kept, "blank, a total or text")
         stamps.marked = {new for new, old in enumerate(kept) if old in stamps.marked}
         stamps.numbers = stamps.numbers and [stamps.numbers[at] for at in kept]
     if stamps.side is None and stamps.numbers is None and any(stamp.seconds == DAY for stamp in found):
@@ -104,11 +121,15 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
     hourly = day or "hour" in lead.heading.name.lower()
     if found and all(stamp.seconds is None if hourly or len(found) < 2 else not stamp.seconds for stamp in found):
         grid.log.refuse(
-            "has dates but no times, so it is not hourly", "Obtain hourly data, or add the hour of each row."
+            "has dates but no times, so it is not hourly",
+            "Obtain hourly data or monthly totals, or add the hour of each row.",
         )
     stamps.walls = [days * DAY + (seconds or 0) for days, seconds, _ in found]
     stamps.days = [stamp.day for stamp in found] if stamps.part else ()
     stamps.offsets = [stamp.offset for stamp in found]
+    if minutes:
+        lengths = {cell: minutes_in(cell) for cell in set(minutes.cells)}
+        stamps.lengths = [length and length * 60 for length in map(lengths.get, minutes.cells)]
     if end and stamps.numbers:
         _check_single_hours(grid, end, stamps.numbers)
     elif end:
@@ -143,6 +164,9 @@ def _choose(grid: Grid, role: str) -> Column | None:
 def _columns(grid: Grid) -> tuple[Column, Column | None, Column | None]:
     """The column of times; that of days, if the times have none; and that of each interval's end, if both are given."""
     part_date_from_hour(grid)
+    part_range(grid)
+    for column in grid.having("date", "start_date", "end_date"):
+        column.cells = with_zeros_restored(grid.log, column.cells)
     begin, end, time, hour = (_choose(grid, role) for role in ("hour_beginning", "hour_ending", "time", "hour"))
     first_day, last_day, day = (_choose(grid, role) for role in ("start_date", "end_date", "date"))
     if day and not holds_dates(day):
@@ -151,7 +175,7 @@ def _columns(grid: Grid) -> tuple[Column, Column | None, Column | None]:
     timed.sort(key=lambda column: column.heading.zone is not UNIVERSAL or not holds_dates(column))
     lead = next(iter(timed), first_day or last_day or day)
     if lead is None:
-        grid.missing("hour_beginning", 'columns = { hour_ending = "its heading" }')
+        grid.missing("hour_beginning")
         raise Unreadable
     other = end if lead is begin else last_day if lead is first_day else None
     closing = other if other and other.heading.zone == lead.heading.zone else None
@@ -188,8 +212,6 @@ def _each(grid: Grid, column: Column, parse: Callable[[str], Parsed], what: str,
             if not grid.is_furniture(at):
                 fault = f"{quoted(cell)} is not {what}" if cell.strip() else "is blank"
                 grid.log.problem("a faulty time", grid.rows[at], f"{column.heading.name} {fault}", cure)
-            elif any(grid.cells(at)):
-                grid.log.remark("Rows of totals or of text are passed over.")
     return parsed
 
 

@@ -104,7 +104,7 @@ def test_lagging_and_leading(tmp_path, rows):
 
 def test_a_multiplier_is_applied_only_when_the_user_says(tmp_path):
     column = {"meters.csv": table("start,kwh,Multiplier", f"{FIRST},0.5,1200")}
-    assert "multiplier = 1 if they do" in refusal(tmp_path, column)
+    assert "multiplier = 1 (they include it)" in refusal(tmp_path, column)
     assert "multiplier = 1200" in refusal(tmp_path, {"meters.csv": f"Meter multiplier: 1200\n{ONE}"})
     for settings, value in (
         ("multiplier = 1", "0.5"),

@@ -1,0 +1,1 @@
+"""Monthly totals and peaks, as an energy accounting statement gives them."""

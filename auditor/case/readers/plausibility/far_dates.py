@@ -1,0 +1,103 @@
+"""A date far from the rest of the case is suspect, whatever the layout that it was read from."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from auditor.case.invoices import InvoiceLine, LineDoubt
+from auditor.case.model import Case
+from auditor.case.questions import Choice, Question
+from auditor.case.readers.log import FileLog, Journal
+from auditor.case.readers.spellings.wording import is_correction
+from auditor.core.clock import Month, month_of, month_runs
+from auditor.core.needs import Need, RecordKind
+
+FAR_MONTHS = 48
+
+_QUESTION = Question(
+    "Are its dates right?",
+    (Choice("they are", {"dates_confirmed": True}),),
+    advice="Correct the year, or the order of the date's parts, if it is wrong.",
+)
+_RIGHT_DATES = RecordKind(
+    "right-dates",
+    "Word of whether the entries dated {subject} are of that time.",
+    "Entries are dated {subject}, years from the rest of the records, which are of {rest}.",
+    "{cure}",
+    ("inputs.files.dates_confirmed",),
+    "customer",
+)
+
+
+def doubt_far_dates(case: Case, journal: Journal) -> list[InvoiceLine]:
+    """Leaves doubts in the files' logs, and returns the invoice lines with theirs."""
+    weights = _weights(case)
+    spans = list(_spans({month for month, _ in weights}))
+    if len(spans) < 2:
+        return list(case.invoices)
+    entries = [Counter({key: count for key, count in weights.items() if key[0] in span}) for span in spans]
+    main = max(entries, key=lambda each: (len(each), each.total()))
+    rest = {month for month, _ in main}
+    needs: dict[tuple[Month, str], Need] = {}
+    for far in entries:
+        files = {file for _, file in far}
+        log = journal.logs.get(min(files))
+        # Two files that agree bear each other out.
+        if far is main or len(files) > 1 or log is None or log.settings.dates_confirmed:
+            continue
+        months = {month for month, _ in far}
+        need = _RIGHT_DATES.need(subject=month_runs(months), rest=month_runs(rest), cure=log.ask(_QUESTION).cure)
+        said = f"It has entries dated {month_runs(months)}, years from the rest of the case"
+        log.assume(said, min(months) if log.table == "invoices" else max(rest), _QUESTION)
+        if log.table != "invoices":
+            # The rows that are misdated are missing from the months in which they belong.
+            log.doubt(need, {month for month, file in main if file == log.name})
+        elif _is_stray(log, months, far.total(), len(main)):
+            needs |= dict.fromkeys(far, need)
+    return [_doubted(line, needs.get((line.month, line.source.file))) for line in case.invoices]
+
+
+def _is_stray(log: FileLog, months: set[Month], lines: int, others: int) -> bool:
+    """A user may well audit an old bill beside a new one. One odd month among several, or within a bill, is a slip."""
+    far = {line.invoice for line in log.lines if line.month in months}
+    near = [line for line in log.lines if line.month not in months]
+    within_a_bill = any(line.invoice and line.invoice in far for line in near) or (lines == 1 and len(near) > 2)
+    return len(months) == 1 and (within_a_bill or others > 2)
+
+
+def _doubted(line: InvoiceLine, need: Need | None) -> InvoiceLine:
+    if need is None:
+        return line
+    return replace(line, doubts=(*line.doubts, LineDoubt(frozenset({"month"}), need._replace(months=(line.month,)))))
+
+
+def _weights(case: Case) -> Counter[tuple[Month, str]]:
+    """How many entries each file has for each month. A correction may rightly name a month long past."""
+    own = (line for line in case.invoices if not line.billed_in and not is_correction(line.wording))
+    weights = Counter((line.month, line.source.file) for line in own)
+    weights.update((line.billed_in, line.source.file) for line in case.invoices if line.billed_in)
+    weights.update((month_of(each.start), each.source.file) for each in case.reservations or ())
+    weights.update((month, each.source.file) for (_, month), each in case.scheduling.monthly_kwh.items())
+    hourly = [*case.scheduling.energy.values(), *case.prices.values()]
+    for meter in case.meters.values():
+        hourly.append(meter.kwh)
+        weights.update(
+            (month, each.source.file) for month, each in {**meter.monthly_kwh, **meter.monthly_peak_kw}.items()
+        )
+    for series in filter(None, hourly):
+        for month in month_of(series.hours[0]).through(month_of(series.hours[-1])):
+            weights.update({(month, file): len(values) for file, values in series.by_file(month).items()})
+    return weights
+
+
+def _spans(months: Iterable[Month]) -> Iterator[set[Month]]:
+    """The months, parted wherever years lie between two of them."""
+    ordered = sorted(months)
+    span = set(ordered[:1])
+    for earlier, later in pairwise(ordered):
+        if earlier.shift(FAR_MONTHS) < later:
+            yield span
+            span = set()
+        span.add(later)
+    yield span

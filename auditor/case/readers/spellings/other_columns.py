@@ -1,0 +1,73 @@
+"""Whether a column that no reader knows could change what the others mean."""
+
+import re
+from collections.abc import Collection
+
+from auditor.case.readers.spellings.statuses import FALSE, TRUE
+from auditor.case.readers.spellings.units import unit_in
+
+# Headings are matched by their words.
+_HARMLESS_HEADING = re.compile(
+    r"\b(?:gl|g l|acct|ledger|fund|dept|department|project|cost cent\w+|object|tax\w*|1099|po|terms|method|billable"
+    r"|by|user|initials|approver|attach\w*|printed|weekday|weekend|holiday|day|dow|season|tou|peak|postal|zip"
+    r"|power factor|pf|payment type|location type|node type|account (?:type|code)|business unit|rate (?:code|class)"
+    r"|temp\w*|weather|priority|affiliate|negotiated|price units|preconfirmed"
+    r"|competing|comments?|notification|tag code)\b"
+)
+_KINDS = {
+    "a status": r"status|state|stat|sts|stage|disposition|action|quality|qual|validity|result|outcome",
+    "a unit": r"units?|uom|measure|scale|scaling|factor|exponent|mult\w*|ratio",
+    "a type": r"type|typ|kind|code|direction|sign|mode|basis|scenario|dataset",
+    "a flag": r"flags?|ind|indicator|void\w*|revers\w*|cancel\w*|delet\w*|hold|exclude\w*|dup\w*|dst|curtail\w*|test",
+}
+# These matter only where they differ from row to row.
+_VARYING = {
+    "a party": r"customer|company|counterparty|party|buyer|seller|purchaser|member|owner|utility|entity|provider"
+    r"|vendor|supplier|payee|bill to",
+    "a version": r"version|revision|rev|ver",
+}
+_ORDINARY = re.compile(
+    r"(?:electric(?:ity|al)?|energy|usage|interval|hourly|actual|consumption|load|meter|revenue|ami|normal|original"
+    r"|renewal|new|point ?to ?point|ptp|full ?period|fixed|sliding|firm|non ?firm|interface|hub|load ?zone|usd|none"
+    r"|day ?ahead|lmp|ar|ks|la|mo|ok|tx|1(?: 0+)?| )*"
+)
+_WARNING = re.compile(
+    r"\b(?:void(?:ed)?|cancell?ed|reversed|denied|withdrawn|superseded|curtailed|do not (?:pay|use)|entered twice"
+    r"|bad (?:data|read)|meter (?:fail\w*|error))\b",
+    re.IGNORECASE,
+)
+_FEW = 6
+
+
+def _words(text: str) -> str:
+    return " ".join(
+        re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text).lower())
+    )
+
+
+def warnings_among(values: Collection[str]) -> list[str]:
+    """The cells of free text that say that their row may not count, such as 'Voided 8/7, see B-311'."""
+    return sorted(value for value in values if _WARNING.search(value[:500]))
+
+
+def could_be(heading: str, values: Collection[str], *, varies: bool, dated: bool) -> str | None:
+    """'a status', 'a flag' and so on, or None. `values` are the column's distinct cells, less the blank."""
+    words = _words(heading[:100])
+    marks = {value.strip().lower() for value in values}
+    if dated or marks <= FALSE or _HARMLESS_HEADING.search(words):
+        return None
+    if len(marks) <= _FEW and all(_ORDINARY.fullmatch(_words(mark[:100]) or "?") for mark in marks) and marks != {"1"}:
+        return None
+    for kind, pattern in _VARYING.items():
+        if re.search(rf"\b(?:{pattern})\b", words):
+            return kind if varies else None
+    for kind, pattern in _KINDS.items():
+        # A figure with its own unit, such as Curtailed MW, is no code; a factor of 1 changes nothing.
+        if re.search(rf"\b(?:{pattern})\b", words) and (kind, marks) != ("a unit", {"1"}):
+            return None if unit_in(heading) and kind != "a flag" else kind
+    if len(marks) > _FEW:
+        return None
+    if all(len(mark) < 8 and unit_in(mark) for mark in marks):
+        return "a unit"
+    letters = all(len(mark) <= 2 and not mark[0].isdigit() for mark in marks)
+    return "a flag" if varies and not unit_in(heading) and (letters or marks <= TRUE | FALSE) else None
