@@ -7,14 +7,14 @@ from pathlib import Path
 
 from auditor.case.common import NOTHING_SHARED, Common, read_common, with_notices, with_prices
 from auditor.case.contract import ContractHistory
-from auditor.case.draft import Evidence, drafted, wants_drafting
+from auditor.case.drafting.terms import Evidence, drafted, wants_drafting
 from auditor.case.inputs import InputFile
-from auditor.case.loose import cure_for, displaced
 from auditor.case.model import Case
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import CaseSource, case_folder, survey
 from auditor.case.readers.layout.names import Points
 from auditor.case.readers.log import Journal
+from auditor.case.readers.loose import cure_for, displaced
 from auditor.case.readers.plausibility.weigh import weighed
 from auditor.case.readers.sorting import Sorted
 from auditor.case.readers.tables import Tables

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from auditor.case.contract import ContractHistory
-from auditor.case.draft import unknown_contract
+from auditor.case.drafting.terms import unknown_contract
 from auditor.case.events import Events
-from auditor.case.loose import cure_for, customers_in, parts_of, sort_loose, tables_of, untold_problems
 from auditor.case.readers.folder import Survey
 from auditor.case.readers.formats.documents import file_bytes
 from auditor.case.readers.layout.names import Points
 from auditor.case.readers.log import Journal, Unreadable
+from auditor.case.readers.loose import cure_for, customers_in, parts_of, sort_loose, tables_of, untold_problems
 from auditor.case.readers.settings import INPUTS, NO_SETTINGS, read_settings
 from auditor.case.readers.sorting import Sorted
 from auditor.case.terms import CONTRACT, EVENTS, read_contract, read_events

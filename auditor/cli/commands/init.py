@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _from_files(arguments: argparse.Namespace) -> int:
-    from auditor.case.gather import gather
+    from auditor.case.drafting.gather import gather
     from auditor.case.records import TABLES
     from auditor.reports.case.starter import start_case
 

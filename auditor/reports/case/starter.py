@@ -34,8 +34,8 @@ def demo_files(*, bills_only: bool = False) -> dict[str, bytes]:
 
 def empty_files(folder: Path) -> dict[str, bytes]:
     """The contract is drafted from any bills that `folder` already holds."""
-    from auditor.case.draft import unknown_contract
-    from auditor.case.draft_text import draft_text
+    from auditor.case.drafting.terms import unknown_contract
+    from auditor.case.drafting.text import draft_text
     from auditor.case.load import inspect_case
     from auditor.case.records import PRODUCTS
     from auditor.core.charges import CHARGES

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from auditor.case.answers import with_answer
-from auditor.case.draft_text import draft_text
+from auditor.case.drafting.text import draft_text
 from auditor.case.load import inspect_case
 from auditor.case.readers.asking import SKIP
 from auditor.case.readers.folder import is_period, survey

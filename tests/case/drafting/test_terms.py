@@ -6,7 +6,7 @@ import pytest
 from support.input_files import table
 
 from auditor.case.contract import UNCONFIRMABLE
-from auditor.case.draft_text import draft_text
+from auditor.case.drafting.text import draft_text
 from auditor.case.load import load_case
 from auditor.case.terms import contract_from
 
