@@ -8,13 +8,14 @@ OLD_C := -Wno-error=implicit-function-declaration -Wno-error=int-conversion -Wno
 INSTALL := CPPFLAGS="$(CPPFLAGS) $(OLD_C)" PIP_DISABLE_PIP_VERSION_CHECK=1
 PINNED := install --quiet --constraint constraints.txt
 
-.PHONY: help demo test lint wheel pins clean prerequisites
+.PHONY: help demo test lint wheel windows pins clean prerequisites
 
 help:
 	@echo "make demo    audit the invented customer that ships with the package, and write the PDF to audit-out/"
 	@echo "make test    run the tests; pass pytest options as ARGS='-k ratchet'"
 	@echo "make lint    run ruff, mypy and the rule book's own checks"
 	@echo "make wheel   build dist/*.whl, install it outside the checkout and run the demo there"
+	@echo "make windows show that every dependency has a wheel for Windows"
 	@echo "make pins    write constraints.txt anew, with the newest versions that pyproject.toml allows"
 	@echo "make clean   remove $(VENV) and all that these targets wrote"
 
@@ -36,6 +37,9 @@ wheel: $(VENV)/.tools
 	rm -rf dist *.egg-info
 	$(BIN)/python -m build --quiet
 	$(INSTALL) bash .ci/try-install $(BIN)/python "$(CURDIR)"/dist/*.whl
+
+windows: $(VENV)/.tools
+	bash .ci/windows-wheels $(BIN)
 
 pins: $(VENV)/.tools
 	$(BIN)/uv pip compile pyproject.toml --quiet --all-extras --upgrade --universal --python-version 3.11 \

@@ -14,17 +14,27 @@ from auditor.core.errors import InputError, SetupError
 from auditor.core.version import VERSION
 from auditor.system.terminal import prepare_streams
 
-OWN_FAULT, INTERRUPTED, BROKEN_PIPE = 70, 130, 141
+OWN_FAULT = 70
+INTERRUPTED = 130
+BROKEN_PIPE = 141
 _TRACEBACK = "SWPA_AUDIT_TRACEBACK"
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from auditor.engine.matching.available import matcher
+
+        print(f"swpa-audit {VERSION}\nRule matcher: {matcher().name}")
+        parser.exit()
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="swpa-audit",
         description="Check Southwestern Power Administration invoices against their rate schedules.",
-        epilog="New here? Run 'swpa-audit demo', then 'swpa-audit init my-case'.",
+        epilog="New here? Run 'swpa-audit check' on your bills, or 'swpa-audit serve' to work in a browser.",
     )
-    parser.add_argument("--version", action="version", version=f"swpa-audit {VERSION}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and the rule matcher, and exit")
     # Also taken before the command. A command's own copy of each flag has no default, so it cannot undo these.
     parser.add_argument("--json", action="store_true", help=argparse.SUPPRESS)
     parser.add_argument("--no-pdf", action="store_true", help=argparse.SUPPRESS)

@@ -1,4 +1,4 @@
-"""Forward chaining: durable-rules finds the matches, and their bodies run here, stage by stage."""
+"""Forward chaining: the matcher finds the matches, and their bodies run here, stage by stage."""
 
 import heapq
 from collections import defaultdict
@@ -11,8 +11,9 @@ from auditor.engine.declare import Rule, Stage
 from auditor.engine.doubts import under_review, weighed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given, Setting
+from auditor.engine.matching.available import Matcher, matcher
+from auditor.engine.matching.patterns import EngineError, Match, Pattern
 from auditor.engine.outcomes import Observation
-from auditor.engine.rete import EngineError, Match, Network, Pattern
 from auditor.rulebook.declarations import Catalogue
 from auditor.rulebook.schedule import Family
 
@@ -20,7 +21,9 @@ from auditor.rulebook.schedule import Family
 class Compiled:
     """The network for one combination of rules: the common ones, and each family's as its schedule lists them."""
 
-    def __init__(self, catalogue: Catalogue[Rule], listed: tuple[tuple[Family, tuple[str, ...]], ...]) -> None:
+    def __init__(
+        self, catalogue: Catalogue[Rule], listed: tuple[tuple[Family, tuple[str, ...]], ...], by: Matcher
+    ) -> None:
         known = catalogue.rules
         bound: list[tuple[Rule, Family | None]] = [(rule, None) for rule in known.values() if rule.common]
         bound += [(known[name], family) for family, names in listed for name in names]
@@ -28,7 +31,7 @@ class Compiled:
         self.gathers = [{premise.kind for premise in rule.premises if premise.gathered} for rule, _ in self.rules]
         self.kinds: dict[tuple[type[Fact], Family | None], int] = {}
         self.keys: dict[object, int] = {None: 0}
-        self.network = Network([self._patterns(rule, family) for rule, family in self.rules])
+        self.network = by.compile([self._patterns(rule, family) for rule, family in self.rules])
 
     def _patterns(self, rule: Rule, family: Family | None) -> list[Pattern]:
         matched = [premise for premise in rule.premises if not premise.gathered]
@@ -50,7 +53,8 @@ _compile = cache(Compiled)
 
 
 def compiled_for(catalogue: Catalogue[Rule], setting: Setting) -> Compiled:
-    return _compile(catalogue, tuple((family, tuple(sorted(s.rules))) for family, s in setting.schedules.items()))
+    listed = tuple((family, tuple(sorted(schedule.rules))) for family, schedule in setting.schedules.items())
+    return _compile(catalogue, listed, matcher())
 
 
 class Firing(NamedTuple):

@@ -16,7 +16,7 @@ from auditor.core.workings import Quantity, percent
 from auditor.engine.declare import Rule
 from auditor.engine.doubts import carried_over, term_doubt
 from auditor.engine.fact import Doubt, Fact, Origin
-from auditor.engine.rete import EngineError
+from auditor.engine.matching.patterns import EngineError
 from auditor.measures.hourly import Hourly
 from auditor.rulebook.book import Citation, RuleBook
 from auditor.rulebook.schedule import Family, Schedule, Value

@@ -18,7 +18,7 @@ from auditor.engine.chain import Compiled, Derivation, Firing, Run, compiled_for
 from auditor.engine.declare import Rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Setting
-from auditor.engine.rete import Match
+from auditor.engine.matching.patterns import Match
 from auditor.rulebook.declarations import Catalogue
 
 _TRACE = ("origin", "because", "sources")

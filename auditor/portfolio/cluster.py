@@ -13,7 +13,8 @@ from auditor.core.errors import SetupError
 from auditor.portfolio.job import Failed, Job, Outcome, run_job
 from auditor.portfolio.pool import Outcomes, died_twice
 
-CONNECT_SECONDS, NO_WORKER_SECONDS = 10, 60
+CONNECT_SECONDS = 10
+NO_WORKER_SECONDS = 60
 
 # A Dask worker may have several threads, and WeasyPrint is not safe among them.
 _ONE_AT_A_TIME = threading.Lock()
@@ -49,7 +50,7 @@ def _connect(address: str) -> Any:
         import distributed
         from distributed.comm.addressing import get_address_host_port
     except ImportError:
-        raise SetupError("--scheduler needs Dask. Install it with: pip install 'swpa-auditor[dask]'") from None
+        raise SetupError("--scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from None
     # It logs tracebacks for what is reported here in a sentence.
     for name in ("distributed", "distributed.client"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
@@ -65,7 +66,8 @@ def _connect(address: str) -> Any:
 
 class _Run:
     def __init__(self, client: Any, jobs: Iterable[Job], warn: Callable[[str], None]) -> None:
-        self.client, self.warn = client, warn
+        self.client = client
+        self.warn = warn
         self.waiting = deque(jobs)
         self.running: dict[Any, Job] = {}
         # Dask blames a worker's death on every job that it held, so each of those is tried again alone.
@@ -100,7 +102,8 @@ class _Run:
     def _watch_workers(self) -> None:
         if self.client.status != "running":
             raise ConnectionError("the connection closed")
-        before, self.threads = self.threads, self.client.nthreads()
+        before = self.threads
+        self.threads = self.client.nthreads()
         for worker in sorted(before.keys() - self.threads.keys()):
             self.warn(f"The Dask worker {worker} has gone. Its cases pass to the others.")
         if self.threads:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from decimal import localcontext
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from auditor.audit.catalogue import load_book
+from auditor.audit.result import Audit
 from auditor.audit.run import audit_case
 from auditor.case.common import Common, read_common
 from auditor.case.load import load_case
@@ -16,8 +17,13 @@ from auditor.core.errors import InputError, Problem, SetupError
 from auditor.core.money import EXACT
 from auditor.portfolio.brief import Brief, brief_of
 from auditor.portfolio.stamp import STAMP, inputs_digest, stamp_bytes
-from auditor.reports.audit.bundle import audit_files
 from auditor.rulebook.book import RuleBook
+
+
+class CaseReports(Protocol):
+    """Renders a case's results. It is sent to the workers."""
+
+    def case_files(self, audit: Audit) -> dict[str, bytes]: ...
 
 
 class Options(NamedTuple):
@@ -26,7 +32,7 @@ class Options(NamedTuple):
     portfolio: Path
     rules: Path | None
     texts: Path | None
-    pdf: bool
+    reports: CaseReports
     basis: str
     shared: str
 
@@ -66,7 +72,7 @@ Outcome = Audited | Unchanged | Failed
 def book_for(options: Options) -> RuleBook:
     """A book of its own, since one that an earlier run used would remember passages of texts that have changed."""
     book = load_book(options.rules, options.texts)
-    return RuleBook(book.schedules, book.gaps, options.texts)
+    return RuleBook(book.schedules, book.gaps, options.texts, book.notices)
 
 
 @lru_cache(maxsize=1)
@@ -100,5 +106,6 @@ def _audit(job: Job) -> Outcome:
         return Unchanged()
     case = load_case(folder, common=_common_for(options))
     audit = audit_case(case, book_for(options))
-    files, brief = audit_files(audit, audit.to_dict(), pdf=options.pdf), brief_of(case, audit)
+    files = options.reports.case_files(audit)
+    brief = brief_of(case, audit)
     return Audited(brief, {**files, STAMP: stamp_bytes(made_from, files, brief)})

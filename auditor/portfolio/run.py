@@ -1,25 +1,27 @@
 """Audits every case of a portfolio, and writes the results. This process is the only one that writes."""
 
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from auditor.audit.catalogue import catalogue
-from auditor.audit.document import json_bytes
 from auditor.audit.fingerprint import basis_digest
 from auditor.case.portfolio_folder import find_cases
 from auditor.core.errors import Problem, SetupError
 from auditor.portfolio.brief import Brief
-from auditor.portfolio.document import portfolio_document
-from auditor.portfolio.job import Audited, Failed, Job, Options, book_for
-from auditor.portfolio.pool import run_locally, usable_cores
+from auditor.portfolio.job import Audited, CaseReports, Failed, Job, Options, book_for
+from auditor.portfolio.pool import run_locally
 from auditor.portfolio.stamp import Stamp, read_stamp, shared_digest
 from auditor.portfolio.summary import Portfolio, summarise
-from auditor.reports.shared.results import write_results
 from auditor.system.outputs import check_writable
+from auditor.system.workers import usable_cores
 
-CASE_JSON = "audit.json"
-SUMMARY_JSON = "portfolio.json"
+
+class Reports(CaseReports, Protocol):
+    def case_names(self) -> tuple[str, ...]: ...
+    def summary_files(self, portfolio: Portfolio) -> dict[str, bytes]: ...
+    def write(self, folder: Path, files: Mapping[str, bytes], warn: Callable[[str], None]) -> list[Path]: ...
 
 
 class Watcher(Protocol):
@@ -39,11 +41,11 @@ class Run(NamedTuple):
 def audit_portfolio(
     folder: Path,
     out: Path,
+    reports: Reports,
     watcher: Watcher,
     *,
     rules: Path | None = None,
     texts: Path | None = None,
-    pdf: bool = True,
     jobs: int | None = None,
     scheduler: str | None = None,
     complete: bool = False,
@@ -51,10 +53,10 @@ def audit_portfolio(
     """What would fail every case is raised before any is begun."""
     cases = find_cases(folder)
     rules, texts = (path and path.absolute() for path in (rules, texts))
-    options = Options(folder.absolute(), rules, texts, pdf, basis_digest(rules, texts), shared_digest(folder))
+    options = Options(folder.absolute(), rules, texts, reports, basis_digest(rules, texts), shared_digest(folder))
     _prepare(options)
     check_writable(out)
-    wanted = _wanted(pdf)
+    wanted = reports.case_names()
     stamps = {case: stamp for case in cases if (stamp := _standing_stamp(out / case, wanted))}
     work = [Job(case, options, stamps[case].made_from if case in stamps else None) for case in cases]
     if scheduler:
@@ -70,7 +72,7 @@ def audit_portfolio(
     with closing(outcomes):
         for job, outcome in outcomes:
             if isinstance(outcome, Audited):
-                outcome = _write_case(out / job.case, outcome)
+                outcome = _write_case(reports, out / job.case, outcome)
             if isinstance(outcome, Audited):
                 briefs[job.case] = outcome.brief
             elif isinstance(outcome, Failed):
@@ -80,7 +82,7 @@ def audit_portfolio(
                 unchanged.append(job.case)
             watcher.advance()
     portfolio = summarise(briefs, failed, complete=complete)
-    return Run(portfolio, sorted(unchanged), _write_summary(out, portfolio, pdf, watcher))
+    return Run(portfolio, sorted(unchanged), reports.write(out, reports.summary_files(portfolio), watcher.warn))
 
 
 def _prepare(options: Options) -> None:
@@ -90,33 +92,15 @@ def _prepare(options: Options) -> None:
     catalogue()
 
 
-def _wanted(pdf: bool) -> tuple[str, ...]:
-    """The files of each case. Naming the report loads WeasyPrint, which the workers then inherit."""
-    if not pdf:
-        return (CASE_JSON,)
-    from auditor.reports.shared.pdf import printed_name
-
-    return CASE_JSON, printed_name("audit")
-
-
 def _standing_stamp(results: Path, wanted: tuple[str, ...]) -> Stamp | None:
     stamp = read_stamp(results)
     return stamp if stamp and all(stamp.vouches_for(results, name) for name in wanted) else None
 
 
-def _write_case(results: Path, audited: Audited) -> Audited | Failed:
+def _write_case(reports: Reports, results: Path, audited: Audited) -> Audited | Failed:
     try:
         # The same notice for each of many cases would bury the summary's.
-        write_results(results, audited.files, warn=lambda _: None)
+        reports.write(results, audited.files, lambda _: None)
     except SetupError as error:
         return Failed.because(str(error))
     return audited
-
-
-def _write_summary(out: Path, portfolio: Portfolio, pdf: bool, watcher: Watcher) -> list[Path]:
-    files = {SUMMARY_JSON: json_bytes(portfolio_document(portfolio))}
-    if pdf:
-        from auditor.reports.portfolio.pdf import printed_portfolio
-
-        files |= printed_portfolio(portfolio, files[SUMMARY_JSON])
-    return write_results(out, files, warn=watcher.warn)

@@ -142,7 +142,7 @@ def test_no_command_shows_the_help(capsys):
 def test_version(capsys):
     with pytest.raises(SystemExit):
         main(["--version"])
-    assert capsys.readouterr().out == f"swpa-audit {auditor.__version__}\n"
+    assert capsys.readouterr().out.splitlines()[0] == f"swpa-audit {auditor.__version__}"
 
 
 @pytest.mark.parametrize(("error", "status"), [(KeyError("x"), 70), (KeyboardInterrupt(), 130)])

@@ -14,8 +14,8 @@ from auditor.engine.chain import derive
 from auditor.engine.declare import RULES, Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Setting
+from auditor.engine.matching.patterns import EngineError
 from auditor.engine.replay import derive_again
-from auditor.engine.rete import EngineError
 from auditor.measures.hourly import Hourly
 
 JULY = Month(2025, 7)

@@ -106,7 +106,7 @@ def test_a_malformed_address_is_refused_before_any_connection(folder, tmp_path, 
 def test_without_dask_the_error_says_how_to_install_it(folder, tmp_path, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(arguments(folder, tmp_path / "out", "--scheduler", "never-used")) == 2
-    assert "swpa-auditor[dask]" in capsys.readouterr().err
+    assert "dask[distributed]" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(("name", "said"), [("cases", "different program"), ("elsewhere", "has no folder")])

@@ -9,7 +9,7 @@ import pytest
 from support.portfolios import arguments, audited, by_case, contents, customer
 
 from auditor.cli.main import main
-from auditor.portfolio import pool
+from auditor.system.workers import SPAWN
 
 
 @pytest.fixture
@@ -48,12 +48,12 @@ def test_results_are_the_same_for_any_jobs_and_either_way_of_starting_workers(fo
     for number in range(5):
         customer(folder / f"case-{number}", capacity=f"{53000 + 100 * (number % 3)}.00")
     (folder / "case-4" / "contract.toml").write_text("customer = ")
+    # A process of its own has one thread, so on Linux it forks.
+    subprocess.run([sys.executable, "-m", "auditor", *arguments(folder, tmp_path / "three", "--jobs", 3)])
+    monkeypatch.setenv(SPAWN, "1")
     audited(folder, tmp_path / "one")
-    audited(folder, tmp_path / "three", "--jobs", 3)
-    monkeypatch.setattr(pool, "_may_fork", lambda: False)
-    audited(folder, tmp_path / "spawned")
     assert len(contents(tmp_path / "one")) == 9
-    assert contents(tmp_path / "one") == contents(tmp_path / "three") == contents(tmp_path / "spawned")
+    assert contents(tmp_path / "one") == contents(tmp_path / "three")
 
 
 def test_a_broken_case_is_reported_and_stops_no_other(folder, out, capsys):

@@ -7,11 +7,14 @@ import signal
 import pytest
 from support.portfolios import arguments, audited, by_case, contents, customer, mishap, started, until
 
+from auditor.system.workers import SPAWN
+
 KILL = "os.kill(os.getpid(), signal.SIGKILL)"
 
 
-@pytest.fixture
-def folder(tmp_path):
+@pytest.fixture(params=["fork", "spawn"])
+def folder(tmp_path, request, monkeypatch):
+    monkeypatch.setenv(SPAWN, "1" if request.param == "spawn" else "")
     for name in ("a", "unlucky", "z"):
         customer(tmp_path / "cases" / name)
     return tmp_path / "cases"

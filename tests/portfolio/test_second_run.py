@@ -56,6 +56,7 @@ def test_an_edit_is_seen_even_where_size_and_date_are_the_same(folder, out, tmp_
 
 def test_files_and_cases_that_come_and_go_are_seen(folder, out):
     (folder / "a" / "scheduling.csv").unlink()
+    (folder / "a" / "inputs.toml").unlink()
     shutil.rmtree(folder / "c")
     customer(folder / "d")
     assert redone(folder, out) == "ad"

@@ -12,6 +12,8 @@ from auditor.audit.run import audit_case
 from auditor.authoring.examples.case import write_case
 from auditor.authoring.examples.file import UNKNOWN, Example, ExpectedFinding, read_example
 from auditor.case.load import load_case
+from auditor.case.model import Case
+from auditor.core.clock import Month
 from auditor.core.errors import InputError, suggest
 from auditor.core.money import ZERO, dollars
 from auditor.engine.fact import Fact
@@ -42,10 +44,19 @@ def run_example(path: Path, book: RuleBook) -> Outcome:
 
 
 def _audit(example: Example, beside: Path, book: RuleBook) -> Audit:
-    with TemporaryDirectory() as scratch:
-        case = load_case(beside / example.case if example.case else write_case(example, Path(scratch)))
-    months = example.months or ([] if case.invoices else list(example.expected))
+    case = case_of(example, beside)
+    months = months_of(example, case)
     return audit_case(case, book, months, check=bool(case.invoices), under=map(book.get, example.under))
+
+
+def case_of(example: Example, beside: Path) -> Case:
+    with TemporaryDirectory() as scratch:
+        return load_case(beside / example.case if example.case else write_case(example, Path(scratch)))
+
+
+def months_of(example: Example, case: Case) -> list[Month]:
+    """Empty for every invoiced month."""
+    return example.months or ([] if case.invoices else list(example.expected))
 
 
 def departures(example: Example, audit: Audit) -> Iterator[str]:
@@ -64,7 +75,7 @@ def departures(example: Example, audit: Audit) -> Iterator[str]:
         yield f"the exit status is {audit.exit_status}, not {example.exit_status}"
 
 
-def _told(amount: Decimal | str | None) -> str:
+def _in_words(amount: Decimal | str | None) -> str:
     return dollars(amount) if isinstance(amount, Decimal) else UNKNOWN
 
 
@@ -80,7 +91,7 @@ def _amounts(example: Example, audit: Audit) -> Iterator[str]:
             got = UNKNOWN if any(row.expected is None for row in rows) else added(row.expected for row in rows)
             if got != wanted:
                 workings = "; ".join(item.workings for row in rows for item in row.items)
-                yield f"{month} {charge} is {_told(got)}, not {_told(wanted)}{f' ({workings})' if workings else ''}"
+                yield f"{month} {charge} is {_in_words(got)}, not {_in_words(wanted)}{f' ({workings})' if workings else ''}"
 
 
 def _is(finding: Finding, wanted: ExpectedFinding) -> bool:

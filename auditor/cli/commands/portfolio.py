@@ -39,16 +39,17 @@ def _count(text: str) -> int:
 def run(arguments: argparse.Namespace) -> int:
     from auditor.portfolio.document import portfolio_document
     from auditor.portfolio.run import audit_portfolio
+    from auditor.reports.portfolio.bundle import PortfolioReports
     from auditor.reports.shared.progress import ProgressBar
 
     with ProgressBar() as bar:
         portfolio, unchanged, written = audit_portfolio(
             arguments.folder,
             arguments.out,
+            PortfolioReports(pdf=not arguments.no_pdf),
             bar,
             rules=Path(arguments.rules) if arguments.rules else None,
             texts=Path(arguments.texts) if arguments.texts else None,
-            pdf=not arguments.no_pdf,
             jobs=arguments.jobs,
             scheduler=arguments.scheduler,
             complete=arguments.complete,

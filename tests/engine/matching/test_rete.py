@@ -9,18 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from auditor.engine.rete import (
-    MAX_CONSTANTS,
-    MAX_FACTS,
-    MAX_PREMISES,
-    MAX_RULES_ON_A_TEST,
-    EngineError,
-    Match,
-    Network,
-    Pattern,
-)
+from auditor.engine.matching.patterns import EngineError, Match, Pattern
+from auditor.engine.matching.plain import PlainNetwork
+from auditor.engine.matching.rete import MAX_CONSTANTS, MAX_FACTS, MAX_PREMISES, MAX_RULES_ON_A_TEST, ReteNetwork
 
 JOIN = [Pattern(1), Pattern(2, same_key_as=0)]
+EITHER = pytest.mark.parametrize("compiled", [ReteNetwork, PlainNetwork])
 
 
 def matches(network, facts):
@@ -57,18 +51,19 @@ def python(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=120)
 
 
-def test_each_match_is_found_exactly_once_whatever_the_order_of_assertion():
+@EITHER
+def test_each_match_is_found_exactly_once_whatever_the_order_of_assertion(compiled):
     rng = random.Random(1)
     for _ in range(40):
         rules = [random_rule(rng) for _ in range(6)]
-        network, facts = Network(rules), [(rng.randint(1, 6), rng.randint(1, 3)) for _ in range(20)]
+        network, facts = compiled(rules), [(rng.randint(1, 6), rng.randint(1, 3)) for _ in range(20)]
         for _ in range(5):
             rng.shuffle(facts)
             assert matches(network, facts) == by_brute_force(rules, facts)
 
 
 def test_no_two_facts_are_taken_for_one_up_to_the_limit():
-    network = Network([[Pattern(1)]])
+    network = ReteNetwork([[Pattern(1)]])
     ids = range(1, MAX_FACTS, 7)
     with network.session():
         assert [match.facts[0] for number in ids for match in network.add(number, 1, 0)] == list(ids)
@@ -77,7 +72,7 @@ def test_no_two_facts_are_taken_for_one_up_to_the_limit():
 
 
 def test_a_fact_that_the_library_has_observed_is_a_fault():
-    network = Network([JOIN])
+    network = ReteNetwork([JOIN])
     with network.session():
         network.add(1, 1, 0)
         with pytest.raises(EngineError, match="had seen"):
@@ -85,11 +80,12 @@ def test_a_fact_that_the_library_has_observed_is_a_fault():
 
 
 def test_an_unmatched_fact_stops_nothing():
-    assert matches(Network([JOIN]), [(1, 5), (9, 5), (2, 5)]) == [Match(0, (1, 3))]
+    assert matches(ReteNetwork([JOIN]), [(1, 5), (9, 5), (2, 5)]) == [Match(0, (1, 3))]
 
 
-def test_a_session_starts_empty_even_after_one_that_failed():
-    network = Network([JOIN])
+@EITHER
+def test_a_session_starts_empty_even_after_one_that_failed(compiled):
+    network = compiled([JOIN])
     with pytest.raises(ZeroDivisionError), network.session():
         network.add(1, 1, 5)
         raise ZeroDivisionError
@@ -98,8 +94,8 @@ def test_a_session_starts_empty_even_after_one_that_failed():
 
 def test_a_session_in_which_no_rule_fires_does_not_crash():
     done = python(
-        "from auditor.engine.rete import *\n"
-        "network = Network([[Pattern(1), Pattern(2)]])\n"
+        "from auditor.engine.matching.rete import *\n"
+        "network = ReteNetwork([[Pattern(1), Pattern(2)]])\n"
         "for facts in ([], [1], [9]):\n"
         "    with network.session(): print([network.add(1, kind, 0) for kind in facts])"
     )
@@ -108,19 +104,20 @@ def test_a_session_in_which_no_rule_fires_does_not_crash():
 
 def test_the_library_loads_and_leaves_the_loaders_flags_as_they_were():
     done = python(
-        "import sys; was = sys.getdlopenflags(); import auditor.engine.rete; print(was == sys.getdlopenflags())"
+        "import sys; was = sys.getdlopenflags(); import auditor.engine.matching.rete; print(was == sys.getdlopenflags())"
     )
     assert done.stdout == "True\n", done.stderr
 
 
 def test_no_timer_thread_is_started():
     before = set(threading.enumerate())
-    assert matches(Network([JOIN]), [(1, 1), (2, 1)])
+    assert matches(ReteNetwork([JOIN]), [(1, 1), (2, 1)])
     assert set(threading.enumerate()) <= before
 
 
-def test_callers_in_several_threads_do_not_mix():
-    network = Network([JOIN])
+@EITHER
+def test_callers_in_several_threads_do_not_mix(compiled):
+    network = compiled([JOIN])
     runs = [[(1, key), *[(2, key)] * (key % 7)] for key in range(300)]
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda facts: matches(network, facts), runs)) == [by_brute_force([JOIN], f) for f in runs]
@@ -137,6 +134,6 @@ def test_callers_in_several_threads_do_not_mix():
 )
 def test_rules_work_at_each_limit_and_are_refused_past_it(rules, limit):
     facts = [(kind, 0) for kind in range(1, MAX_CONSTANTS + 1)]
-    assert len(matches(Network(rules(limit)), facts)) == len(rules(limit))
+    assert len(matches(ReteNetwork(rules(limit)), facts)) == len(rules(limit))
     with pytest.raises(EngineError):
-        Network(rules(limit + 1))
+        ReteNetwork(rules(limit + 1))

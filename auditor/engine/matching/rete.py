@@ -14,10 +14,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
+
+from auditor.engine.matching.patterns import EngineError, Match, Pattern
 
 # Past these the library crashes, hangs while compiling, or takes two ids for one.
-MAX_PREMISES, MAX_RULES_ON_A_TEST, MAX_CONSTANTS, MAX_FACTS = 16, 250, 500, 200_000
+MAX_PREMISES = 16
+MAX_RULES_ON_A_TEST = 250
+MAX_CONSTANTS = 500
+MAX_FACTS = 200_000
 
 _START = 0
 
@@ -39,28 +44,7 @@ def _library() -> ModuleType:
 _engine = _library()
 
 
-class EngineError(RuntimeError):
-    """A fault in the rules or the engine, never in the user's input."""
-
-
-class Pattern(NamedTuple):
-    """A premise: a fact of `kind` (1 or more), with this `key` or the key of the premise numbered `same_key_as`."""
-
-    kind: int
-    key: int | None = None
-    same_key_as: int | None = None
-
-
-class Match(NamedTuple):
-    """A rule by its position, and a fact id for each of its premises."""
-
-    rule: int
-    facts: tuple[int, ...]
-
-
-class Network:
-    """A compiled set of rules, each a sequence of patterns."""
-
+class ReteNetwork:
     def __init__(self, rules: Sequence[Sequence[Pattern]]) -> None:
         _check_limits(rules)
         definition = {
@@ -73,17 +57,16 @@ class Network:
         self._lock = threading.Lock()
 
     @contextmanager
-    def session(self) -> Iterator["Network"]:
-        """An empty working memory, for one caller at a time."""
+    def session(self) -> Iterator[None]:
         with self._lock:
             self.add(0, _START, 0)
             try:
-                yield self
+                yield
             finally:
                 _engine.delete_state(self._handle, "1")
 
     def add(self, fact: int, kind: int, key: int) -> list[Match]:
-        """Asserts one fact, since one unmatched fact stops a whole batch, and returns the matches that it completes."""
+        """Facts go in one at a time, since one unmatched fact stops a whole batch."""
         if fact >= MAX_FACTS:
             raise EngineError(f"a month holds more than {MAX_FACTS:,} facts")
         status, state = _engine.assert_fact(self._handle, f'{{"sid":1,"id":{fact + 1},"t{kind}":1,"k":{key}}}')

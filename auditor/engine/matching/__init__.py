@@ -1,0 +1,1 @@
+"""Finds which rules match which facts."""
