@@ -91,7 +91,8 @@ def _amounts(example: Example, audit: Audit) -> Iterator[str]:
             got = UNKNOWN if any(row.expected is None for row in rows) else added(row.expected for row in rows)
             if got != wanted:
                 workings = "; ".join(item.workings for row in rows for item in row.items)
-                yield f"{month} {charge} is {_in_words(got)}, not {_in_words(wanted)}{f' ({workings})' if workings else ''}"
+                how = f" ({workings})" if workings else ""
+                yield f"{month} {charge} is {_in_words(got)}, not {_in_words(wanted)}{how}"
 
 
 def _is(finding: Finding, wanted: ExpectedFinding) -> bool:

@@ -104,7 +104,8 @@ def test_a_session_in_which_no_rule_fires_does_not_crash():
 
 def test_the_library_loads_and_leaves_the_loaders_flags_as_they_were():
     done = python(
-        "import sys; was = sys.getdlopenflags(); import auditor.engine.matching.rete; print(was == sys.getdlopenflags())"
+        "import sys; was = sys.getdlopenflags(); import auditor.engine.matching.rete\n"
+        "print(was == sys.getdlopenflags())"
     )
     assert done.stdout == "True\n", done.stderr
 
