@@ -10,21 +10,10 @@ from random import Random
 from auditor.core.clock import Hour, Month, days_of, hour_label, local_time
 
 # Of every twenty customers. Most buy only peaking power, for load outside the balancing area.
-MIX = (
-    *("outside", "inside", "outside", "network", "outside", "point-to-point", "inside", "outside", "outside", "inside"),
-    *(
-        "outside",
-        "network",
-        "outside",
-        "inside",
-        "outside",
-        "point-to-point",
-        "outside",
-        "inside",
-        "network",
-        "outside",
-    ),
-)
+MIX = (  # noqa: SIM905
+    "outside inside outside network outside point-to-point inside outside outside inside "
+    "outside network outside inside outside point-to-point outside inside network outside"
+).split()
 NOTE = "An invented customer, with invented data."
 
 
@@ -45,8 +34,9 @@ class Customer:
         return self.kind != "point-to-point"
 
 
-def invent_customer(number: int, seed: int, kind: str | None = None) -> Customer:
-    random, kind = Random(f"{seed} {number}"), kind or MIX[number % len(MIX)]
+def invent_customer(number: int, seed: int, mix: Sequence[str] = MIX) -> Customer:
+    random = Random(f"{seed} {number}")
+    kind = mix[number % len(mix)]
     demand = 100 * random.randint(20, 300)
     names = ("NORTH", "SOUTH", "EAST")[: random.choice((1, 2, 2, 3)) if kind in ("outside", "inside") else 1]
     points = {name: int(demand * random.uniform(2, 4) / len(names)) for name in names}
@@ -113,7 +103,8 @@ def scheduling_rows(
 ) -> Iterator[str]:
     """Peaking on some afternoons. What Southwestern also carries follows the load, and its losses are returned."""
     yield "hour_beginning,product,kwh,point,submitted_at"
-    first, point = months[0].hours.start, next(iter(load)) if len(load) == 1 else ""
+    first = months[0].hours.start
+    point = next(iter(load)) if len(load) == 1 else ""
     total = [sum(each) for each in zip(*load.values(), strict=True)]
     carried: list[int] = []
     for month in months:
@@ -151,5 +142,6 @@ def reservation_rows(months: Sequence[Month], random: Random) -> Iterator[str]:
         for letter in "AB":
             service, increment = random.choice((("non_firm", "hourly"), ("non_firm", "daily"), ("firm", "daily")))
             start = hour_label(random.choice(days_of(month)[:20])[1][0])
-            count, kw = random.randint(1, 6), 1000 * random.randint(1, 15)
+            count = random.randint(1, 6)
+            kw = 1000 * random.randint(1, 15)
             yield f"R{month}{letter},{service},{increment},{start},{count},{kw}"

@@ -22,8 +22,8 @@ START = Month(2025, 6)
 ERRORS_PER_LINE = 0.03
 
 
-def generate(folder: Path, count: int, months: int = 12, seed: int = 1, kind: str | None = None) -> None:
-    everyone = [customers.invent_customer(number, seed, kind) for number in range(count)]
+def generate(folder: Path, count: int, months: int = 12, seed: int = 1, mix: Sequence[str] = customers.MIX) -> None:
+    everyone = [customers.invent_customer(number, seed, mix) for number in range(count)]
     total_kw = sum(sum(customer.points.values()) for customer in everyone if customer.inside)
     write = partial(_write_case, folder, START.through(START.shift(months - 1)), seed, total_kw)
     with ProcessPoolExecutor() as pool:
@@ -31,7 +31,8 @@ def generate(folder: Path, count: int, months: int = 12, seed: int = 1, kind: st
 
 
 def _write_case(portfolio: Path, months: Sequence[Month], seed: int, total_kw: int, customer: Customer) -> None:
-    folder, random = portfolio / customer.name.lower().replace(" ", "-"), Random(f"{seed} {customer.name}")
+    folder = portfolio / customer.name.lower().replace(" ", "-")
+    random = Random(f"{seed} {customer.name}")
     folder.mkdir(parents=True)
 
     def table(name: str, rows: Iterable[str]) -> None:
@@ -74,8 +75,8 @@ def _invoice_rows(folder: Path, months: Sequence[Month], random: Random) -> Iter
                 lines = _with_an_error(*lines[0], random)
             for figures in lines:
                 cells = (item.schedule_id, item.charge, item.point, *(each and f"{each:f}" for each in figures))
-                told = ",".join(str(cell or "") for cell in cells)
-                yield f"INV-{month.month},{month.month},{told},{month.month.shift(1)}-25"
+                row = ",".join(str(cell or "") for cell in cells)
+                yield f"INV-{month.month},{month.month},{row},{month.month.shift(1)}-25"
 
 
 Line = tuple[Decimal | None, Decimal | None, Decimal]
@@ -95,6 +96,6 @@ if __name__ == "__main__":
     parser.add_argument("--customers", type=int, default=100)
     parser.add_argument("--months", type=int, default=12)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--kind", choices=sorted(set(customers.MIX)), help="one kind of customer in place of the mix")
+    parser.add_argument("--kind", nargs="+", choices=sorted(set(customers.MIX)), help="these kinds in turn")
     given = parser.parse_args()
-    generate(given.folder, given.customers, given.months, given.seed, given.kind)
+    generate(given.folder, given.customers, given.months, given.seed, given.kind or customers.MIX)

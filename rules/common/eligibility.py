@@ -57,7 +57,7 @@ def contract_for_service(given: Given, in_force: InForce) -> Iterator[Eligible |
     charges = FAMILY_CHARGES[family]
     provenance = by_contract(given, family, f"[{family}]", "service")
     if getattr(given.contract, family) is None:
-        yield Ineligible(charges, f"the case shows no {contract_name(family)}", **provenance)
+        yield Ineligible(charges, f"the customer has no {contract_name(family)}", **provenance)
         yield from _owed_without_contract(given)
     elif given.hourly.service.begins_after(given.month):
         reason = f"service begins only on {given.contract.service_start}"

@@ -60,7 +60,7 @@ def excess_energy_ancillary_charge(
 def buyer_arranges_transmission(given: Given, _: Eligible) -> Iterator[NotOwed]:
     """Transmission of excess energy is the buyer's own matter, so none is billed under this schedule."""
     if given.contract.transmission is None:
-        reason = f"{given.schedule.id} leaves transmission to the buyer, and the case shows no Service Agreement"
+        reason = f"{given.schedule.id} leaves transmission to the buyer, and the customer has no Service Agreement"
         for charge in ("firm_transmission", "nonfirm_transmission", "network_transmission"):
             yield NotOwed(charge, reason)
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.needs import contract_term, event, interpretation
+from auditor.case.records import FEDERAL
 from auditor.case.terms import CONTRACT, EVENTS
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
@@ -183,12 +184,14 @@ def _ratcheted(
     demands = [ratcheted_demand(given, place, each) for place, each in zip(separate, ratchets, strict=True)]
     demand = added(demands).named("ratcheted demand", "kW") if demands[1:] else demands[0]
     set_in = sorted({each.set_by.month for each in ratchets if net_of_federal and each.set_by and each.set_by.hour})
+    federal = [given.schedules.energy(FEDERAL, month) for month in set_in]
+    sources = [*(sources_of(each) for each in ratchets), *(each.sources for each in federal)]
     return Capacity(
         service,
         _in_part_month(given, demand.could_rise(*unconfirmed(given, "points"))),
         *given.contract.in_area,
         exhibits=tuple(ratchets),
-        sources=tuple(source for each in ratchets for source in sources_of(each)),
+        sources=tuple(source for each in sources for source in each),
         presumes=(COMPLETE_SCHEDULES.need(*set_in),) if set_in else (),
     )
 
