@@ -9,7 +9,7 @@ from typing import Any, NoReturn, cast
 from auditor.case import limits
 from auditor.case.inputs import DataNote, InputFile
 from auditor.case.invoices import InvoiceLine
-from auditor.case.questions import INPUTS, Question
+from auditor.case.questions import Question
 from auditor.case.readers.account import Account
 from auditor.case.readers.settings import Settings
 from auditor.case.records import Cover, RecordDoubt
@@ -80,11 +80,6 @@ class FileLog:
     def within(self, count: int, limit: int, what: str, cure: str = "Split it into smaller files.") -> None:
         if count > limit:
             self.refuse(f"has more than the limit of {limit:,} {what}", cure)
-
-    def setting(self, *choices: str) -> str:
-        """A cure that names the setting which decides a doubt."""
-        name = self.name.removeprefix(self.journal.prefix).replace('"', "?")
-        return f'In {INPUTS}, under [[files]] with match = "{name}", set {" or ".join(choices)}.'
 
     def ask(self, question: Question) -> Question:
         """Keeps a question about this file, and returns it with the file's name filled in."""

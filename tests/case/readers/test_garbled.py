@@ -81,23 +81,13 @@ def test_a_cut_or_garbled_file_ends_in_a_result_or_a_refusal(tmp_path, name, edi
     assert status(tmp_path, name, data[: len(data) * kept // 1000]) in (0, 1, 2, 3)
 
 
-@pytest.mark.parametrize("edits", [{1637: 97}, {65: 255, 728: 127, 5126: 0}])
-def test_a_workbook_that_ends_the_librarys_process_is_refused(tmp_path, capfd, edits):
-    """Found by fuzzing: each makes it ask for more memory than there is."""
-    data = bytearray(samples()["meters.xls"])
-    for at, byte in edits.items():
-        data[at] = byte
-    assert status(tmp_path, "meters.xls", bytes(data)) == 2
-    assert status(tmp_path, "meters.xls", samples()["meters.xls"]) != 2
-    assert not capfd.readouterr().err
-
-
 def test_a_pdf_line_that_runs_far_off_the_page(tmp_path):
     """Found by fuzzing: it was slow to refuse."""
     text = "Month: July 2025\nDescription    Amount\nCapacity       $4" + " a" * 3000
     assert "no table of charges" in refusal(tmp_path, {"invoices/a.pdf": pdf(text)})
 
 
-def test_a_garbled_workbook_that_took_gigabytes(tmp_path):
+def test_a_garbled_workbook_that_took_gigabytes(tmp_path, capfd):
     """Found by atheris, from the invented workbook above."""
     assert status(tmp_path, "meters.xls", Path(__file__).with_name("garbled.xls").read_bytes()) == 2
+    assert not capfd.readouterr().err

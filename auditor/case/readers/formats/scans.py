@@ -133,6 +133,9 @@ def _recogniser() -> Any:
 
 
 def _pieces(picture: "Image") -> list[_Piece]:
+    darkest, lightest = picture.convert("L").getextrema()
+    if darkest == lightest:
+        return []
     found = _recogniser()(picture, return_word_box=True, use_cls=False)
     if not getattr(found, "txts", None):
         return []
@@ -170,7 +173,7 @@ def _boxes(pieces: list[_Piece]) -> Iterator[Box]:
     for piece in pieces:
         centre = sum(piece.corners) / 4
         top = (centre * levelling).imag - _POINTS / 2
-        for text, *ends in _respaced(piece.words):
+        for text, *ends in _respaced(_widened(piece.words, height)):
             left, right = ((complex(end, centre.imag) * levelling).real for end in ends)
             yield Box(text, left, right, top, _POINTS)
 
@@ -187,6 +190,16 @@ def _slope(pieces: list[_Piece], height: float) -> float:
         return sum(max(0, 1 - (3 * gap / height) ** 2) for gap in gaps)
 
     return max((rough + step / 2000 for step in sorted(range(-30, 31), key=abs)), key=agreement)
+
+
+def _widened(words: list[tuple[str, float, float]], height: float) -> list[tuple[str, float, float]]:
+    """The recogniser places words roughly, so any gap narrower than a line is high is taken for one space."""
+    starts = [*(left for _, left, _ in words[1:]), math.inf]
+    pairs = zip(words, starts, strict=True)
+    return [
+        (text, left, max(right, start - height / 5) if start - right < height else right)
+        for (text, left, right), start in pairs
+    ]
 
 
 def _respaced(words: list[tuple[str, float, float]]) -> Iterator[tuple[str, float, float]]:

@@ -1,36 +1,34 @@
 """Excel workbooks. Each sheet that holds the table is read as if it had been saved as text."""
 
-import io
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Context
-from functools import lru_cache
 
 from auditor.case import limits
 from auditor.case.readers.formats.documents import Document
-from auditor.case.readers.layout.grid import Column, Grid, best_header, read_header, refuse_headerless
-from auditor.case.readers.log import FileLog, Unreadable, library_reading
+from auditor.case.readers.formats.sheet_cells import ERROR, UNCALCULATED, Sheet, read_apart, read_zipped
+from auditor.case.readers.formats.xlsx import STRAY, examined
+from auditor.case.readers.layout.grid import Column, Grid, best_header, is_total, read_header, refuse_headerless
+from auditor.case.readers.log import FileLog, Unreadable, library_reading, quoted
 from auditor.core.errors import suggest
 
 _CURE = "Open it in Excel, and save it again as .xlsx with no password, or as CSV."
-_STRAY = "Delete any stray cell far below or to the right of the table, or split it."
-_PLACE = re.compile(rb"<(?:\w+:)?(?:c|row)\s[^>]*?\br=[\"']([A-Za-z]*)([0-9]*)")
-# The library reads an error such as #REF!, and a formula that was never worked out, as an empty cell.
-_ERROR = re.compile(rb"\bt=\"e\"([^>]*>(?:<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>)?<v>)")
-_UNWORKED = re.compile(rb"<c ([^>]*?)(?: t=\"\w+\")?>(?:<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
+_CALCULATE = "Open the workbook, have it calculate every formula (Ctrl+Alt+F9 in Excel), and save it again."
+_NOT_AVAILABLE = f"{ERROR}#N/A"
 _SUMMARY = re.compile(r"\b(?:summary|totals?|recap|pivot|charts?|ytd)\b", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"(?:1899-12-3[01]|(1900-01-01)) ([0-9]{2})(:[0-9:.]+)")
 
 
 def workbook_sheets(document: Document) -> dict[str, list[Sequence[str]]]:
-    log = document.log
-    return _sheets(log, _checked(log, document.data) if document.data.startswith(b"PK") else document.data)
+    """The columns of each sheet that is shown and not empty, from row 1."""
+    return {sheet.name: list(map(_as_typed, sheet.columns)) for sheet in _sheets(document)}
 
 
 def read_workbook(document: Document) -> Iterator[Grid]:
     log = document.log
-    sheets = workbook_sheets(document)
+    found = {sheet.name: sheet for sheet in _sheets(document)}
+    sheets = {name: list(map(_as_typed, sheet.columns)) for name, sheet in found.items()}
     tables, notes = {}, []
     for name, columns in sheets.items():
         head = [list(row) for row in zip(*(column[: limits.HEADER_ROW + 1] for column in columns), strict=True)]
@@ -59,63 +57,66 @@ def read_workbook(document: Document) -> Iterator[Grid]:
                 refuse_headerless(own, head)
             titles, header, taken = read_header(own, head, at)
             cells = [Column(heading, column[taken:]) for heading, column in zip(header, sheets[name], strict=True)]
-            yield Grid(own, titles, cells, range(taken + 1, len(sheets[name][0]) + 1), notes=notes)
+            grid = Grid(own, titles, cells, range(taken + 1, len(sheets[name][0]) + 1), notes=notes)
+            _without_faults(grid)
+            filled = (row for row in found[name].hidden if row in grid.rows and any(grid.cells(row - taken - 1)))
+            grid.hidden = frozenset(filled)
+            yield grid
 
 
-def _checked(log: FileLog, data: bytes) -> bytes:
-    """Applies the limits before the library sets memory aside, and turns cells in error into text that is refused."""
-    import zipfile
-
-    with library_reading(log, "a workbook", _CURE), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-        log.within(sum(member.file_size for member in members), limits.WORKBOOK_UNPACKED_BYTES, "bytes once unpacked")
-        parts = {member.filename: archive.open(member).read(member.file_size + 1) for member in members}
-        changed = False
-        for name in [name for name in parts if b"sheetData" in parts[name][: limits.MB]]:
-            width = height = 1
-            for letters, digits in (place.groups() for place in _PLACE.finditer(parts[name])):
-                height = max(height, int(digits[:12] or 0))
-                width = max(width, _column_number(letters[:6]))
-            log.within(max(width * height, parts[name].count(b"<c")), limits.CELLS, "cells", _STRAY)
-            marked = _UNWORKED.sub(_unworked, _ERROR.sub(rb't="str"\1error ', parts[name]))
-            changed, parts[name] = changed or marked != parts[name], marked
-        if not changed:
-            return data
-        with zipfile.ZipFile(copy := io.BytesIO(), "w") as rewritten:
-            for name, content in parts.items():
-                rewritten.writestr(name, content)
-        return copy.getvalue()
-
-
-def _unworked(cell: re.Match[bytes]) -> bytes:
-    if b't="str"' in cell[0]:
-        return cell[0]
-    return b'<c %s t="str"><v>a formula with no saved value</v></c>' % cell[1]
-
-
-@lru_cache(maxsize=1 << 10)
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
-
-
-def _sheets(log: FileLog, data: bytes) -> dict[str, list[Sequence[str]]]:
-    """The columns of each sheet that is shown and not empty, from row 1."""
-    from auditor.case.readers.formats.sheet_process import sheets_of
-
+def _sheets(document: Document) -> list[Sheet]:
+    log = document.log
     with library_reading(log, "a workbook", _CURE):
-        found = sheets_of(data, limits.CELLS)
-    log.within(sum(height * width for _, _, height, width, _ in found), limits.CELLS, "cells", _STRAY)
-    wanted, names, sheets = log.settings.sheets, [sheet[0] for sheet in found], {}
+        if document.data.startswith(b"PK"):
+            book = examined(log, document.data)
+            found = (read_zipped if book.measured else read_apart)(book.data, limits.CELLS)
+            found = [sheet._replace(hidden=book.hidden.get(sheet.name, [])) for sheet in found]
+        else:
+            found = read_apart(document.data, limits.CELLS)
+    log.within(sum(sheet.size for sheet in found), limits.CELLS, "cells", STRAY)
+    wanted = log.settings.sheets
+    names = [sheet.name for sheet in found]
     for name in sorted(set(wanted or ()) - set(names)):
         log.refuse(f"has no sheet '{name}', which inputs.toml names", suggest(name, names))
-    for name, shown, _, _, columns in found:
-        if columns and (name in wanted if wanted else shown):
-            sheets[name] = list(map(_as_typed, columns))
-        elif columns:
-            log.remark(f"The {'' if shown else 'hidden '}sheet '{name}' is passed over.")
+    sheets = []
+    for sheet in (sheet for sheet in found if sheet.columns):
+        if sheet.name in wanted if wanted else sheet.shown:
+            sheets.append(sheet)
+        else:
+            log.remark(f"The {'' if sheet.shown else 'hidden '}sheet '{sheet.name}' is passed over.")
     if not sheets:
         log.refuse("is empty", "Give it a header row, or remove it.")
     return sheets
+
+
+def _without_faults(grid: Grid) -> None:
+    """A cell in error has no value, which in a schedule or on a bill is not the same as a blank."""
+    log = grid.log
+    for column in grid.columns:
+        faults = {cell for cell in set(column.cells) if cell == UNCALCULATED or cell.startswith(f"{ERROR}#")}
+        cells = list(column.cells) if faults else []
+        for at in (at for at, cell in enumerate(cells) if cell in faults):
+            cell = cells[at]
+            name = quoted(column.heading.name)
+            if any(is_total(text) for text in grid.cells(at)):
+                log.remark(f"A row of totals has no value under {name}, and is not checked.")
+                cells[at] = ""
+            elif cell == _NOT_AVAILABLE and log.table in ("meters", "prices"):
+                log.remark("Cells that hold the error #N/A are unknown.")
+                cells[at] = "#N/A"
+            elif column.heading.role and cell == UNCALCULATED:
+                log.problem(
+                    "a formula with no value",
+                    grid.rows[at],
+                    f"{name} is a formula that was never calculated",
+                    _CALCULATE,
+                )
+            elif column.heading.role:
+                message = f"{name} holds the error {cell.removeprefix(ERROR)}"
+                log.problem("a cell in error", grid.rows[at], message, "Correct its formula, or type its value.")
+        column.cells = cells or column.cells
+    if log.failed:
+        raise Unreadable
 
 
 def _as_typed(cells: list[str | None]) -> Sequence[str]:
@@ -125,8 +126,8 @@ def _as_typed(cells: list[str | None]) -> Sequence[str]:
 
 def _typed(cell: str | None) -> str:
     """Excel keeps 15 digits of a number, and a time of day as a moment of the day before 1900."""
-    if cell is None or cell == "error #N/A":
-        return "#N/A" if cell else ""
+    if cell is None:
+        return ""
     if len(cell) > 16 and re.fullmatch(r"-?[0-9]+\.[0-9]{9}", cell):
         return f"{Context(prec=15).create_decimal(cell).normalize():f}"
     if time := _TIME_OF_DAY.fullmatch(cell):

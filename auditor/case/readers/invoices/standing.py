@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple
 
 from auditor.case.inputs import DataNote
@@ -16,7 +17,7 @@ from auditor.core.source import Source
 BILL_IN_FORCE = RecordKind(
     "bill-in-force",
     "Word of whether {subject} still stands for {months}.",
-    "A corrected bill is on file too, and does not show whether it replaces {subject} or adds to it.",
+    "A later bill for the same charges is on file too, and does not show whether it replaces {subject} or adds to it.",
     "If it was replaced, set skip = true for {file} under [[files]] in inputs.toml.",
     ("inputs.files.skip",),
 )
@@ -33,6 +34,8 @@ class _Revision(NamedTuple):
     log: FileLog
     lines: Sequence[InvoiceLine]
     replaces: Sequence[str]
+    # False for a bill that names another without saying that it corrects it.
+    corrects: bool = True
 
 
 def in_doubt(line: InvoiceLine, need: Need) -> InvoiceLine:
@@ -52,6 +55,11 @@ class Standing:
         """`replaces` holds the numbers of the bills that it names, if it names any."""
         self._revisions.append(_Revision(log, lines, replaces))
 
+    def refers(self, log: FileLog, lines: Sequence[InvoiceLine], numbers: Sequence[str]) -> None:
+        """A credit adds to the bill that it names. One that charges the same again may be meant to replace it."""
+        if sum(line.amount for line in lines) > 0:
+            self._revisions.append(_Revision(log, lines, numbers, corrects=False))
+
     def provisional(self, log: FileLog, lines: Sequence[InvoiceLine], field: str, mark: str) -> list[InvoiceLine]:
         """A pro forma or a draft is audited only while no final bill is on file, and then proves no error."""
         if meaning := stated_meaning(log, field, mark):
@@ -70,7 +78,7 @@ class Standing:
         lapsed = [line for line in lines if line.source in self._provisional and line.month in final]
         self._drop(lines, totals, lapsed, "is a pro forma or a draft, and a final bill is on file")
         for revision in self._revisions:
-            if any(line in lines for line in revision.lines):
+            if set(revision.replaces) - {revision.lines[0].invoice} or any(line in lines for line in revision.lines):
                 self._apply(revision, lines, totals)
 
     def _apply(self, revision: _Revision, lines: list[InvoiceLine], totals: list[PrintedTotal]) -> None:
@@ -82,11 +90,13 @@ class Standing:
         named = [line for line in others if squashed(line.invoice or "") in numbers]
         if named and _is_cancelled(named, others):
             return
-        if named and 2 * sum((line.month, line.charge) in charges for line in named) >= len(named):
+        if not revision.corrects:
+            named = [line for line in named if _is_billed_again(line, revision.lines)]
+        elif named and 2 * sum((line.month, line.charge) in charges for line in named) >= len(named):
             self._drop(lines, totals, named, f"is replaced by the corrected invoice {number or revision.log.name}")
             return
         alike = named or [line for line in others if not revision.replaces and (line.month, line.charge) in charges]
-        for line in alike if not _is_cancelled(alike, alike) else ():
+        for line in alike if sum(line.amount for line in alike) else ():
             subject = f"invoice {line.invoice}" if line.invoice else "the earlier bill"
             lines[lines.index(line)] = in_doubt(line, BILL_IN_FORCE.need(subject=subject, file=line.source.file))
 
@@ -100,11 +110,17 @@ class Standing:
             self.journal.notes.append(DataNote("bill-replaced", month, message, (Source(file),)))
 
 
+def _is_billed_again(line: InvoiceLine, later: Sequence[InvoiceLine]) -> bool:
+    """A debit for a small part of a line only adds to it."""
+    alike = (each for each in later if (each.month, each.charge) == (line.month, line.charge))
+    return any(each.amount * 2 > line.amount > 0 for each in alike)
+
+
 def _is_cancelled(bill: Sequence[InvoiceLine], lines: Sequence[InvoiceLine]) -> bool:
     """Whether a credit note gives the whole bill back, so that the two already come to nothing."""
     months = {line.month for line in bill}
-    sums: dict[object, object] = {}
+    sums: dict[object, Decimal] = {}
     for key in {(line.source.file, line.invoice) for line in lines if line.month in months}:
         sums[key] = sum((line.amount for line in lines if (line.source.file, line.invoice) == key), ZERO)
     total = sum((line.amount for line in bill), ZERO)
-    return not total or -total in sums.values()
+    return bool(total) and -total in sums.values()

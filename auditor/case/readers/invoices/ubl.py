@@ -1,22 +1,35 @@
 """UBL 2.1 invoices and credit notes."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 
 from auditor.case import limits
 from auditor.case.invoices import InvoiceLine
+from auditor.case.readers import asking
+from auditor.case.readers.codes import stated_meaning, unknown_code
 from auditor.case.readers.formats.markup import Element, child, children, line_of, name_of, text_of
 from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.columns import DOLLARS_ONLY
 from auditor.case.readers.invoices.line_figures import in_kilowatts
+from auditor.case.readers.invoices.named_points import BY_POINT
+from auditor.case.readers.invoices.standing import in_doubt
 from auditor.case.readers.invoices.totals import Mark
 from auditor.case.readers.layout.numbers import parse_number
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.spellings.dates import parse_month
 from auditor.core.clock import Month
-from auditor.core.money import EXACT, ZERO
+from auditor.core.money import CENT, EXACT, ZERO
 from auditor.core.source import Source
+from auditor.core.text import listed
 
+# UNTDID 1001. A prepayment, a self-billed or a consolidated invoice may repeat other bills, and so is asked about.
+_DEMANDS = ("", "71", "80", "82", "84", "295", "326", "331", "380", "383", "388", "393")
+_CREDITS = ("81", "83", "262", "296", "308", "381", "396", "532")
+_SUPPLIER = "AccountingSupplierParty"
+_SOUTHWESTERN = re.compile(r"south\s?western power|\bswpa\b|department of energy", re.IGNORECASE)
+_PRO_FORMA = "325"
+_CORRECTED = "384"
 # UN/ECE Recommendation 20.
 _UNIT_CODES = {"KWT": "kW", "KWH": "kWh", "MAW": "MW", "MWH": "MWh", "WTT": "W", "WHR": "Wh"}
 
@@ -31,23 +44,64 @@ def read_ubl(log: FileLog, root: Element, bills: Bills) -> None:
     amounts = (each for each in root.iter() if name_of(each) != "TaxAmount")
     currencies = {text_of(root, "DocumentCurrencyCode"), *(each.get("currencyID", "") for each in amounts)}
     if foreign := sorted({currency.strip().upper() for currency in currencies} - {"", "USD"}):
+        bills.set_aside.never(log)
         log.refuse(f"is in {quoted(foreign[0])[1:-1]}, and only US dollars can be audited", DOLLARS_ONLY)
-    bills.add(log, _Invoice(log, root, bills).rows())
+    invoice = _Invoice(log, root, bills)
+    if "omit" in (invoice.meaning, stated_meaning(log, _SUPPLIER, invoice.supplier)):
+        log.remark("It is left out, as inputs.toml asks.")
+        return
+    lines, total = invoice.read()
+    bills.add(log, [*invoice.with_standing(lines), *total])
 
 
 class _Invoice:
     def __init__(self, log: FileLog, root: Element, bills: Bills) -> None:
-        self.log, self.root, self.bills = log, root, bills
+        self.log = log
+        self.root = root
+        self.bills = bills
         self.id = text_of(root, "ID") or log.settings.invoice
-        self.sign = -1 if name_of(root) == "CreditNote" or text_of(root, "InvoiceTypeCode") == "381" else 1
+        self.field = f"{name_of(root)}TypeCode"
+        self.code = text_of(root, self.field)
+        self.meaning = stated_meaning(log, self.field, self.code)
+        coded = self.meaning == "credit" or (not self.meaning and self.code in _CREDITS)
+        amounts = (self._value(each) for each in children(root, "InvoiceLine/LineExtensionAmount"))
+        # An Invoice that is coded as a credit note may already have its amounts negative.
+        self.sign = -1 if name_of(root) == "CreditNote" or (coded and sum(amounts) >= 0) else 1
+        self.supplier = text_of(
+            root, f"{_SUPPLIER}/Party/PartyName/Name", f"{_SUPPLIER}/Party/PartyLegalEntity/RegistrationName"
+        )
+        self.references = [text_of(each, "ID") for each in children(root, "BillingReference/InvoiceDocumentReference")]
 
-    def rows(self) -> list[InvoiceLine | Mark]:
+    def with_standing(self, lines: list[InvoiceLine]) -> list[InvoiceLine]:
+        """What the type code, and the other bills that it refers to, make of the lines."""
+        log = self.log
+        if (
+            self.supplier
+            and not _SOUTHWESTERN.search(self.supplier)
+            and not stated_meaning(log, _SUPPLIER, self.supplier)
+        ):
+            need = unknown_code(log, _SUPPLIER, self.supplier)
+            lines = [in_doubt(line, need) for line in lines]
+        if self.code == _CORRECTED and self.meaning != "credit":
+            self.bills.standing.revises(log, lines, self.references)
+        elif self.code == _PRO_FORMA:
+            return self.bills.standing.provisional(log, lines, self.field, self.code)
+        elif not self.meaning and self.code not in (*_DEMANDS, *_CREDITS):
+            need = unknown_code(log, self.field, self.code, credit=True)
+            return [in_doubt(line, need) for line in lines]
+        elif self.references:
+            log.remark(f"It refers to invoice {listed(self.references, 3)}.")
+            self.bills.standing.refers(log, lines, self.references)
+        return lines
+
+    def read(self) -> tuple[list[InvoiceLine], list[Mark]]:
+        """The lines, and the total if it has one."""
         root = self.root
         elements = [*children(root, "InvoiceLine"), *children(root, "CreditNoteLine")]
         self.log.within(len(elements), limits.INVOICE_LINES, "invoice lines")
         if not elements:
             self.log.refuse("has no invoice line", "Obtain the whole invoice.")
-        lines = [self._line(element, number) for number, element in enumerate(elements, 1)]
+        lines = [line for n, element in enumerate(elements, 1) for line in self._lines(element, f"invoice line {n}")]
         month = max(line.month for line in lines)
         extras = [self._adjustment(element, month) for element in children(root, "AllowanceCharge")]
         taxes = (each for each in children(root, "TaxTotal/TaxAmount") if each.get("currencyID", "USD") == "USD")
@@ -55,10 +109,10 @@ class _Invoice:
             extras.append(self._other("Tax", tax, month, "TaxTotal"))
         if rounding := self._number(root, "LegalMonetaryTotal/PayableRoundingAmount"):
             extras.append(self._other("Rounding", rounding, month, "PayableRoundingAmount"))
-        rows: list[InvoiceLine | Mark] = [*lines, *extras]
-        own, everything = (sum((line.amount for line in each), ZERO) for each in (lines, lines + extras))
+        own = sum((line.amount for line in lines), ZERO)
+        everything = own + sum((line.amount for line in extras), ZERO)
         prepaid = self._number(root, "LegalMonetaryTotal/PrepaidAmount") or ZERO
-        # What each printed total comes to as a total of the whole invoice; the first that is wrong is the one told.
+        # What each printed total comes to as a total of the whole invoice. The first that is wrong is reported.
         rests = {
             "PayableAmount": self.sign * prepaid,
             "TaxInclusiveAmount": self.sign * (rounding or ZERO),
@@ -66,15 +120,33 @@ class _Invoice:
         }
         printed = {name: self._number(root, f"LegalMonetaryTotal/{name}") for name in rests}
         totals = {name: self.sign * total + rests[name] for name, total in printed.items() if total is not None}
-        if name := next((name for name, total in totals.items() if total != everything), next(iter(totals), None)):
-            rows.append(Mark("total", totals[name], Source(self.log.name, name), invoice=self.id))
-        return rows
+        name = next((name for name, total in totals.items() if total != everything), next(iter(totals), None))
+        marks = [Mark("total", totals[name], Source(self.log.name, name), invoice=self.id)] if name else []
+        return [*lines, *extras], marks
 
-    def _line(self, element: Element, number: int) -> InvoiceLine:
-        where = f"invoice line {number}"
+    def _lines(self, element: Element, where: str) -> list[InvoiceLine]:
+        """A line's amount is net of its own allowances and charges, and each of those becomes a line."""
         amount = self._number(element, "LineExtensionAmount")
         if amount is None:
             self.log.refuse("has no LineExtensionAmount", "Obtain the whole invoice.", where)
+        parts = [*children(element, "SubInvoiceLine"), *children(element, "SubCreditNoteLine")]
+        if parts and sum((self._number(part, "LineExtensionAmount") or ZERO for part in parts), ZERO) == amount:
+            own = self._line(element, where, amount)
+            lines = [line for n, part in enumerate(parts, 1) for line in self._lines(part, f"{where}.{n}")]
+            if all(line.charge for line in lines) or not own.charge:
+                return lines
+        month = self._month(element, where)
+        extras = [self._adjustment(each, month) for each in children(element, "AllowanceCharge")]
+        line = self._line(element, where, amount - self.sign * sum((each.amount for each in extras), ZERO))
+        if extras and line.quantity and line.rate and abs(line.quantity * line.rate - self.sign * amount) < CENT:
+            self.log.remark(f"The allowances of {where} are not in its amount, and are not read.")
+            return [self._line(element, where, amount)]
+        return [
+            line,
+            *(replace(each, point=each.point or line.point) if each.charge in BY_POINT else each for each in extras),
+        ]
+
+    def _line(self, element: Element, where: str, amount: Decimal) -> InvoiceLine:
         names = ("Item/Name", "Item/Description", "Item/SellersItemIdentification/ID", "Note")
         texts = [text for name in names if (text := text_of(element, name))]
         charge = self.bills.charge(*texts[:2]) or next(filter(None, map(self.bills.charge, texts[2:])), None)
@@ -107,8 +179,7 @@ class _Invoice:
         rate = self._number(element, "Price/PriceAmount")
         if rate is not None and base is not None and (per := self._value(base)):
             rate = Decimal(f"{EXACT.divide(rate, per).normalize(EXACT):f}") if per != 1 else rate
-        # With an allowance of its own, a line's amount is no longer its quantity times its price.
-        if child(element, "AllowanceCharge") is not None or codes[0] not in (*_UNIT_CODES, "", "C62", "EA", "ZZ"):
+        if codes[0] not in (*_UNIT_CODES, "", "C62", "EA", "ZZ"):
             return None, None
         units = [_UNIT_CODES.get(codes[0], ""), _UNIT_CODES.get(codes[1] or codes[0], "")]
         self.log.units |= dict.fromkeys(filter(None, units))
@@ -116,7 +187,7 @@ class _Invoice:
 
     def _adjustment(self, element: Element, month: Month) -> InvoiceLine:
         charged = text_of(element, "ChargeIndicator").lower() in ("true", "1")
-        wording = text_of(element, "AllowanceChargeReason") or ("Charge" if charged else "Allowance")
+        wording = text_of(element, "AllowanceChargeReason") or ("Additional charge" if charged else "Allowance")
         amount = self._number(element, "Amount") or ZERO
         return self._other(wording, amount if charged else -amount, month, f"line {line_of(element)}")
 
@@ -126,21 +197,20 @@ class _Invoice:
         return self.bills.completed(self.log, line)
 
     def _month(self, element: Element, where: str) -> Month:
-        cure = self.log.setting('month, as in month = "2025-07"')
-        for holder in (element, self.root):
+        """A line with no period has that of the line above it in the tree, or of the invoice."""
+        for holder in (element, *element.iterancestors()):
             if holder is self.root and self.log.settings.month:
                 return self.log.settings.month
-            if ends := [
-                day[:10] for name in ("StartDate", "EndDate") if (day := text_of(holder, f"InvoicePeriod/{name}"))
-            ]:
+            days = (text_of(holder, f"InvoicePeriod/{name}")[:10] for name in ("StartDate", "EndDate"))
+            if period := " to ".join(filter(None, days)):
                 try:
-                    return parse_month(" to ".join(ends))
+                    return parse_month(period)
                 except ValueError:
-                    cure = cure if holder is self.root else "Obtain a bill with a line for each month."
+                    cure = asking.MONTH if holder is self.root else "Obtain a bill with a line for each month."
                     self.log.refuse(
-                        f"its period {quoted(' to '.join(ends))} is not within one calendar month", cure, where
+                        f"has the period {quoted(period)}, which is not within one calendar month", cure, where
                     )
-        return self.log.refuse("has no InvoicePeriod, so its month of service is unknown", cure)
+        return self.log.refuse("has no InvoicePeriod, so its month of service is unknown", asking.MONTH)
 
     def _number(self, element: Element, path: str) -> Decimal | None:
         found = child(element, path)

@@ -118,6 +118,8 @@ class Grid:
     notes: Sequence[str] = ()
     # It is one of several tables in its sheet.
     stacked: bool = False
+    # The numbers of the rows that a workbook hides, by hand or by a filter.
+    hidden: frozenset[int] = frozenset()
 
     @property
     def is_plain(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 
 from auditor.case.questions import Choice, Question
-from auditor.case.readers.codes import stated_meaning, unknown_code
+from auditor.case.readers.codes import code_question, stated_meaning, unknown_code
 from auditor.case.readers.layout.candidates import first_values, kind_of_cells
 from auditor.case.readers.layout.contents import codes_of
 from auditor.case.readers.layout.grid import Column, Grid
@@ -24,6 +24,14 @@ UNKNOWN_COLUMN = RecordKind(
     "The records have a column {subject}, which could be {kind}, and whose meaning is not known.",
     "{cure}",
     ("inputs.files.ignore",),
+    "customer",
+)
+HIDDEN_ROWS = RecordKind(
+    "hidden-rows",
+    "Word of whether the hidden rows of {subject} count.",
+    "Some rows of {subject} are hidden, and may have been struck out.",
+    "{cure}",
+    ("inputs.files.codes",),
     "customer",
 )
 CODED = ("status", "side", "party", "channel")
@@ -67,6 +75,8 @@ class Screen:
         # A row that one column leaves out raises no question about another.
         for column, meanings in judged:
             self._ask(column, [code for code, meaning in meanings.items() if not meaning])
+        if grid.hidden:
+            self._weigh_hidden(set(grid.hidden.intersection(grid.rows)) - self.having(*LEFT_OUT))
 
     def having(self, *meanings: str) -> set[int]:
         return {row for row, own in self.meanings.items() if not own.isdisjoint(meanings)}
@@ -74,6 +84,20 @@ class Screen:
     def drop(self, rows: set[int]) -> None:
         if rows:
             self.grid.keep([at for at, row in enumerate(self.grid.rows) if row not in rows])
+
+    def _weigh_hidden(self, rows: set[int]) -> None:
+        """A hidden row may be one that was struck out. An hour's read or price is the same whether it shows or not."""
+        meaning = stated_meaning(self.log, "row", "hidden")
+        question = code_question("row", "hidden")
+        if meaning == "omit":
+            self.log.account.rows("set aside", "inputs.toml leaves out hidden rows", rows)
+            for row in rows:
+                self.meanings[row].add("omit")
+        elif rows and not meaning:
+            self.log.assume("Some of its rows are hidden or filtered out, and are read", question=question)
+            if self.log.table not in ("meters", "prices"):
+                self.log.account.rows("reported", "hidden", rows)
+                self.doubts[HIDDEN_ROWS.need(subject=self.log.name, cure=self.log.ask(question).cure)] |= rows
 
     def _judged(self, column: Column) -> dict[str, str | None]:
         name = column.heading.name

@@ -138,7 +138,7 @@ def test_green_button_follows_links_and_applies_the_power_of_ten(tmp_path, power
     )
     case = read(tmp_path, {"meters.xml": feed})
     assert (kwh(case), kvarh(case)) == (run(FIRST, ["8422.5"]), run(FIRST, [8]))
-    assert "flowDirection '19' are passed over" in remarks(case)
+    assert "(flowDirection 19) are passed over" in remarks(case)
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_a_workbook_keeps_row_numbers_and_sheet_names(tmp_path):
     assert str(case.meters["NORTH"].kwh.source(min(READS))) == "meters.xlsx, row 4"
 
 
-@pytest.mark.parametrize(("cell", "said"), [("#REF!", "#REF!"), ("=1+1", "no saved value")])
+@pytest.mark.parametrize(("cell", "said"), [("#REF!", "#REF!"), ("=1+1", "never calculated")])
 def test_a_cell_in_error_is_not_read_as_nothing_scheduled(tmp_path, cell, said):
     header = ["Date", "Product", "Unit", *(f"HE{n}" for n in range(1, 25))]
     book = xlsx(Sheet=[header, [date(2025, 7, 14), "Peaking", "MW", cell, *[1] * 23]])

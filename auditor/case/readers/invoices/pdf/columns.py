@@ -164,7 +164,9 @@ def _cost(piece: Word, header: Header, column: int) -> float:
         return cost
     # Wording that strayed into another column could leave behind the name of another charge.
     flush = abs(piece.left - cell.left) < 1
-    coded = heading.role in ("schedule", "month", "invoice", "paid") and not re.search("[0-9]", piece.text)
+    coded = heading.role in ("schedule", "month", "billing_month", "invoice", "paid") and not re.search(
+        "[0-9]", piece.text
+    )
     if coded or (heading.role not in _WORDING and speaks_of_a_charge(piece.text) and not flush):
         cost += _WRONG / 4
     return cost + _WRONG * (heading.role in (*_FIGURES, "unit")) + abs(piece.left - cell.left) / 20

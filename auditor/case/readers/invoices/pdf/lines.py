@@ -41,9 +41,19 @@ def _is_furniture(row: Row) -> bool:
     return len(text) > 100 or bool(re.search(r"(?i)continued|\bpage [0-9]", text) or labelled_facts([text]).invoice)
 
 
-def month_in_row(row: Row) -> Month | None:
-    """The month that a row gives in a column of its own, or as a period within its wording."""
-    cells = (row.cells.get("month", ""), *(text for text in row.other_cells if not text.isdigit()))
+def _service_month(text: str) -> Month | None:
+    """A label such as 'Billing month', printed again atop a page, does not move the lines beneath it."""
+    facts = labelled_facts([text])
+    return facts.month if facts.rank else None
+
+
+def month_in_row(row: Row, *, billed: bool = True) -> Month | None:
+    """The month that a row gives in a column of its own, or as a period within its wording.
+
+    A column such as 'Billing month' counts only with `billed`.
+    """
+    own = row.cells.get("month") or (row.cells.get("billing_month", "") if billed else "")
+    cells = (own, *(text for text in row.other_cells if not text.isdigit()))
     months = (month_or_none(text) for text in cells if len(dates_in(text)) != 1 or text == cells[0])
     period = dates_in(" ".join((row.wording, *row.other_cells)))
     return next(filter(None, months), None) or (month_or_none(" to ".join(period)) if len(period) == 2 else None)
@@ -70,10 +80,14 @@ class Lines:
         self.point: str | None = None
         self.schedule: str | None = None
         self.scheduled = False
+        self.says_service = False
+        self.billed_in: Month | None = None
         self.figures: dict[Entry, Figures] = {}
 
     def read(self, rows: Sequence[Row], sums: Sums, facts: Facts) -> Iterator[tuple[Entry, InvoiceLine]]:
         entries = {entry.at: entry for entry in sums.lines}
+        self.billed_in = facts.billed_in
+        self.says_service = bool(facts.month) and facts.month != facts.billing_month
         unit = self.log.settings.unit or ""
         self.figures = {entry: figures_of(rows[entry.at], entry.amount, self.mark, unit) for entry in sums.lines}
         # A schedule that the bill's head names holds for every line only if no other is named anywhere.
@@ -83,6 +97,8 @@ class Lines:
             if entry := entries.get(at):
                 self._take_headings(above[-_REACH:], first=entry is sums.lines[0])
                 above = []
+                if row.cells.get("category") == "-":
+                    self._end_section()
                 line = self._line(row, entry, sums.heads.get(entry))
                 yield entry, replace(line, schedule=line.schedule or (facts.schedule if lone else None))
             elif row.amount is not None and printed_kind(row.wording) and not is_carried(row.wording):
@@ -99,7 +115,7 @@ class Lines:
         """What stands above the first line, or atop a page, is mostly the bill's own head."""
         texts = [row.line.text for row in rows if row.in_table or not first]
         services = [row.line.text for row in rows if self._is_of_a_service(row)]
-        months = (heading_month(text) or labelled_facts([text]).month for text in texts)
+        months = (heading_month(text) or _service_month(text) for text in texts)
         if month := next(filter(None, months), None):
             self.section_month = month
         elif services or any(_CURRENT.search(text) for text in texts):
@@ -139,7 +155,7 @@ class Lines:
                 charge = named
                 wording = whole
         figures = self.figures[entry]
-        month = month_in_row(row) or self.section_month or self.month
+        month = month_in_row(row, billed=not self.says_service) or self.section_month or self.month
         schedule = SCHEDULE.search(row.cells.get("schedule", ""))
         line = InvoiceLine(
             month,
@@ -157,7 +173,7 @@ class Lines:
             quantity=figures.quantity,
             rate=figures.rate,
             doubts=self._doubts(entry, month),
-            billed_in=self.month if month < self.month else None,
+            billed_in=self.billed_in or (self.month if month < self.month else None),
         )
         line = self.section.completed(self.log, line)
         if line.charge in BY_POINT and not line.point and not bills.named.in_wording(line.wording):

@@ -126,9 +126,12 @@ def parts_of(lines: Sequence[Line]) -> list[Part]:
     month: Month | str | None = None
     last_amount = -1
     closed = False
+    serviced = Part([], [text for each in texts for text in each]).facts().rank > 0
     for at, line in enumerate(lines):
         own = Part([line], texts[at]).facts()
-        named: Month | str | None = own.month or (None if _has_amount(line) else heading_month(line.text))
+        named: Month | str | None = (own.month if own.rank or not serviced else None) or (
+            None if _has_amount(line) else heading_month(line.text)
+        )
         named = named or (" ".join(dates_in(line.text)) if own.straddles else None)
         start = _start(lines, at, last_amount)
         renumbered = bool(own.invoice and number and own.invoice != number)

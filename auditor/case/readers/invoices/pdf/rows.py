@@ -84,7 +84,7 @@ def _may_run_on(row: Row, bills: Bills) -> bool:
     if not row.in_table or has_amount(row):
         return False
     text = row.line.text
-    dated = heading_month(text) and len(text.split()) > 2
+    dated = (heading_month(text) and len(text.split()) > 2) or re.match(r"(?i)current (?:month|period|charges)", text)
     labelled = re.match(r"(?i)(?:delivery |metering )?point\b", text) and bills.named.in_heading(text)
     scheduled = SCHEDULE.search(text) and (charges_in(text) or text.lower().startswith("rate schedule"))
     return not (dated or labelled or (scheduled and not charge_of(text)))
