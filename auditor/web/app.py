@@ -1,6 +1,7 @@
 """Puts the screens together behind the guards, and turns every failure into a screen with its cure."""
 
 import io
+import mimetypes
 from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
@@ -19,6 +20,7 @@ from auditor.web.work.worker import Unfinished, own_fault
 # Each file of a drop comes with a few lines of its own.
 MOST_REQUEST_BYTES = MOST_DROP_BYTES + 2 * limits.MB
 _MOST_TYPED_BYTES = 20 * limits.MB
+_STATIC_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _HTTP_PROBLEMS = {
     404: ("There is nothing at this address", "It may have been moved or removed. Start again from the cases."),
     413: ("That is too much at once", f"Drop at most {MOST_DROP_FILES:,} files or {MOST_DROP_BYTES // limits.MB} MB."),
@@ -33,6 +35,9 @@ class _InMemory(Request):
 
 
 def create_app(site: Site, key: str) -> Flask:
+    # The registry of Windows may give other types, and a browser would then refuse the files.
+    for ending, kind in _STATIC_TYPES.items():
+        mimetypes.add_type(kind, ending)
     static = Path(import_module("auditor.templates").__path__[0]) / "web" / "static"
     app = Flask(__name__, static_folder=static, static_url_path="/static")
     app.request_class = _InMemory

@@ -22,10 +22,14 @@ class Notice(NamedTuple):
 
 @dataclass
 class Site:
-    """By case, `proven` holds the share of dollars last seen proven, and `customers` the name on the bills."""
+    """By case, `proven` holds the share of dollars last seen proven, and `customers` the name on the bills.
+
+    `attempt` goes up when the user asks to try again. It is part of every job, so all work is then done afresh.
+    """
 
     workspace: Workspace
     pdf: bool = True
+    attempt: int = 0
     worker: Worker = field(default_factory=Worker)
     proven: dict[str, Decimal] = field(default_factory=dict)
     customers: dict[str, str] = field(default_factory=dict)

@@ -110,11 +110,21 @@ def _as_bytes(content):
 
 
 @contextmanager
-def serving(folder, *flags, before="", environment=None):
+def serving(folder, *flags, before="", **options):
     """`before` is code that the server's process runs first."""
     code = f"{before}\nimport sys\nfrom auditor.cli.main import main\nsys.exit(main())"
-    command = [sys.executable, "-c", code, "serve", str(folder), "--port", "0", "--no-browser", *map(str, flags)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
+    command = [
+        sys.executable,
+        "-c",
+        code,
+        "serve",
+        *([str(folder)] if folder else []),
+        "--port",
+        "0",
+        "--no-browser",
+        *flags,
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
             yield Visitor(process, folder)
         finally:

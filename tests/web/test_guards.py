@@ -1,5 +1,6 @@
 """Who may use the page. Every request goes to the server that the test started."""
 
+import os
 import re
 import socket
 
@@ -28,7 +29,8 @@ def routes(visitor):
 
 def test_the_first_line_holds_the_address_with_a_key_that_is_new_each_time(visitor, tmp_path):
     assert re.search(r"http://127\.0\.0\.1:\d+/\?key=[\w-]{43}$", visitor.first_line.strip())
-    with serving(tmp_path) as second:
+    with serving(None, cwd=tmp_path, env=os.environ | {"HOME": str(tmp_path), "USERPROFILE": str(tmp_path)}) as second:
+        assert (tmp_path / "swpa-cases").is_dir()
         assert second.key != visitor.key
         assert second.send("GET", f"/?key={visitor.key}", {}).status == 403
         assert second.send("GET", "/", {"Cookie": visitor.cookie}).status == 403

@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 from support.documents import Pdf, chromium
-from support.local_page import demo_bills
+from support.local_page import INVENTED_SCHEDULE, SMALL_CASE, demo_bills
 
 _DROP = """files => {
     const transfer = new DataTransfer();
@@ -25,7 +25,7 @@ class User:
         self.axe = axe
         self.requested = []
         self.errors = []
-        page.set_default_timeout(180_000)
+        page.set_default_timeout(120_000)
         page.on("request", lambda request: self.requested.append(request.url))
         page.on("pageerror", self.errors.append)
         page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
@@ -64,7 +64,8 @@ def user(browser, visitor):
         user = User(context.new_page(), axe.Axe())
         user.page.goto(visitor.address)
         yield user
-    assert not user.errors
+    # The browser also logs a form that was sent back to be corrected.
+    assert not [error for error in user.errors if "status of 422" not in str(error)]
     assert all(address.startswith(f"http://127.0.0.1:{visitor.port}/") for address in user.requested)
 
 
@@ -112,3 +113,32 @@ def test_from_the_drop_to_the_letter(user, visitor):
     user.page.get_by_role("status").get_by_text("Saved").wait_for()
     record = tomllib.loads((visitor.folder / "Heron Bluff" / "disputes.toml").read_text())
     assert [(claim["id"][:7], claim["status"]) for claim in record["claims"]] == [("2025-08", "accepted")]
+
+
+def test_a_doubt_a_fault_and_a_schedule_change(user, visitor):
+    case, _ = visitor.case(
+        "in-doubt", {**SMALL_CASE, "scheduling/july.csv": "hour_beginning,kwh\n2025-07-01 13:00,500\n"}
+    )
+    user.page.goto(f"http://127.0.0.1:{visitor.port}{case}")
+    user.sees("needs your help")
+    user.tabs_to("radio", "Peaking").press("Space")
+    user.presses("button", "Save the answer")
+    user.page.get_by_role("heading", name="The bill is wrong").wait_for()
+    user.presses("link", "Contract and events")
+    user.page.get_by_label("Peaking contract demand (kW)").fill("a lot")
+    assert user.page.get_by_text("Kind of service", exact=True).is_hidden()
+    user.page.keyboard.press("Enter")
+    assert "'a lot' is not a number" in user.sees("not saved yet")
+
+    user.presses("link", "Rate schedules")
+    user.sees("Rate schedules")
+    user.page.get_by_label("Schedule to match it with").select_option("P-23")
+    user.page.get_by_label("Schedule's name").fill("P-32")
+    with user.page.expect_file_chooser() as chooser:
+        user.tabs_to("button", "Choose a file").press("Space")
+    chooser.value.set_files({"name": "notice.txt", "mimeType": "text/plain", "buffer": INVENTED_SCHEDULE.encode()})
+    assert "$6.10 per kilowatt" in user.sees("Review P-32")
+    user.page.get_by_label("Case", exact=True).select_option(label="Invented Town (in-doubt)")
+    user.presses("button", "Save and see the cost")
+    user.sees("under P-32")
+    visitor.submit(visitor.get("/schedules"), "Remove P-32.toml", follow=False)

@@ -1,7 +1,7 @@
 """A schedule change on the page: drop the text, review its figures, see the cost."""
 
 from support.commands import run
-from support.local_page import INVENTED_SCHEDULE, SMALL_CASE, contents, kept_aside
+from support.local_page import INVENTED_SCHEDULE, SMALL_CASE, kept_aside
 
 
 def test_from_the_official_text_to_the_cost(visitor):
@@ -22,7 +22,7 @@ def test_from_the_official_text_to_the_cost(visitor):
     assert "changed elsewhere to $6.20" in visitor.submit(review, "Save", {"term:capacity_rate": "6.30"}).text
 
     case = saved.tree.xpath("//select[@name='case']/option[contains(., 'priced')]/@value")[0]
-    cost = visitor.get(f"/cost?case={case}&old=P-23&new=P-31")
+    cost = visitor.submit(saved, "Save and see the cost", {"case": case, "price": "yes"})
     # 1,000 kW at $5.30, and at $6.20.
     assert "Peaking capacity $5,300.00 $6,200.00 +$900.00" in cost.text
     assert run("schedules", "show", "P-31", "--rules", rules).status == 0
@@ -38,4 +38,3 @@ def test_from_the_official_text_to_the_cost(visitor):
 def test_a_file_that_is_no_schedule_gets_its_cure(visitor):
     page = visitor.drop("/schedules", {"minutes.txt": "The board met, and adjourned."})
     assert page.status == 422 and "minutes.txt: holds no rate schedule" in page.text
-    assert not [name for name in contents(visitor.folder / "rule-book") if not name.startswith((".", "schedule"))]

@@ -20,6 +20,39 @@ month,charge,quantity,rate,amount
 """
 
 
+def test_an_event_is_asked_for_with_what_the_bills_say_of_it(visitor):
+    bill = "month,charge,quantity,rate,amount\n2025-07,excess_energy,10000,0.02,200.00\n"
+    schedule = "month,product,kwh\n2025-07,excess,10000\n"
+    contract = 'customer = "Invented Town"\nload_in_balancing_area = false\n[excess_energy]\n'
+    case, folder = visitor.case("event", {"contract.toml": contract, "invoices.csv": bill, "scheduling.csv": schedule})
+    page = visitor.submit(visitor.get(case), "What price was agreed?", {"price": "$0.02", "administrative_cost": "0"})
+    assert "rose from 0% to 100%" in page.text
+    sales = tomllib.loads((folder / "events.toml").read_text())["excess_energy_sales"]
+    assert sales == [{"month": "2025-07", "price": 0.02, "administrative_cost": 0}]
+
+
+def test_a_doubt_about_a_file_is_a_question_whose_answer_is_saved(visitor):
+    schedule = "hour_beginning,kwh\n2025-07-01 13:00,500\n"
+    files = {**SMALL_CASE, "scheduling/july.csv": schedule, "inputs.toml": "# My own note.\n"}
+    case, folder = visitor.case("doubt", files)
+    page = visitor.get(case)
+    assert "needs your help" in page.heading and "scheduling/july.csv" in page.text
+    assert page.tree.xpath("//form[@class='ask']//tr[2]/td/text()") == ["2025-07-01 13:00", "500"]
+    peaking = page.form("Which product").xpath(".//input[@type='radio']")[0]
+    answer = {peaking.name: peaking.get("value")}
+    assert "The bill is wrong" in visitor.submit(page, "Which product", answer).heading
+    text = (folder / "inputs.toml").read_text()
+    assert text.startswith("# My own note.") and tomllib.loads(text)["files"][0]["product"] == "peaking"
+    assert "nothing was changed" in visitor.submit(page, "Which product", answer).text
+    assert (folder / "inputs.toml").read_text() == text
+
+    asked_again = visitor.submit(visitor.get(f"{case}files"), "Take them back")
+    answered = visitor.submit(asked_again, "Which product", answer)
+    visitor.submit(answered, "Remove scheduling/july.csv")
+    assert (folder / "inputs.toml").read_text().strip() == "# My own note."
+    assert "The bill is wrong" in visitor.get(case).heading
+
+
 def test_each_file_shows_what_it_was_taken_for_and_what_was_read(visitor):
     reads = "month,point,peak_kw\n2025-07,NORTH,900\n"
     page = visitor.drop("/cases", {"a.csv": BILL, "b.csv": reads, "c.docx": "minutes"}, name="sorted")

@@ -18,6 +18,7 @@ NAMES = {
     "meters/../../../table.csv": "meters/table.csv",
     "..": "file",
     ".swpa-audit": "swpa-audit",
+    "~$lock.xlsx": "~$lock.xlsx",
     "NUL.csv": "_NUL.csv",
     "stream.csv:hidden": "stream.csv_hidden",
     "dots.csv. . ": "dots.csv",
@@ -73,6 +74,9 @@ def test_a_link_to_outside_is_neither_read_nor_written_through_and_can_be_remove
     for name in ("invoices.csv", "meters"):
         visitor.submit(visitor.get(f"{case}files"), f"Remove {name}", follow=False)
     assert "no bills yet" in visitor.get(case).heading
+    folder.rename(visitor.folder / "was-linked")
+    folder.symlink_to(tmp_path)
+    assert visitor.get(case).status == 404
     assert contents(tmp_path) == {"invoices.csv": BILL.encode()}
 
 

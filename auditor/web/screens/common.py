@@ -60,12 +60,13 @@ def book() -> Book:
     workspace = site().workspace
     own = workspace.rule_book
     has_schedules = any(name.lower().endswith(".toml") for name in own.names())
-    return Book(own.path if has_schedules else None, own.state(), workspace.texts)
+    return Book(own.path if has_schedules else None, f"{own.state()} {site().attempt}", workspace.texts)
 
 
-def case_files() -> CaseFiles:
+def case_files(of: CaseFolder | None = None, *, with_dispute: bool = False) -> CaseFiles:
     """An audit does not read the dispute's file, so a change to that one starts no new audit."""
-    return CaseFiles(case().folder.path, case().folder.state(ignoring=DISPUTES))
+    folder = (of or case()).folder
+    return CaseFiles(folder.path, f"{folder.state(ignoring='' if with_dispute else DISPUTES)} {site().attempt}")
 
 
 def result(task: Task[Result], *arguments: Hashable) -> Result:
@@ -79,7 +80,10 @@ def wants_a_screen() -> bool:
 
 
 def files_read() -> Reading:
-    found = result(reading, case_files(), tuple(case().folder.names()))
+    folder = case().folder
+    rules = site().workspace.rule_book.path
+    names = (name for name in folder.names() if not (folder.path / name).is_relative_to(rules))
+    found = result(reading, case_files(), tuple(names))
     site().customers[case().id] = found.drafted.get("customer", "")
     return found
 

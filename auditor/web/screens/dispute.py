@@ -13,11 +13,10 @@ from auditor.reports.dispute.bundle import is_private
 from auditor.web.forms import addresses
 from auditor.web.forms.documents import DISPUTES_FILE
 from auditor.web.forms.form import Field, field_at, form_of, keys_under
-from auditor.web.screens.common import book, case, case_routes, download, result, show, site
+from auditor.web.screens.common import book, case_files, case_routes, download, result, show, site
 from auditor.web.screens.terms import data_of, saved
 from auditor.web.work import disputes
 from auditor.web.work.audits import Downloads
-from auditor.web.work.library import CaseFiles
 
 routes = case_routes("dispute")
 
@@ -107,13 +106,9 @@ def _as_of() -> date:
     raise InputError([Problem("", "", message, "Go back, and write it as 2026-01-15.")])
 
 
-def _files() -> CaseFiles:
-    return CaseFiles(case().folder.path, case().folder.state())
-
-
 def _position() -> disputes.Position:
-    return result(disputes.position, _files(), book(), _as_of())
+    return result(disputes.position, case_files(with_dispute=True), book(), _as_of())
 
 
 def _documents() -> Downloads:
-    return result(disputes.documents, _files(), book(), _as_of(), site().pdf)
+    return result(disputes.documents, case_files(with_dispute=True), book(), _as_of(), site().pdf)

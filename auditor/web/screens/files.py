@@ -1,6 +1,7 @@
 """A case's files: adding, answering questions about, removing and restoring them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from urllib.parse import unquote
 
 from flask import Response, abort, request
@@ -11,6 +12,7 @@ from auditor.core.errors import InputError, Problem, SetupError
 from auditor.core.text import counted, listed
 from auditor.web.screens.common import case, case_routes, download, dropped, files_read, go_back, show
 from auditor.web.site import Notice
+from auditor.web.store.answers import answers_by_file, without_answers
 from auditor.web.store.folder import Saved, changing
 from auditor.web.store.uploads import add_files
 from auditor.web.work.reading import FileRead, Reading
@@ -27,7 +29,7 @@ def files() -> Response:
     except (InputError, SetupError) as error:
         problems = error.problems if isinstance(error, InputError) else [Problem("", "", str(error))]
         reading = Reading([FileRead(name) for name in folder.names()], list(problems), False, False, {})
-    return show("files", reading=reading, kept=folder.kept_aside(), folder=folder.path)
+    return show("files", reading=reading, answers=answers_by_file(folder), kept=folder.kept_aside(), folder=folder.path)
 
 
 @routes.post("/files")
@@ -49,30 +51,44 @@ def added_notice(outcomes: Mapping[str, Saved]) -> Notice:
 
 @routes.post("/answer")
 def answer() -> Response:
-    question = files_read().questions.get(request.form.get("question", ""))
-    if question is None:
-        return go_back(Notice("That question is no longer open, so nothing was changed."))
-    choice = _choice(question)
-    case().folder.change(INPUTS, lambda text: with_answer(text, question, choice))
-    return go_back(Notice("Your answer was saved."))
+    questions = files_read().questions.items()
+    answers = [(question, choice) for token, question in questions if (choice := _choice(token, question))]
+    if not answers:
+        return go_back(Notice("No question that is still open was answered, so nothing was changed."))
+
+    def edit(text: str | None) -> str | None:
+        for question, choice in answers:
+            text = with_answer(text, question, choice)
+        return text
+
+    case().folder.change(INPUTS, edit)
+    return go_back(Notice("Saved."))
 
 
-def _choice(question: Question) -> Choice:
-    if question.typed and (typed := request.form.get("typed", "").strip()):
+def _choice(token: str, question: Question) -> Choice | None:
+    if question.typed and (typed := request.form.get(f"typed:{token}", "").strip()):
         return question.typed.choice(typed)
     choices = {str(number): choice for number, choice in enumerate(question.choices)}
-    if (choice := choices.get(request.form.get("choice", ""))) is None:
-        raise InputError([Problem("", "", "No answer was given", "Go back, and choose one.")])
-    return choice
+    return choices.get(request.form.get(f"choice:{token}", ""))
+
+
+@routes.post("/forget")
+def forget() -> Response:
+    name = unquote(request.form.get("file", ""))
+    case().folder.change(INPUTS, lambda text: without_answers(text, name))
+    return go_back(Notice(f"Your answers about {name} were taken back."))
 
 
 @routes.post("/remove")
 def remove() -> Response:
+    """The answers about a file go with it, since a setting that names no file would stop the audit."""
     name = unquote(request.form.get("file", ""))
     with changing:
         if name not in case().folder.names():
             return go_back(Notice("That file is no longer in the case."))
         case().folder.remove(name)
+        with suppress(InputError):
+            case().folder.change(INPUTS, lambda text: without_answers(text, name))
     return go_back(Notice(f"{name} was removed. It is kept aside, at the foot of Files."))
 
 

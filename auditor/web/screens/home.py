@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from flask import Blueprint, Response, request
 
 from auditor.reports.case.starter import demo_files
-from auditor.web.screens.common import book, dropped, go_to, show, site, title_of, wants_a_screen
+from auditor.web.screens.common import dropped, go_to, show, site, title_of, wants_a_screen
 from auditor.web.screens.files import added_notice
 from auditor.web.site import Notice
 from auditor.web.store.uploads import accepted, add_files
@@ -22,7 +22,7 @@ def home() -> Response:
         # The key goes along, for a client that keeps no cookies.
         return go_to(f"/cases/{only.id}/", query={"key": key} if (key := request.args.get("key")) else None)
     if wants_a_screen():
-        site().worker.start(warm_up, book())
+        site().worker.start(warm_up)
     return show("home", cases=[(case, title_of(case)) for case in workspace.cases()], root=workspace.root)
 
 
@@ -54,7 +54,7 @@ def stop() -> Response:
 
 @routes.post("/retry")
 def retry() -> Response:
-    site().worker.forget_failures()
+    site().attempt += 1
     return go_to(_screen_of_origin())
 
 

@@ -11,7 +11,7 @@ from auditor.authoring.importing.run import Overrides
 from auditor.core.errors import InputError, Problem
 from auditor.core.text import listed
 from auditor.rulebook.schedule import FAMILIES
-from auditor.web.screens.common import book, download, dropped, go_to, result, show, site, title_of
+from auditor.web.screens.common import book, case_files, download, dropped, go_to, result, show, site, title_of
 from auditor.web.site import Notice
 from auditor.web.store.folder import OWN_FOLDER, Folder, changing
 from auditor.web.store.names import plain_name
@@ -55,6 +55,7 @@ def import_text() -> Response:
             raise InputError([Problem("", "", "Several files were dropped", "Drop one official text at a time.")])
         name = f"{_TEXTS}/{plain_name(text.name)}"
         with changing:
+            folder.refuse_links()
             folder.save(name, text.content)
             for file in _schedule_files(folder) if overwrite else ():
                 folder.keep(file)
@@ -105,7 +106,12 @@ def confirm() -> Response:
                 site().worker.once(work.confirm_figures, folder.path, review.schedule.id, terms, sections)
         except InputError as error:
             return _review(review, 422, error.problems)
-    return go_to("/schedule", Notice("Saved.") if terms or sections else None, {"id": review.schedule.id})
+    notice = Notice("Saved.") if terms or sections else None
+    if "price" in request.form:
+        return go_to(
+            "/cost", notice, {"case": request.form.get("case", ""), "old": review.old, "new": review.schedule.id}
+        )
+    return go_to("/schedule", notice, {"id": review.schedule.id})
 
 
 def _terms_chosen(review: work.Reviewed) -> dict[str, str | None]:
@@ -164,8 +170,8 @@ def _cost_files() -> Downloads:
 
 
 def _comparison() -> tuple[CaseFiles, Book, str, str]:
-    folder = (site().workspace.case(request.args.get("case", "")) or abort(404)).folder
-    return CaseFiles(folder.path, folder.state()), book(), request.args.get("old", ""), request.args.get("new", "")
+    chosen = site().workspace.case(request.args.get("case", "")) or abort(404)
+    return case_files(chosen), book(), request.args.get("old", ""), request.args.get("new", "")
 
 
 def _cases() -> dict[str, str]:

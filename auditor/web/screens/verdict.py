@@ -13,6 +13,7 @@ from auditor.web.forms.form import Form
 from auditor.web.forms.prompts import form_for
 from auditor.web.screens.common import book, case, case_files, case_routes, files_read, result, show, site
 from auditor.web.screens.terms import data_of
+from auditor.web.store.answers import answers_by_file
 from auditor.web.work.audits import Overview, Wanted, overview
 from auditor.web.work.reading import TAKEN_FOR, Reading
 
@@ -52,7 +53,7 @@ def questions() -> Response:
 def _screen(template: str) -> Response:
     reading = files_read()
     if not reading.has_bills:
-        return show("no_verdict", reading=reading)
+        return show("no_verdict", reading=reading, answers=answers_by_file(case().folder))
     audit = result(overview, case_files(), book())
     site().proven[case().id] = audit.proven
     prompts, errands = _sorted_out(audit, reading)

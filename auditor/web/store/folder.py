@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import posixpath
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -63,6 +64,11 @@ class Folder:
                 digest.update(repr((name, status.st_size, status.st_mtime_ns, status.st_ctime_ns)).encode())
         return digest.hexdigest()
 
+    def refuse_links(self) -> None:
+        """Before other code is let loose on the folder."""
+        for name in self.names():
+            self.locate(name)
+
     def locate(self, name: str) -> Path:
         """The file's path. Raises InputError if it leads outside."""
         if not self._is_inside(self.path / name):
@@ -72,7 +78,9 @@ class Folder:
 
     def spelling(self, name: str) -> str:
         """The name as the folder has it. The readers take Contract.toml for contract.toml."""
-        return next((each for each in self.names() if each.casefold() == name.casefold()), name)
+        folder, _, own = name.rpartition("/")
+        spelt = (path.name for path in visible_entries(self.locate(folder)) if path.name.casefold() == own.casefold())
+        return posixpath.join(folder, next(spelt, own))
 
     def read(self, name: str) -> bytes | None:
         """None if there is no such file."""

@@ -19,7 +19,7 @@ def plain_name(given: str, fallback: str = "file") -> str:
     """A name with no folder in it, which is neither hidden nor a device."""
     last_part = re.split(r"[/\\]", given)[-1]
     name = _FORBIDDEN_ON_WINDOWS.sub("_", printable(unicodedata.normalize("NFC", last_part)))
-    name = " ".join(name.split()).lstrip(". ~$").rstrip(". ")
+    name = " ".join(name.split()).lstrip(". ").rstrip(". ")
     stem, suffix = os.path.splitext(name)
     if len(suffix) > _LONGEST_SUFFIX:
         stem = name

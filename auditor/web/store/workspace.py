@@ -18,6 +18,7 @@ _DEEPEST = 3
 # A folder of cases keeps its own prices, so those do not mark a case.
 _CASE_STEMS = {"contract", *TABLES} - {"prices"}
 _RECORD_ENDINGS = (".pdf", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".xml", ".zip", ".edi")
+_SCAN_ENDINGS = (".tif", ".tiff", ".png", ".jpg", ".jpeg")
 _RESULTS = {"audit.json", "dispute.json", "compare.json", "portfolio.json"}
 
 
@@ -64,7 +65,7 @@ class Workspace:
         if case_id not in self._known:
             self.cases()
         case = self._known.get(case_id)
-        return case if case and case.folder.path.is_dir() else None
+        return case if case and _is_real_folder(case.folder.path) else None
 
     def new_case(self, name: str) -> CaseFolder:
         """The page's own folder within it marks it as a case, whatever files it holds."""
@@ -104,8 +105,10 @@ class Workspace:
         if _is_marked(folder):
             yield folder
             return
-        inner = [path for path in visible_entries(folder) if depth and _is_real_folder(path)]
-        deeper = [case for path in inner for case in self._cases_under(path, depth - 1, loose=loose)]
+        inner = [path for path in visible_entries(folder) if depth and path.name.lower() not in TABLES]
+        deeper = [
+            case for path in filter(_is_real_folder, inner) for case in self._cases_under(path, depth - 1, loose=loose)
+        ]
         if loose and folder != self.root and _holds_records(folder) and not any(map(_is_marked, deeper)):
             yield folder
         else:
@@ -117,7 +120,7 @@ def _names(folder: Path) -> set[str]:
 
 
 def _is_real_folder(path: Path) -> bool:
-    return os.path.isdir(path) and os.path.realpath(path) == str(path) and path.name.lower() not in TABLES
+    return os.path.isdir(path) and os.path.realpath(path) == str(path)
 
 
 def _is_marked(folder: Path) -> bool:
@@ -126,4 +129,4 @@ def _is_marked(folder: Path) -> bool:
 
 
 def _holds_records(folder: Path) -> bool:
-    return any(name.endswith(_RECORD_ENDINGS) for name in _names(folder))
+    return any(name.endswith(_RECORD_ENDINGS + _SCAN_ENDINGS) for name in _names(folder))

@@ -15,7 +15,7 @@ from auditor.reports.audit import words
 from auditor.reports.audit.bundle import audit_files
 from auditor.reports.audit.overview import overview as report_parts
 from auditor.reports.shared.results import stand_in_notice
-from auditor.summary.causes import by_cause
+from auditor.summary.causes import by_cause, members
 from auditor.summary.records import open_charges
 from auditor.summary.summary import Summary
 from auditor.web.markup import render
@@ -24,11 +24,15 @@ from auditor.web.work.progress import Board
 
 
 class Wanted(NamedTuple):
-    """`waiting` is what was billed for the charges that have this need. It is 0 for one that was not billed."""
+    """`waiting` is what was billed for the charges that have this need.
+
+    It `is_pressing` if a charge that was billed, or an error that was found, depends on it.
+    """
 
     need: Need
     waiting: Decimal
     charges: tuple[str, ...]
+    is_pressing: bool
 
 
 class Overview(NamedTuple):
@@ -72,18 +76,21 @@ def overview(board: Board, case: CaseFiles, book: Book) -> Overview:
 def _wanted(summary: Summary) -> list[Wanted]:
     """The ranking of records, taken down to each term, since the page asks for one at a time."""
     charges = [(each.row, {need.identity for need in each.needs}) for each in open_charges(summary.audit)]
+    doubtful = members([*summary.errors, *summary.questions])
+    behind_errors = {need.identity for finding in doubtful for need in (*finding.needs, *finding.presumes)}
     wanted = {}
     for need in (need for record in summary.records for need in record.needs):
         rows = [row for row, needs in charges if need.identity in needs]
         waiting = added(row.billed.copy_abs() for row in rows if row.billed)
-        wanted[need.identity] = Wanted(need, waiting, tuple(dict.fromkeys(row.charge for row in rows)))
+        is_pressing = bool(waiting) or need.identity in behind_errors
+        wanted[need.identity] = Wanted(need, waiting, tuple(dict.fromkeys(row.charge for row in rows)), is_pressing)
     for finding in summary.presuming:
         for need in finding.presumes:
-            wanted.setdefault(need.identity, Wanted(need, ZERO, tuple(filter(None, [finding.charge]))))
+            wanted.setdefault(need.identity, Wanted(need, ZERO, tuple(filter(None, [finding.charge])), True))
     for each in summary.scope.untested:
         for need in each.needs:
-            wanted.setdefault(need.identity, Wanted(need, ZERO, (each.charge,)))
-    return sorted(wanted.values(), key=lambda each: each.waiting, reverse=True)
+            wanted.setdefault(need.identity, Wanted(need, ZERO, (each.charge,), False))
+    return sorted(wanted.values(), key=lambda each: (each.is_pressing, each.waiting), reverse=True)
 
 
 def findings(board: Board, case: CaseFiles, book: Book) -> Markup:

@@ -4,7 +4,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from auditor.audit.catalogue import load_book
+from auditor.audit.catalogue import catalogue, load_book
 from auditor.audit.run import audit_case
 from auditor.case.load import Inspection, inspect_case
 from auditor.core.errors import InputError
@@ -26,9 +26,10 @@ class Book(NamedTuple):
     texts: Path | None
 
 
-def warm_up(board: Board, book: Book) -> None:
+def warm_up(board: Board) -> None:
     """Loads the rules while the user is still choosing files."""
-    rule_book(board, book)
+    board.start("Loading the rules")
+    catalogue()
 
 
 @lru_cache(maxsize=1)

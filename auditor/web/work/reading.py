@@ -1,14 +1,17 @@
 """What each file of a case was taken for, what was read from it, and what is in doubt."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from auditor.case.inputs import InputFile
 from auditor.case.questions import Question
-from auditor.core.errors import Problem
+from auditor.core.errors import InputError, Problem
+from auditor.core.source import Source
 from auditor.web.work.library import CaseFiles, inspected
 from auditor.web.work.progress import Board
+from auditor.web.work.sources import Row, excerpt
 
 TAKEN_FOR = {
     "invoices": "Bills",
@@ -22,10 +25,16 @@ TAKEN_FOR = {
     "disputes": "The dispute",
 }
 
+_MOST_PREVIEWS = 8
+_ROWS_PREVIEWED = 5
+
 
 @dataclass
 class FileRead:
-    """One file of the folder. A zip or a workbook has a part for each member or sheet."""
+    """One file of the folder. A zip or a workbook has a part for each member or sheet.
+
+    `set_aside` says why a bill in it could not be relied on. `head` holds its first rows, if it has a question.
+    """
 
     name: str
     table: str = ""
@@ -33,10 +42,17 @@ class FileRead:
     parts: list[InputFile] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
+    set_aside: str = ""
+    head: list[Row] = field(default_factory=list)
 
     @property
     def taken_for(self) -> str:
         return TAKEN_FOR.get(self.table, "Not read")
+
+    @property
+    def pressing_questions(self) -> dict[str, Question]:
+        """While it cannot be used, what it merely assumes can wait."""
+        return {token: each for token, each in self.questions.items() if each.blocking} or self.questions
 
     def ask(self, question: Question) -> None:
         self.questions[hashlib.sha256(repr(question).encode(errors="replace")).hexdigest()[:16]] = question
@@ -80,11 +96,23 @@ def reading(board: Board, case: CaseFiles, names: tuple[str, ...]) -> Reading:
     for problem in inspection.problems:
         file = holder(problem.file)
         (file.problems if file else general).append(problem)
-    order = [*TAKEN_FOR, ""]
+    for bill in inspection.case.set_aside if inspection.case else ():
+        if file := holder(bill.file):
+            file.set_aside = bill.need.missing
+    for file in [file for file in files.values() if file.questions and not file.name.lower().endswith(".pdf")][
+        :_MOST_PREVIEWS
+    ]:
+        with suppress(InputError):
+            source = Source(next(iter(file.questions.values())).file)
+            file.head = excerpt(board, case, file.name, source).rows[:_ROWS_PREVIEWED]
     return Reading(
-        files=sorted(files.values(), key=lambda file: (not file.problems, not file.questions, order.index(file.table))),
+        files=sorted(files.values(), key=_urgency),
         problems=general,
         is_usable=inspection.case is not None,
         has_bills=bool(inspection.case and (inspection.case.invoices or inspection.case.set_aside)),
         drafted=inspection.contract.original.stated() if inspection.contract else {},
     )
+
+
+def _urgency(file: FileRead) -> tuple[object, ...]:
+    return not file.problems, not file.set_aside, not file.questions, [*TAKEN_FOR, ""].index(file.table)

@@ -3,7 +3,6 @@
 The rule matcher is not thread-safe, and a damaged file can end the process that reads it. Neither may touch the server.
 """
 
-import multiprocessing
 import os
 import threading
 import traceback
@@ -11,13 +10,13 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import CancelledError, Future, wait
 from concurrent.futures.process import BrokenProcessPool
-from multiprocessing.connection import wait as wait_for_process
 from typing import Any, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
 from auditor.core.errors import InputError, SetupError
 from auditor.core.version import VERSION
+from auditor.system.workers import close_pool, worker_pool
 from auditor.web.work.progress import Board, Progress
 
 Result = TypeVar("Result")
@@ -39,7 +38,10 @@ class Unfinished(Exception):
 
 
 class Worker:
-    """A job is a task with its arguments. They include the state of the files, so its result can be remembered."""
+    """A job is a task with its arguments. They include the state of the files, so its result can be remembered.
+
+    A failure is remembered too, so that a screen that reloads does not start it over and over.
+    """
 
     def __init__(self) -> None:
         self._board = Board()
@@ -77,17 +79,9 @@ class Worker:
             for job in self._jobs.values():
                 job.cancel()
 
-    def forget_failures(self) -> None:
-        """A failure is remembered like a result, so that a page that reloads does not start it over and over."""
-        with self._lock:
-            for key, job in list(self._jobs.items()):
-                if job.cancelled() or (job.done() and job.exception()):
-                    del self._jobs[key]
-
     def close(self) -> None:
         if self._pool:
-            self._pool.stop()  # type: ignore[no-untyped-call]
-            self._pool.join()
+            close_pool(self._pool)
 
     def _job(self, task: Task[Result], arguments: tuple[Hashable, ...]) -> Future[Result]:
         key = (task, arguments)
@@ -105,9 +99,7 @@ class Worker:
     def _live_pool(self) -> ProcessPool:
         if self._pool is None or not self._pool.active:
             self.close()
-            # Forking is unsafe in a server that has threads, and Windows cannot do it.
-            context: Any = multiprocessing.get_context("spawn")
-            self._pool = ProcessPool(1, initializer=_set_up, initargs=[self._board], context=context)
+            self._pool = worker_pool(1, _set_up, self._board)
         return self._pool
 
 
@@ -123,14 +115,6 @@ def own_fault(error: BaseException) -> SetupError:
 def _set_up(board: Board) -> None:
     global _board
     _board = board
-    threading.Thread(target=_end_with_server, daemon=True).start()
-
-
-def _end_with_server() -> None:
-    """A server that is killed cannot stop its worker."""
-    if server := multiprocessing.parent_process():
-        wait_for_process([server.sentinel])
-        os._exit(1)
 
 
 def _run(task: Task[Result], arguments: tuple[object, ...]) -> Result:
