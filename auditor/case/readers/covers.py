@@ -18,8 +18,9 @@ def schedule_covers(log: FileLog, starts: Sequence[Sequence[int]], products: fro
     starts = [run for run in starts if run]
     if log.settings.covers or not starts:
         return _declared(log, products)
-    first = day_of(min(map(min, starts)) // HOUR)
-    last = day_of(max(map(max, starts)) // HOUR)
+    ends = [(run[0], run[-1]) if isinstance(run, range) else run for run in starts]
+    first = day_of(min(map(min, ends)) // HOUR)
+    last = day_of(max(map(max, ends)) // HOUR)
     if first.day == 1 and last == Month.of(last).last_day:
         return [Cover(log.name, first, last, products=products)]
     hours = sorted({start // HOUR for run in starts for start in run})

@@ -114,13 +114,18 @@ class FileLog:
         if question is None:
             self.remarks[f"{text} {advice}".strip()] = text
             return f"{text} {advice}".strip()
-        keys = self.ask(question).keys
+        keys = question.keys
         advice = f"the setting {keys[0]} decides it" if len(keys) == 1 else f"the settings {listed(keys)} decide it"
         self.remarks[f"{text}; {advice}."] = f"{text}."
         return f"{text}; {advice}."
 
     def assume(self, text: str, month: Month | None = None, question: Question | None = None) -> None:
-        """A remark on something that the file does not prove. It is also a note, on one month or all of its own."""
+        """A remark on something that the file does not prove. It is also a note, on one month or all of its own.
+
+        Its `question` is put to the user, as that of a mere remark is not.
+        """
+        if question:
+            self.ask(question)
         self.assumed[self.remark(text, question)] = month
 
     @property

@@ -36,7 +36,8 @@ def print_inspection(found: Inspection) -> None:
             console.print(Padding(details, (0, 0, 1, 2), expand=False))
         if file.lines:
             console.print(Padding(_lines(file.lines), (0, 0, 1, 2), expand=False))
-    for note in found.case.notes if found.case else ():
+    # What a reader assumed stands among its file's remarks already.
+    for note in (note for note in found.case.notes if note.name != "assumed-layout") if found.case else ():
         console.print(styled(f"Note, {note.month}: ", STYLES["undetermined"]) + styled(note.message))
     if _DISPUTES in found.passed_over:
         console.print(f"{_DISPUTES} is read only by 'swpa-audit dispute'.")
@@ -65,7 +66,7 @@ def _details(file: InputFile, *, usable: bool) -> Iterator[tuple[str, str]]:
         "Totals": [f"{name}: {total}" for name, total in file.totals],
         "Gaps": file.gaps or none,
         "Overlaps": file.overlaps or none,
-        "Remarks": file.plain_remarks if file.questions else file.remarks,
+        "Remarks": file.remarks,
         "Questions": [f"{question.text} {question.cure}" for question in file.questions if not question.blocking],
     }
     for label, texts in parts.items():

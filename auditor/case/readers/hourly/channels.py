@@ -25,6 +25,8 @@ class Channel(NamedTuple):
 
     run: Run
     label: str
+    meter: str
+    point: str
 
 
 def twins(grid: Grid) -> Iterator[Grid]:
@@ -74,19 +76,17 @@ def _by_start(channel: Channel) -> dict[int, int]:
 
 
 def _one_of(log: FileLog, rivals: list[Channel]) -> list[Run]:
+    if energy := [channel for channel in rivals if not channel.run.power]:
+        demand = {row for channel in rivals if channel.run.power for row in channel.run.rows}
+        log.account.rows("set aside", "demand, beside the energy of the same times", demand - set(energy[0].run.rows))
+        rivals = energy
     reads = list(map(_by_start, rivals))
-    if all(each == reads[0] for each in reads) or len(reads[0]) == 1:
+    one_meter = len({channel.meter for channel in rivals}) == 1
+    if all(each == reads[0] for each in reads) or (one_meter and len(reads[0]) == 1):
         return [channel.run for channel in rivals]
-    choices = (
-        Choice(channel.label or f"from row {channel.run.rows[0]}", {"channel": at}, _first_reads(channel.run))
-        for at, channel in enumerate(rivals, 1)
-    )
-    advice = (
-        "If they are meters of one point, give each its id in a column 'meter', and list the ids under [meter_ids]."
-    )
-    question = Question("Which of its channels is the energy delivered?", tuple(choices), advice=advice)
+    question = _which(rivals)
     stated = log.settings.channel
-    at = stated - 1 if stated and stated <= len(rivals) else _delivered(rivals, reads)
+    at = stated - 1 if stated and stated <= len(rivals) else _delivered(rivals, reads) if one_meter else None
     if at is None:
         message = (
             f"gives {len(rivals)} channels or tables of reads for the same times, and does not say which is the load"
@@ -101,6 +101,22 @@ def _one_of(log: FileLog, rivals: list[Channel]) -> list[Run]:
     others = {row for channel in rivals for row in channel.run.rows} - set(rivals[at].run.rows)
     log.account.rows("set aside", "another channel of the same meter", others)
     return [rivals[at].run]
+
+
+def _which(rivals: list[Channel]) -> Question:
+    choices = [
+        Choice(
+            f"only {each.label or each.meter or f'that from row {each.run.rows[0]}'}",
+            {"channel": at},
+            _first_reads(each.run),
+        )
+        for at, each in enumerate(rivals, 1)
+    ]
+    meters = {each.meter: each.point for each in rivals if each.meter}
+    if len(meters) == len(rivals):
+        choices.insert(0, Choice("they are meters that add up", meters, section="meter_ids"))
+    advice = "" if meters else "If they are meters that add up, give each its id in a column 'meter'."
+    return Question("Which of its channels is the energy delivered?", tuple(choices), advice=advice)
 
 
 def _first_reads(run: Run) -> tuple[str, ...]:

@@ -1,6 +1,5 @@
 """Tables of meter reads."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,12 +12,12 @@ from auditor.case.readers.hourly.registers import holds_register, rises
 from auditor.case.readers.hourly.runs import known
 from auditor.case.readers.hourly.screening import RecordScreen
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
-from auditor.case.readers.layout.measured import unit_of
+from auditor.case.readers.layout.measured import is_mv90, unit_of
 from auditor.case.readers.layout.numbers import decimal_mark, is_blank, millionths
 from auditor.case.readers.layout.wide import lengthen
 from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.spellings.headings import CLOCK_ROLES, direction_of, squashed
-from auditor.case.readers.spellings.statuses import is_net, is_received
+from auditor.case.readers.spellings.statuses import is_net, is_other_measure, is_received
 from auditor.case.readers.spellings.units import Unit, unit_in
 from auditor.case.readers.spellings.zones import HOUR
 from auditor.case.readers.time.intervals import Clock, Intervals
@@ -131,7 +130,7 @@ class _Table:
                 )
                 for role, (parsed, power) in _netted(channels).items() if owner else ():
                     run = known(grid.log, intervals.starts, intervals.seconds, parsed, rows, power)
-                    self.reads.add(owner, role, run, multiplier, label)
+                    self.reads.add(owner, role, run, multiplier, label, key.meter.strip())
 
     def _texts(self) -> list[str]:
         names = [column.heading.name for column in self.grid.having("kwh", *CLOCK_ROLES)]
@@ -145,6 +144,8 @@ class _Table:
         own = (key.unit, key.channel) if role != "kwh" or not column.heading.unit else (key.unit,)
         cells = own if column.heading.role == "kwh" else ()
         measure = unit_of(grid, column, *cells, reactive=role != "kwh", hourly=intervals.seconds == HOUR)
+        if role != "kwh" and (given := unit_in(key.unit)) and is_mv90(grid) and not grid.log.settings.unit:
+            measure = measure._replace(shift=given.shift, power=given.power)
         texts = pick(column.cells, intervals.positions)
         parsed = millionths(grid.log, column.heading.name, texts, rows, measure.shift, self.mark)
         if (key, id(column)) in self.registers and not measure.power:
@@ -192,7 +193,7 @@ def _role(grid: Grid, column: Column, unit: str, channel: str, positions: Sequen
         grid.set_aside(positions, _RECEIVED)
         return None
     if not is_blank(unit) and measure is None and not grid.log.settings.unit:
-        if re.fullmatch(r"[km]?vah?|v|volts?|a|amps?|pf|%|hz|therms?|ccf", unit.strip().lower()):
+        if is_other_measure(unit):
             grid.set_aside(positions, f"in {unit.strip()}, which is not energy")
         else:
             grid.log.problem(

@@ -81,8 +81,10 @@ class Reads:
             log.remark(f"Its reads{f' of meter {meter}' if meter else ''} are for {points.named(name)}, {why}.")
         return name
 
-    def add(self, owner: Owner | None, channel: str, run: Run, multiplier: Decimal, label: str = "") -> None:
-        """`label` is what the file calls these reads."""
+    def add(
+        self, owner: Owner | None, channel: str, run: Run, multiplier: Decimal, label: str = "", meter: str = ""
+    ) -> None:
+        """`label` is what the file calls these reads, and `meter` the id that it gives them."""
         log = run.log
         if run.seconds > HOUR and run.rows:
             log.refuse(f"has a read that covers {run.seconds / HOUR:g} hours", "Obtain hourly reads.", run.rows[0])
@@ -92,7 +94,7 @@ class Reads:
         if channel == "net":
             log.remark(_NETTED)
         if owner:
-            self._runs[owner]["kvarh" if channel == "net" else channel].append(Channel(run, label))
+            self._runs[owner]["kvarh" if channel == "net" else channel].append(Channel(run, label, meter, owner.point))
 
     def meters(self) -> dict[str, Meter]:
         by_point = defaultdict[str, dict[str, Meter]](dict)

@@ -24,6 +24,7 @@ _MAY_BE_A_REGISTER = RecordKind(
 # No load rises for so many reads on end. Fewer prove a register only if their steps are tiny beside them.
 _LONG_RISE = 48
 _SHORT_RISE = 6
+_GLANCE = 30
 _SURELY_TINY = 1000
 _PERHAPS_TINY = 100
 _STEADY_RAMP = 50
@@ -77,9 +78,9 @@ def _numbers(cells: Sequence[str], mark: str) -> list[float]:
 
 def _rises_and_falls(column: Column, positions: Sequence[int], mark: str) -> bool:
     """Most loads show in their first reads that they are no register, which spares a look at the rest."""
-    values = _numbers(pick(column.cells, positions[:_LONG_RISE]), mark)
+    values = _numbers(pick(column.cells, positions[:_GLANCE]), mark)
     steps = [later - earlier for earlier, later in pairwise(values)]
-    return not any(steps) or min(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) > 4
+    return min(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) > 1
 
 
 def rises(starts: Sequence[int], seconds: int, reads: Sequence[int | None], *, ending: bool) -> list[int | None]:

@@ -1,11 +1,13 @@
 """Tables of short-term transmission reservations."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Literal
 
+from auditor.case.readers import asking
 from auditor.case.readers.covers import reservation_covers
 from auditor.case.readers.hourly.screening import RecordScreen
 from auditor.case.readers.layout.contents import codes_of, recognise
@@ -16,6 +18,7 @@ from auditor.case.readers.layout.numbers import decimal_mark, parse_number
 from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.spellings.dates import stamp_or_none
 from auditor.case.readers.spellings.headings import squashed
+from auditor.case.readers.spellings.units import UNITS
 from auditor.case.readers.spellings.zones import HOUR, PREVAILING, Zone, moments, zone_named, zone_of_titles
 from auditor.case.records import INCREMENTS, Increment, Reservation
 from auditor.core.clock import Hour
@@ -73,6 +76,7 @@ class Reservations:
             **dict.fromkeys(_FLAGS, _truth),
         }
         found = []
+        segments = defaultdict[str, list[range]](list)
         for at, row in enumerate(grid.rows):
             cells = {role: column.cells[at].strip() for role, column in columns.items()}
             if not stamp_or_none(cells["start"], day_first) and grid.is_furniture(at):
@@ -85,12 +89,15 @@ class Reservations:
                 except ValueError as error:
                     faults[role] = f"{quoted(cells[role])} {error}"
             if stops and not faults:
+                until = fields["count"][0]
                 fields["count"] = _increments(fields["increment"], fields["start"], fields["count"], zone)
                 faults = {} if fields["count"] else {"count": f"{quoted(cells['count'])} {_UNCOUNTED}"}
             for role, fault in faults.items():
                 message, _, cure = fault.rpartition(". ")
                 log.problem(f"a faulty {role}", row, f"{columns[role].heading.name} {message}", cure)
             if not faults:
+                if stops:
+                    fields["id"] = _segment(segments[fields["id"]], fields["id"], fields["start"], until)
                 fields["kw"] = fields["kw"].scaleb(unit_of(grid, columns["kw"], cells.get("unit", "")).shift, EXACT)
                 fields["kw"] = Decimal(f"{fields['kw']:f}")
                 found.append(Reservation(**fields, source=Source(log.name, f"row {row}")))
@@ -111,8 +118,21 @@ class Reservations:
             grid.log.overlaps.append(f"{first.id}: the same as in {first.source}, and counted once")
 
 
+def _segment(earlier: list[range], name: str, start: Hour, stop: Hour) -> str:
+    """OASIS lists a profile as several rows under one id. Rows that overlap keep the id, and must then agree."""
+    own = range(start, stop)
+    if own not in earlier and all(stop <= each.start or each.stop <= start for each in earlier):
+        earlier.append(own)
+    place = earlier.index(own) if own in earlier else 0
+    return f"{name} part {place + 1}" if place else name
+
+
 def _tell_apart(grid: Grid) -> None:
     """OASIS gives the class of service beside its type, and the capacity granted beside that requested."""
+    for column in grid.having("kw") if not grid.log.settings.unit and not grid.having("unit") else ():
+        if column.heading.name.upper() == "CAPACITY_GRANTED":
+            column.heading = column.heading._replace(unit=UNITS["mw"])
+            grid.log.remark("CAPACITY_GRANTED is read in MW, as on OASIS", asking.UNIT)
     services = grid.having("service")
     classes = [column for column in services if any(_service_key(code) in _SERVICES for code in codes_of(column))]
     capacities = grid.having("kw")

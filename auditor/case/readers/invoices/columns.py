@@ -1,6 +1,7 @@
 """Which column of a table of invoice lines holds what."""
 
 import re
+from collections import Counter
 
 from auditor.case.readers.invoices.line_figures import detail_in
 from auditor.case.readers.layout.date_order import with_zeros_restored
@@ -22,8 +23,8 @@ def is_number(cell: str) -> bool:
 
 
 def _numeric(column: Column) -> bool:
-    filled = [cell for cell in column.cells if cell.strip()]
-    return sum(map(is_number, filled)) * 2 > len(filled)
+    filled = Counter(filter(str.strip, column.cells))
+    return sum(count for cell, count in filled.items() if is_number(cell)) * 2 > filled.total()
 
 
 def columns_of(grid: Grid) -> dict[str, Column]:
@@ -35,11 +36,11 @@ def columns_of(grid: Grid) -> dict[str, Column]:
             column.heading = column.heading._replace(role=other if other and not grid.having(other) else "unused")
     for role in ("quantity", "rate"):
         _merge_by_unit(grid, role)
-    for column in grid.having("category", "side")[:1] if not grid.having(*WORDING) else ():
-        column.heading = column.heading._replace(role="charge")
     for column in grid.having(None) if not grid.having(*WORDING) else ():
         if re.fullmatch(r"(?i)(?:line )?memo(?:\W+description)?|narration|narrative", column.heading.name):
             column.heading = column.heading._replace(role="description")
+    for column in grid.having("category", "side")[:1] if not grid.having(*WORDING) else ():
+        column.heading = column.heading._replace(role="charge")
     for column in grid.having("reference")[:1] if not grid.having("invoice") else ():
         column.heading = column.heading._replace(role="invoice")
     columns = {role: found for role in ROLES if (found := grid.column(role))}

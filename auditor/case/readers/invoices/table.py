@@ -30,10 +30,12 @@ from auditor.case.readers.layout.numbers import DASHES, decimal_mark, is_blank, 
 from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.spellings.bill_facts import labelled_facts, schedule_in
 from auditor.case.readers.spellings.dates import dates_in, month_or_none, stamp_or_none
+from auditor.case.readers.spellings.statuses import FALSE, TRUE
 from auditor.core.clock import Month
 from auditor.core.money import CENT
 from auditor.core.source import Source
 
+_UNDATED = TRUE | FALSE | {"unpaid", "open", "paid"}
 _LESS = re.compile(r"less\b", re.IGNORECASE)
 # A form prints these on every bill, with a zero.
 _NONE_DUE = re.compile(r"\b(?:tax(?:es)?|shipping|freight|discounts?|late|interest)\b", re.IGNORECASE)
@@ -41,6 +43,9 @@ _NONE_DUE = re.compile(r"\b(?:tax(?:es)?|shipping|freight|discounts?|late|intere
 
 def read_invoices(grid: Grid, bills: Bills) -> None:
     grid.log.within(len(grid.rows), limits.INVOICE_LINES, "invoice lines")
+    for column in grid.columns:
+        # Lines are read row by row, for which lists are the quickest.
+        column.cells = list(column.cells)
     recognise(grid)
     uncross(grid, bills)
     table = _Table(grid, bills)
@@ -62,7 +67,7 @@ class _Table:
         self.ledger.account_for_columns(self.columns.values(), OPTIONAL)
         if self.log.failed:
             raise Unreadable
-        self.sides = grid.having("side")
+        self.labels = grid.having("side", "party")
         # The rows that gave a line, its figures or a total.
         self.used: set[int] = set()
         periods = [title for title in grid.titles if re.search("period|month|service", title, re.IGNORECASE)]
@@ -118,8 +123,8 @@ class _Table:
             if row in self.ledger.payments:
                 kind = "account"
                 texts = ["Payment", *texts]
-            labels = (column.cells[at] for column in (*self.sides, *self.grid.having("party")) if not charge)
-            kind = kind or next(filter(None, map(kind_of, labels)), None)
+            if not kind and not charge:
+                kind = next(filter(None, (kind_of(column.cells[at]) for column in self.labels)), None)
             if not amount and not charge and _NONE_DUE.search(" ".join(texts)):
                 return
             if kind == "subtotal" and (named := self.bills.charge(re.sub("(?i)total", "", " ".join(texts)))):
@@ -242,7 +247,7 @@ class _Table:
         if not wording:
             log.problem("no charge", where, "has an amount but no charge", "Name the charge, or write Total.")
         quantity, rate = self._figures(cells, where, amount)
-        unpaid = is_blank(cells["paid"]) or cells["paid"].lower() in ("no", "unpaid", "open", "yes", "paid")
+        unpaid = is_blank(cells["paid"]) or cells["paid"].lower() in _UNDATED
         paid = None if unpaid else stamp_or_none(cells["paid"], self.day_first)
         if paid is None and not unpaid:
             log.problem(
@@ -267,7 +272,7 @@ class _Table:
             quantity=quantity,
             rate=rate,
             paid=paid.date if paid else None,
-            doubts=(*dated.doubts, *self.ledger.doubts_on(at, dated.month)),
+            doubts=dated.doubts + self.ledger.doubts_on(at, dated.month) if self.ledger.doubts else dated.doubts,
             billed_in=dated.billed_in,
         )
         self.rows.append(self.bills.completed(log, self.section.completed(log, line)))

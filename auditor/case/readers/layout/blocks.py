@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from auditor.case import limits
 from auditor.case.readers.layout.grid import Column, Grid, is_sentence, is_summary, read_header
+from auditor.case.readers.layout.packed import distinct
 from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading, headings, squashed
 
 _PAGE = re.compile(r"page [0-9]+(?: of [0-9]+)?|\(?continued\)?", re.IGNORECASE)
@@ -51,7 +52,8 @@ def _blocks(grid: Grid, names_one: Callable[[str], object] | None) -> Iterator[G
     lead, count = next(clocks, grid.columns[0]), len(grid.rows)
     name = squashed(lead.heading.name)
     titles, header, start = grid.titles, [column.heading for column in grid.columns], 0
-    for at in [at for at, cell in enumerate(lead.cells) if not cell[:1].isdigit()]:
+    worded = {cell for cell in distinct(lead.cells) if not cell[:1].isdigit()}
+    for at in [at for at, cell in enumerate(lead.cells) if cell in worded] if worded else ():
         if at < start:
             continue
         again = bool(name) and (squashed(lead.cells[at]) == name or _is_header(grid, lead, at))

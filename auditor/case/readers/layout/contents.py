@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from auditor.case.readers.layout.candidates import kind_of_cells
 from auditor.case.readers.layout.grid import Column, Grid, is_total
 from auditor.case.readers.layout.names import Points, product_named
 from auditor.case.readers.layout.numbers import is_blank
@@ -10,9 +11,11 @@ from auditor.case.readers.layout.packed import distinct
 from auditor.case.readers.spellings.dates import minutes_in
 from auditor.case.readers.spellings.headings import HOURLY_TABLES, roles_of, squashed
 from auditor.case.readers.spellings.statuses import (
+    LETTERED_FLOWS,
     flagged_status,
     is_delivered,
     is_received,
+    is_register,
     is_southwestern,
     status_meaning,
     type_meaning,
@@ -21,7 +24,7 @@ from auditor.case.readers.spellings.units import UNITS
 
 _MOST_CODES = 50
 # A table has one column at most of each of these roles.
-_SINGLE = ("unit", "zone", "product", "point", "meter", "channel")
+_SINGLE = ("unit", "zone", "product", "point", "meter", "channel", "component", "repeated")
 
 
 def codes_of(column: Column) -> set[str]:
@@ -43,12 +46,21 @@ def recognise(grid: Grid, points: Points | None = None) -> None:
             column.heading = heading._replace(role=None)
         elif heading.role in ("time", "minutes") and grid.log.table in HOURLY_TABLES:
             column.heading = heading._replace(role=_length_or_time(column))
+        elif heading.role in ("hour_beginning", "hour_ending") and re.search(r"(?i)read(?:ing)?$", heading.name):
+            # Start Reading is the register's, unless it holds times.
+            column.heading = heading._replace(role=None) if kind_of_cells(column.cells) == "number" else heading
         elif heading.role is None and not heading.unit and (role := _role_by_cells(grid, column, points)):
             free = role not in settings.columns and not (role in _SINGLE and grid.having(role))
             if free and role in roles_of(grid.log.table):
                 column.heading = heading._replace(role=role)
-    for column in grid.having("party"):
-        _fill_down_groups(grid, column)
+    parties = grid.having("party")
+    named = [column for column in parties if any(map(is_southwestern, codes_of(column)))]
+    for column in parties:
+        # Beside the vendor's name, its number adds nothing.
+        if named and column is not named[0]:
+            column.heading = column.heading._replace(role="unused")
+        else:
+            _fill_down_groups(grid, column)
 
 
 def _length_or_time(column: Column) -> str | None:
@@ -81,13 +93,18 @@ def _role_by_cells(grid: Grid, column: Column, points: Points | None) -> str | N
         "unit": lambda code: squashed(code) in UNITS and len(code.strip()) > 1,
         "zone": lambda code: re.fullmatch("[ecmp][sd]t|utc|gmt", code.strip().lower()),
         "product": product_named,
-        "channel": lambda code: (
-            len(code.split()) < 3 and (is_received(code) or is_delivered(code) or code.lower() == "net")
-        ),
+        "repeated": lambda code: squashed(code) in ("dst", "std"),
+        "component": lambda code: re.fullmatch("(?:da|rt|dayahead|realtime|exante|expost|lmp)+", squashed(code)),
+        "channel": lambda code: _is_flow(code) or set(map(squashed, codes)) in LETTERED_FLOWS,
         "meter": lambda code: points and points.meter(code),
         "point": lambda code: table == "meters" and points and points.ids and points.named(code),
     }
     return next((role for role, test in tests.items() if role in roles_of(table) and all(map(test, codes))), None)
+
+
+def _is_flow(code: str) -> bool:
+    named = is_received(code) or is_delivered(code) or is_register(code) or squashed(code) in ("net", "interval")
+    return named and len(code.split()) < 3
 
 
 def _fill_down_groups(grid: Grid, party: Column) -> None:

@@ -51,13 +51,18 @@ def unit_of(grid: Grid, column: Column, *cells: str, reactive: bool = False, hou
     return unit
 
 
+def is_mv90(grid: Grid) -> bool:
+    """MV-90 heads its channels KWH and KVARH whatever they hold, and gives the unit of them all under UN."""
+    return any(squashed(column.heading.name) == "un" for column in grid.having("unit"))
+
+
 def _contradicted(grid: Grid, in_heading: Unit, in_row: Unit, hourly: bool) -> None:
-    """MV-90 heads any channel KWH, and gives its unit under UN. In another file either may be right."""
+    """Either may be right, unless the file is MV-90's or both give the same figures."""
     log = grid.log
     question = asking.options("In which unit are its figures?", "unit", (in_row.name, in_heading.name))
     said = f"Its heading says {in_heading.name} and its rows say {in_row.name}, which is followed"
     alike = in_row.shift == in_heading.shift and hourly
-    if alike or any(squashed(column.heading.name) == "un" for column in grid.having("unit")):
+    if alike or is_mv90(grid):
         log.remark(said, question)
         return
     log.assume(said, question=question)

@@ -9,7 +9,6 @@ from auditor.case.readers.codes import code_question, stated_meaning, unknown_co
 from auditor.case.readers.layout.candidates import first_values, kind_of_cells
 from auditor.case.readers.layout.contents import codes_of
 from auditor.case.readers.layout.grid import Column, Grid
-from auditor.case.readers.layout.numbers import is_blank
 from auditor.case.readers.log import quoted
 from auditor.case.readers.spellings import statuses
 from auditor.case.readers.spellings.headings import squashed
@@ -198,10 +197,15 @@ class Screen:
         if not codes:
             return "empty"
         cells = kind_of_cells(column.cells)
-        varies = len(codes) > 1 or sum(map(is_blank, column.cells)) * 4 > len(column.cells)
+        varies = len(codes) > 1 or column.cells.count("") * 4 > len(column.cells)
         dated = cells in ("date", "stamp", "time", "month")
-        if column.heading.name and (kind := could_be(column.heading.name, codes, varies=varies, dated=dated)):
-            self.report(column, kind, {row for _, rows in self._rows_by_code(column, codes) for row in rows})
+        if column.heading.name and (
+            kind := could_be(self.log.table, column.heading.name, codes, varies=varies, dated=dated)
+        ):
+            marked = {row for _, rows in self._rows_by_code(column, codes) for row in rows}
+            if not (rows := marked - self.having(*LEFT_OUT)):
+                return "filled only in rows that are set aside"
+            self.report(column, kind, rows)
             return None
         if cells != "number" and not dated and (warnings := warnings_among(codes)):
             self._ask(column, warnings, counted=True)

@@ -12,14 +12,13 @@ from auditor.case.readers.hourly.scheduling import product_of_file
 from auditor.case.readers.hourly.screening import RecordScreen
 from auditor.case.readers.layout.candidates import kind_of_cells
 from auditor.case.readers.layout.grid import Column, Grid, is_summary
-from auditor.case.readers.layout.measured import unit_of
 from auditor.case.readers.layout.numbers import DASHES, decimal_mark, is_blank, parse_number
 from auditor.case.readers.log import quoted
 from auditor.case.readers.monthly import months
-from auditor.case.readers.monthly.labels import Label, label_of
+from auditor.case.readers.monthly.labels import Label, label_of, unit_of_figure
 from auditor.case.readers.monthly.totals import PEAK, USAGE, Entry, Totals
 from auditor.case.readers.spellings.headings import month_heading, squashed
-from auditor.case.readers.spellings.units import UNITS, Unit, units_in
+from auditor.case.readers.spellings.units import Unit
 from auditor.case.records import FEDERAL, MonthlyFigure
 from auditor.core.clock import Month
 from auditor.core.money import EXACT
@@ -54,6 +53,7 @@ class _Statement:
         self.has_products = self.log.table == "scheduling" or any(label.product in FEDERAL for label in said)
         self.has_peaks = any(label.peak or (label.unit and label.unit.power and not label.product) for label in said)
         self.names_any = any(label.point or (label.product and self.has_products) for label in said)
+        self.scheduled = {label.product for label in said if label.basis == "scheduled"} - {None}
         self.mark = decimal_mark(grid, (column.cells for column in self.values))
         self.used_rows: set[int] = set()
         self.used_columns: set[int] = set()
@@ -150,7 +150,8 @@ class _Statement:
             return
         product = next((label.product for label in said if label.product), None)
         point = next((label.point for label in said if label.point), None)
-        if product and not self.has_products:
+        delivered = product in self.scheduled and any(label.basis == "delivered" for label in said)
+        if product and (delivered or not self.has_products):
             return
         if self.names_any and not (product or point) and any(label.total for label in said):
             return
@@ -167,7 +168,7 @@ class _Statement:
                 self.screen.report(column, "a product or a point", set(self.grid.rows))
                 return
             point = heading.rest
-        unit = self._unit(column, said)
+        unit = unit_of_figure(self.grid, column, said)
         if not (product and unit.power) and (value := self._value(column, at, unit)) is not None:
             measure = product or (PEAK if unit.power else self._energy_of(said, at))
             self._add(at, column, month, measure, point, value)
@@ -195,18 +196,6 @@ class _Statement:
             self.log.problem("an unknown product", self.grid.rows[at], f"{quoted(cell)} is not a product", question)
         else:
             self.screen.report_row(column, at, product_question(column.heading.name, cell))
-
-    def _unit(self, column: Column, said: Sequence[Label]) -> Unit:
-        """A statement may hold kW and kWh, so its labels say which a figure is, whatever a setting or a title says."""
-        own = next((label.unit for label in said if label.unit), None)
-        peak = any(label.peak for label in said)
-        stated = UNITS[self.log.settings.unit.lower()] if self.log.settings.unit else None
-        titled = [unit for unit in units_in(" ".join(self.grid.titles)) if unit.power == peak and not unit.reactive]
-        if own is None and stated is None and len(titled) == 1 and len(units_in(" ".join(self.grid.titles))) > 1:
-            own = titled[0]
-        unit = unit_of(self.grid, Column(column.heading._replace(unit=own), column.cells))
-        power = own.power if own else peak or unit.power
-        return unit._replace(power=power or (peak and not any(label.product for label in said)))
 
     def _value(self, column: Column, at: int, unit: Unit) -> Decimal | None:
         cell = column.cells[at].strip()

@@ -32,6 +32,9 @@ _RIGHT_DATES = RecordKind(
 
 def doubt_far_dates(case: Case, journal: Journal) -> list[InvoiceLine]:
     """Leaves doubts in the files' logs, and returns the invoice lines with theirs."""
+    held = {month for log in journal.logs.values() for month in log.months}
+    if not held or max(held) <= min(held).shift(FAR_MONTHS):
+        return list(case.invoices)
     weights = _weights(case)
     spans = list(_spans({month for month, _ in weights}))
     if len(spans) < 2:

@@ -28,6 +28,7 @@ _USUAL_PRICE = Decimal(100)
 # Losses are a few per cent of what is transmitted, and peaking power runs for about this many hours a month.
 _LOSS_SHARE = Decimal("0.04")
 _PEAKING_HOURS = 100
+_SAMPLE_STEP = 23
 _DEMAND_CHARGES = ("capacity", "network_transmission", "firm_transmission", "transformation", "interconnection")
 _RESERVED_CHARGES = ("firm_transmission", "nonfirm_transmission")
 
@@ -73,8 +74,11 @@ class _Check:
 
 def size_doubts(case: Case, journal: Journal) -> list[RecordDoubt]:
     """Also leaves a question on each file, and a note."""
+    # A sample of the hours clears nearly every case, which spares a look at them all.
+    if not any(check.fault for check in _Checks(case, _SAMPLE_STEP).all()):
+        return []
     by_file = defaultdict[str, list[_Check]](list)
-    for check in _Checks(case).all():
+    for check in _Checks(case, 1).all():
         by_file[check.file].append(check)
     doubts: list[RecordDoubt] = []
     for name, checks in by_file.items():
@@ -115,9 +119,8 @@ def _rescaled(case: Case, log: FileLog, small: bool) -> Choice | None:
         return Choice(label, {"prices_per": "kWh" if small else "MWh"})
     units = [UNITS[name.lower()] for name in log.units if name.lower() in UNITS and not UNITS[name.lower()].reactive]
     if len(units) != 1 or (log.table == "meters" and not _only_energy_is_off(case, log)):
-        by_multiplier = log.table == "meters" or len(units) > 1
         factor = (log.settings.multiplier or Decimal(1)) * (1000 if small else Decimal("0.001"))
-        return Choice(label, {"multiplier": factor}) if by_multiplier else None
+        return Choice(label, {"multiplier": factor}) if log.table == "meters" else None
     wanted = (units[0].shift + (3 if small else -3), units[0].power, False)
     return next((Choice(label, {"unit": unit.name}) for unit in UNITS.values() if unit[1:] == wanted), None)
 
@@ -132,8 +135,9 @@ def _only_energy_is_off(case: Case, log: FileLog) -> bool:
 
 
 class _Checks:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, step: int) -> None:
         self.case = case
+        self.step = step
         self.billed = defaultdict[tuple[Month, str | None], list[tuple[str | None, Decimal]]](list)
         for line in case.invoices:
             if line.quantity and line.quantity > 0:
@@ -143,7 +147,7 @@ class _Checks:
     def all(self) -> Iterator[_Check]:
         for point, meter in self.case.meters.items():
             subject = f"meter reads at {point}"
-            peaks = [(file, month, peak) for file, month, peak, _ in _by_month(meter.kwh)]
+            peaks = [(file, month, peak) for file, month, peak, _ in _by_month(meter.kwh, self.step)]
             peaks += [(each.source.file, month, each.value) for month, each in meter.monthly_peak_kw.items()]
             for file, month, peak in peaks:
                 yield _Check(file, "meters", subject, month, point, self._sizes(month, peak, point))
@@ -153,13 +157,17 @@ class _Checks:
         yield from self._schedules()
         yield from self._reservations()
         for market, series in self.case.prices.items():
-            for file, month, peak, _ in _by_month(series):
+            for file, month, peak, _ in _by_month(series, self.step):
                 against = [_Against(peak, _USUAL_PRICE, "$/MWh", "at the height of a usual month")]
                 yield _Check(file, "prices", f"{market} prices", month, None, against)
 
     def _schedules(self) -> Iterator[_Check]:
         scheduling = self.case.scheduling
-        found = [(product, *each) for (product, _), series in scheduling.energy.items() for each in _by_month(series)]
+        found = [
+            (product, *each)
+            for (product, _), series in scheduling.energy.items()
+            for each in _by_month(series, self.step)
+        ]
         for (product, month), each in scheduling.monthly_kwh.items():
             found.append((product, each.source.file, month, each.value / _PEAKING_HOURS, each.value))
         for product, file, month, peak, total in (each for each in found if each[3] > 0):
@@ -207,8 +215,10 @@ def _contracted(terms: Contract, point: str | None) -> Iterator[Decimal]:
             yield max(each.prior_peaks_kw.values())
 
 
-def _by_month(series: Series) -> Iterator[tuple[str, Month, Decimal, Decimal]]:
-    """For each month and file: the highest value, and the sum."""
+def _by_month(series: Series, step: int) -> Iterator[tuple[str, Month, Decimal, Decimal]]:
+    """For each month and file: the highest value and the sum, judged from every `step`th value of a long run."""
     for month in month_of(series.hours[0]).through(month_of(series.hours[-1])) if series else ():
         for file, values in series.by_file(month).items():
-            yield file, month, unscaled(max(values)), unscaled(sum(values))
+            sample = values[::step] if len(values) > step * step else values
+            sample = sample if any(sample) else values
+            yield file, month, unscaled(max(sample)), unscaled(sum(sample) * len(values) // len(sample))

@@ -91,7 +91,7 @@ _ROLES: dict[str, dict[str, str]] = {
         "quantity": "(?:billed|billing)?(?:quantity|qty|determinants?)(?:billed)?|usage|volume"
         "|billingunits|unitsbilled",
         "unit": _UNIT,
-        "rate": "(?:unit)?(?:rate|price)(?:per)?(?:unit)?(?:usd)?(?:per)?|unitcost",
+        "rate": "(?:unit)?(?:rate|price)(?:per)?(?:unit)?(?:usd)?(?:per)?|unit(?:cost|amount)",
         "amount": "(?:line|net|billed|charge|extended|invoice)?(?:amount|amt)(?:billed|due|charged)?(?:usd)?"
         "|dollars|extension|debits?|billed",
         "total": "(?:line|sub)?total(?:amount|charges?|cost|price|due)?(?:usd)?|cost|value|usd|currentcharges"
@@ -101,7 +101,7 @@ _ROLES: dict[str, dict[str, str]] = {
         "category": "(?:charge|service)?(?:category|group|class)",
         "side": "(?:transaction|trans|txn|trx|document|doc|entry|invoice|record|line)?type"
         "|drcr|debitcredit|creditdebit",
-        "status": "(?:invoice|bill|payment|document|doc|transaction|posting|approval|line|voucher)?status",
+        "status": "(?:invoice|bill|payment|document|doc|transaction|posting|approval|line|voucher)?(?:status|sts)",
         "party": f"(?:vendor|supplier|payee|creditor|biller){_ID}|paidto|billedby",
         "year": "(?:calendar|service|billing)?year",
         "currency": "currency(?:code)?",

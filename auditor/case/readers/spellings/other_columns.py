@@ -12,7 +12,7 @@ _HARMLESS_HEADING = re.compile(
     r"|by|user|initials|approver|attach\w*|printed|weekday|weekend|holiday|day|dow|season|tou|peak|postal|zip"
     r"|power factor|pf|payment type|location type|node type|account (?:type|code)|business unit|rate (?:code|class)"
     r"|temp\w*|weather|priority|affiliate|negotiated|price units|preconfirmed"
-    r"|competing|comments?|notification|tag code)\b"
+    r"|clr|cleared|sent|reconciled|load factor|competing|comments?|notification|tag code)\b"
 )
 _KINDS = {
     "a status": r"status|state|stat|sts|stage|disposition|action|quality|qual|validity|result|outcome",
@@ -50,17 +50,19 @@ def warnings_among(values: Collection[str]) -> list[str]:
     return sorted(value for value in values if _WARNING.search(value[:500]))
 
 
-def could_be(heading: str, values: Collection[str], *, varies: bool, dated: bool) -> str | None:
+def could_be(table: str, heading: str, values: Collection[str], *, varies: bool, dated: bool) -> str | None:
     """'a status', 'a flag' and so on, or None. `values` are the column's distinct cells, less the blank."""
     words = _words(heading[:100])
+    # On a bill, a code is that of the charge.
+    words = re.sub(r"\bcode\b", "", words) if table == "invoices" and "account" not in words else words
     marks = {value.strip().lower() for value in values}
     if dated or marks <= FALSE or _HARMLESS_HEADING.search(words):
         return None
     if len(marks) <= _FEW and all(_ORDINARY.fullmatch(_words(mark[:100]) or "?") for mark in marks) and marks != {"1"}:
         return None
     for kind, pattern in _VARYING.items():
-        if re.search(rf"\b(?:{pattern})\b", words):
-            return kind if varies else None
+        if re.search(rf"\b(?:{pattern})\b", words) and (len(marks) > 1 or kind == "a party"):
+            return kind if len(marks) > 1 else None
     for kind, pattern in _KINDS.items():
         # A figure with its own unit, such as Curtailed MW, is no code; a factor of 1 changes nothing.
         if re.search(rf"\b(?:{pattern})\b", words) and (kind, marks) != ("a unit", {"1"}):
@@ -69,5 +71,5 @@ def could_be(heading: str, values: Collection[str], *, varies: bool, dated: bool
         return None
     if all(len(mark) < 8 and unit_in(mark) for mark in marks):
         return "a unit"
-    letters = all(len(mark) <= 2 and not mark[0].isdigit() for mark in marks)
+    letters = all(len(mark) <= 2 and not any(map(str.isdigit, mark)) for mark in marks)
     return "a flag" if varies and not unit_in(heading) and (letters or marks <= TRUE | FALSE) else None

@@ -59,6 +59,8 @@ _TYPES: Vocabulary = {
     "|original|regular|fees?|penalty|services?|demand|fixed|variable|usage|interest|tax|other",
     "void": _VOID,
 }
+# Delivered or forward, beside received or reverse.
+LETTERED_FLOWS = ({"d", "r"}, {"f", "r"})
 _RECEIVED = re.compile(
     r"(?<![a-z])(?:rec|rcvd|received?|export(?:ed)?|reverse|(?:surplus ?)?generat(?:ion|ed))(?![a-z])", re.IGNORECASE
 )
@@ -87,6 +89,11 @@ def is_delivered(text: str) -> bool:
     return bool(_DELIVERED.search(text)) and not (is_received(text) or is_net(text) or is_register(text))
 
 
+def is_other_measure(unit: str) -> bool:
+    """Whether a unit is known, and is not one of real or reactive energy or power."""
+    return bool(re.fullmatch(r"[km]?vah?|v|volts?|a|amps?|pf|%|hz|therms?|ccf", unit.strip().lower()))
+
+
 def is_net(text: str) -> bool:
     return bool(_NET.search(text))
 
@@ -96,8 +103,11 @@ def is_register(text: str) -> bool:
 
 
 def _look_up(vocabulary: Vocabulary, code: str) -> Meaning | None:
-    key = squashed(code[:100])
-    return next((meaning for meaning, pattern in vocabulary.items() if re.fullmatch(pattern, key)), None)
+    """A remark may follow the code, as in 'Void - duplicate'."""
+    keys = (squashed(text) for text in (code[:100], re.split(r" - | ?[(:;,]", code[:100])[0]))
+    return next(
+        (meaning for key in keys for meaning, pattern in vocabulary.items() if re.fullmatch(pattern, key)), None
+    )
 
 
 def flagged_status(table: str, heading: str) -> Meaning | None:
@@ -140,6 +150,10 @@ def channel_meaning(code: str, codes: Collection[str]) -> Meaning | None:
     unit = unit_in(code)
     if unit and unit.reactive:
         return "count"
+    if {squashed(each) for each in codes} in LETTERED_FLOWS:
+        return "other flow" if squashed(code) == "r" else "count"
+    if is_other_measure(code):
+        return "other flow"
     if is_net(code) or is_register(code):
         plain = (each for each in codes if not (is_net(each) or is_register(each) or is_received(each)))
         return "other flow" if any(not (own := unit_in(each)) or not own.reactive for each in plain) else "count"

@@ -11,7 +11,7 @@ from auditor.case.readers.layout.grid import Column, Grid, pick
 from auditor.case.readers.layout.numbers import is_blank
 from auditor.case.readers.spellings.dates import Stamp
 from auditor.case.readers.spellings.zones import DAY, HOUR, Zone, moments, steady_offset
-from auditor.case.readers.time.repeated_hour import second_hours
+from auditor.case.readers.time.repeated_hour import check_summer, second_hours
 from auditor.case.readers.time.stamps import Stamps
 from auditor.core.clock import Month
 
@@ -30,6 +30,8 @@ class ClockChanges:
         self.walls, self.rules = list(walls), zone.rules
         self.placeholders: set[int] = set()
         self.offsets = list(stamps.offsets or ())
+        if stamps.flags and None in self.offsets:
+            check_summer(self.log, stamps.flags, self.walls, zone)
         second = second_hours(stamps.flags, self.walls, zone, ending) if stamps.flags else None
         if stamps.numbers is not None:
             self._read_numbers(stamps.numbers, stamps.marked | (second or set()))

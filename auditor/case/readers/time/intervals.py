@@ -174,16 +174,13 @@ class Clock:
         closing = end.wall + (-end.wall % 300 if end.wall % 300 in (240, 299) and wall % 300 == 0 else 0)
         if offset is not None and end.offset is not None:
             return closing - end.offset - wall + offset
-        if steady_offset(self.zone.rules, wall // DAY) is None and (
-            closing - wall <= 2 * HOUR or self._turned_back(wall, closing)
-        ):
-            return None
         starts, ends = moments(self.zone.rules, wall), moments(self.zone.rules, closing)
-        return ends[0] - starts[0] if starts and ends else closing - wall
-
-    def _turned_back(self, wall: int, closing: int) -> bool:
-        """01:45 to 01:00, in the hour that the clock repeats, is no span of a day."""
-        return DAY - HOUR < closing - wall <= DAY and len(moments(self.zone.rules, wall)) == 2
+        if len(starts) == len(ends) == 1:
+            return ends[0] - starts[0]
+        # An end in the hour of the change is taken as the start plus its length; 01:45 to 01:00 has the usual length.
+        if closing - wall <= 0 or (len(starts) == 2 and DAY - HOUR < closing - wall <= DAY):
+            return None
+        return ends[0] - starts[0] if starts and ends and closing - wall > 2 * HOUR else closing - wall
 
     def _midnight_ends_day(self) -> bool:
         """Some meters stamp a day's last read 00:00 of that same date. It shows in where those rows stand."""

@@ -3,11 +3,22 @@
 import re
 from collections.abc import Sequence
 
+from auditor.case.readers import asking
 from auditor.case.readers.layout.grid import Column, Grid
+from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.spellings.headings import Heading, squashed
 from auditor.case.readers.spellings.statuses import FALSE, TRUE
-from auditor.case.readers.spellings.zones import HOUR, Zone, moments
+from auditor.case.readers.spellings.zones import DAY, HOUR, PREVAILING, Zone, moments, steady_offset
+from auditor.core.needs import RecordKind
 
+_WHICH_CLOCK = RecordKind(
+    "clock-of-the-records",
+    "Word of whether the {subject} records for {months} keep daylight time.",
+    "The records mark no day of summer as daylight time.",
+    "{cure}",
+    ("inputs.files.zone",),
+    "customer",
+)
 _MARK = re.compile(r"(?<=[0-9m]) ?(?:\*|[xb]|\(2\)|\(?(?:dst|dup|rep(?:eat(?:ed)?)?|2nd)\)?)$", re.IGNORECASE)
 _MARKED_ENDS = frozenset("*xXbB)tTpPdD")
 _DAYLIGHT = TRUE | {"d", "dst", "cdt", "daylight"}
@@ -32,6 +43,20 @@ def part_marks(grid: Grid) -> None:
             return
 
 
+def _names_the_hour(flags: Column) -> bool:
+    return bool(re.search("dstflag|repeat|duplicate|extra|fold", squashed(flags.heading.name)))
+
+
+def check_summer(log: FileLog, flags: Column, walls: Sequence[int], zone: Zone) -> None:
+    """A column that denies daylight time all summer may mean that the file keeps standard time."""
+    if log.settings.zone or zone is not PREVAILING or _names_the_hour(flags):
+        return
+    denied = _DAYLIGHT.isdisjoint(cell.strip().lower() for cell in set(flags.cells))
+    if denied and any(steady_offset(zone.rules, day) == -5 * HOUR for day in {wall // DAY for wall in walls}):
+        log.remark(f"Its column {quoted(flags.heading.name)} marks no day of summer as daylight time", asking.ZONE)
+        log.doubt(_WHICH_CLOCK.need(subject=log.table, cure=log.ask(asking.ZONE).cure))
+
+
 def second_hours(flags: Column, walls: Sequence[int], zone: Zone, ending: bool) -> set[int]:
     """The rows of the second of the two hours. A flag marks either that hour alone, or all of daylight time."""
     raised = {at for at, cell in enumerate(flags.cells) if cell.strip().lower() in _DAYLIGHT}
@@ -40,8 +65,7 @@ def second_hours(flags: Column, walls: Sequence[int], zone: Zone, ending: bool) 
         return len(moments(zone.rules, walls[at] - ending - back)) == 2
 
     marks_the_hour = all(repeats(at) or repeats(at, HOUR) for at in raised)
-    name = squashed(flags.heading.name)
-    if marks_the_hour and not re.search("dstflag|repeat|duplicate|extra|fold", name):
+    if marks_the_hour and not _names_the_hour(flags):
         # Under a heading such as DST, only a row of daylight time with no flag shows which is meant.
         first = min((walls[at] for at in range(len(walls)) if repeats(at)), default=0)
         marks_the_hour = any(first - 24 * HOUR < wall < first for wall in walls)

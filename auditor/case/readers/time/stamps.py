@@ -238,7 +238,9 @@ def _with_days(grid: Grid, stamps: Stamps, lead: Column, day: Column) -> list[St
         times = _each(grid, lead, lambda cell: parse_time(_padded(cell)), "a time of day", "Write it as 13:00.")
     days = Column(day.heading, filled_down(grid, day.cells, times))
     parsed = _each(grid, days, lambda cell: parse_stamp(cell, stamps.day_first), "a date", "Write it as 2025-07-01.")
-    return [d and t and Stamp(d.day, *t) for d, t in zip(parsed, times, strict=True)]
+    # Made directly, since a NamedTuple's own constructor takes twice as long.
+    new = tuple.__new__
+    return [d and t and new(Stamp, (d[0], *t)) for d, t in zip(parsed, times, strict=True)]
 
 
 def _part_numbered(cells: list[str]) -> int | None:

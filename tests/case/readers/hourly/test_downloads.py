@@ -1,7 +1,7 @@
 """Meter downloads as portals and recorders write them. All figures are invented."""
 
 import pytest
-from support.input_files import answered, kwh, read, refusal, run, scheduled, table
+from support.input_files import answered, by_hour, kwh, read, refusal, run, scheduled, table
 
 MIDNIGHT = "2025-07-14T00:00-05:00"
 LOAD = [5200 + n * 7919 % 900 for n in range(24)]
@@ -127,6 +127,31 @@ def test_several_meters_under_an_unknown_heading(tmp_path):
     assert kwh(answered(tmp_path, files, '["B42"]')) == run(MIDNIGHT, [200, 201])
     both = answered(tmp_path, files, 'meter = "Badge"', '"A17" = "NORTH"', '"B42" = "NORTH"')
     assert kwh(both) == run(MIDNIGHT, [300, 302])
+
+
+def test_two_meters_in_the_rows_of_one_point(tmp_path):
+    rows = (f"NORTH,{meter},{MIDNIGHT},{value}" for meter, value in (("A17", 100), ("B42", 200)))
+    files = {"meters.csv": table("Point,Meter,Start,kWh", *rows)}
+    assert kwh(answered(tmp_path, files, '"A17" = "NORTH" and "B42" = "NORTH"')) == run(MIDNIGHT, [300])
+    assert kwh(answered(tmp_path, files, "channel = 2")) == run(MIDNIGHT, [200])
+
+
+@pytest.mark.parametrize("labels", [("D", "R"), ("Interval", "Register"), ("Consumption", "Net")])
+def test_channels_under_an_unknown_heading(tmp_path, labels):
+    rows = (f"{label},{MIDNIGHT},{value}" for label, value in zip(labels, (900, 40), strict=True))
+    assert kwh(read(tmp_path, {"meters.csv": table("Kind,Start,kWh", *rows)})) == run(MIDNIGHT, [900])
+
+
+def test_the_unit_column_of_mv90_speaks_for_every_channel(tmp_path):
+    rows = (f"071425,{end},15,KW,4000,400" for end in ("0015", "0030", "0045", "0100"))
+    case = read(tmp_path, {"meters.csv": table("DATE,HOUR,IN,UN,KWH,KVARH", *rows)}, settings='stamps = "ending"')
+    assert (kwh(case), by_hour(case.meters["NORTH"].kvarh)) == (run(MIDNIGHT, [4000]), run(MIDNIGHT, [400]))
+
+
+def test_a_summer_with_no_daylight_time_is_asked_about(tmp_path):
+    files = {"meters.csv": table("Start,kWh,DST", "2025-07-14 00:00,900,N")}
+    assert read(tmp_path, files).doubts
+    assert kwh(answered(tmp_path, files, '"CST"')) == run("2025-07-14T00:00-06:00", [900])
 
 
 def test_a_unit_column_that_contradicts_the_heading(tmp_path):

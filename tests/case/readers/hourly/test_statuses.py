@@ -69,6 +69,21 @@ def test_a_profile_gives_each_hour_its_share(tmp_path, rows, energy):
     assert scheduled(read(tmp_path, tags("State", *rows)), "peaking") == run(TWO, energy)
 
 
+def test_a_profile_across_the_clock_change(tmp_path):
+    case = read(tmp_path, tags("State", tag("00:30", "02:30", 10, day="11-02")))
+    assert scheduled(case, "peaking") == run("2025-11-02T00:00-05:00", [5000, 10000, 10000, 5000])
+
+
+def test_the_segments_of_a_reservation(tmp_path):
+    rows = (
+        f"7,FIRM,HOURLY,20250714{a}0000CD,20250714{b}0000CD,{mw}"
+        for a, b, mw in ((14, 16, 5), (16, 17, 7), (14, 16, 5))
+    )
+    text = table("ASSIGNMENT_REF,TS_CLASS,SERVICE_INCREMENT,START_TIME,STOP_TIME,CAPACITY_GRANTED", *rows)
+    found = read(tmp_path, {"reservations.csv": text}).reservations
+    assert [(each.id, each.count, each.kw) for each in found] == [("7", 2, 5000), ("7 part 2", 1, 7000)]
+
+
 def test_only_a_confirmed_request_is_a_reservation(tmp_path):
     case = read(tmp_path, requests("ACCEPTED", "CONFIRMED", "RECEIVED", "REBID", "SUPERSEDED", "CR_COUNTEROFFER"))
     assert ([each.id for each in case.reservations], list(case.doubts)) == (["1"], [])

@@ -31,6 +31,7 @@ def doubted(case):
     [
         ("Status", "Paid", "Void"),
         ("Payment Status", "Partially paid", "CANCELLED"),
+        ("Status", "Paid - check 1022", "Void (duplicate)"),
         ("Doc State", "Posted", "Deleted"),
         ("Voided", "N", "Y"),
         ("Reversed?", "FALSE", "TRUE"),
@@ -81,6 +82,17 @@ def test_a_ledger_that_is_grouped_by_vendor(tmp_path):
     assert amounts(read(tmp_path, {"invoices.csv": rows})) == BILL
 
 
+def test_a_vendors_number_beside_its_name(tmp_path):
+    case = read(tmp_path, ledger("Vendor No,Vendor Name", f"{CAPACITY},1002,{SWPA}", f"{ENERGY},1077,Invented Supply"))
+    assert (amounts(case), doubted(case)) == (BILL[:1], [False])
+
+
+def test_a_ledger_whose_wording_is_its_memo(tmp_path):
+    rows = table("Service Month,Memo,Amount,Type,Mark", f"{CAPACITY},Bill,", ",July power,-53000.00,Bill Payment,X")
+    case = read(tmp_path, {"invoices.csv": rows})
+    assert [(line.charge, line.doubts) for line in case.invoices] == [("capacity", ())]
+
+
 def test_vendors_by_number_are_asked_about(tmp_path):
     files = ledger("Vendor ID", f"{CAPACITY},V100", f"{ENERGY},V100", f"{CAPACITY},V205")
     assert "several vendors: 'V100' and 'V205'" in refusal(tmp_path, files)
@@ -112,6 +124,7 @@ def test_an_unknown_status_is_in_doubt_until_it_is_mapped(tmp_path, answer, coun
         ("Account Type", ("Expense", "Expense"), [False, False]),
         ("Approved By", ("JB", "KL"), [False, False]),
         ("Customer", ("Invented City", "Invented City"), [False, False]),
+        ("Item Code", ("CAP", "ENR"), [False, False]),
         ("Due Date", ("08/25/2025", "08/26/2025"), [False, False]),
         ("Type", ("Demand", "Energy"), [False, False]),
     ],

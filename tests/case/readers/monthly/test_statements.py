@@ -116,6 +116,17 @@ def test_one_statement_gives_both_tables(tmp_path, name):
     assert by_point(case, "monthly_kwh") == {("NORTH", "2025-06"): 4_000_000}
 
 
+def test_products_with_no_unit_are_read_in_kwh_with_a_question(tmp_path):
+    files = {"scheduling.csv": table("month,peaking", "2025-06,1200")}
+    assert energy(read(tmp_path, files)) == {("peaking", "2025-06"): 1200}
+    assert energy(answered(tmp_path, files, '"MWh"')) == {("peaking", "2025-06"): 1_200_000}
+
+
+def test_energy_scheduled_is_preferred_to_energy_delivered(tmp_path):
+    rows = table("Month,Peaking Delivered (kWh),Peaking Scheduled (kWh)", "2025-06,1199000,1200000")
+    assert energy(read(tmp_path, {"scheduling.csv": rows})) == {("peaking", "2025-06"): 1_200_000}
+
+
 def test_a_statement_of_one_month(tmp_path):
     case = read(tmp_path, {"scheduling.csv": table("Statement for June 2025", "Product,kWh", "Peaking,1200000")})
     assert energy(case) == {("peaking", "2025-06"): 1_200_000}
@@ -159,7 +170,7 @@ def test_the_peaks_of_two_meters_do_not_add_up(tmp_path):
         ("scheduling", ("month,product,kwh", "2025-07,peaking,-5"), "row 2: kwh '-5' is negative"),
         ("scheduling", ("month,product,kwh", "2025-07,peaking,lots"), "row 2: kwh 'lots' is not a number"),
         ("scheduling", ("FY 2025 (kWh)", "Product,Oct,Nov", "Peaking,5,6"), "does not say of which years"),
-        ("scheduling", ("Product,Jun-25,Jul-25", "Peaking,5,6"), "does not say the unit"),
+        ("meters", ("Point,Jun-25,Jul-25", "NORTH,5,6"), "does not say the unit"),
         ("meters", ("month,point,peak_kw", "2025-07,EAST,5"), "'EAST' is not a point"),
     ],
     ids=range(9),
