@@ -6,13 +6,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal, InvalidOperation
+from itertools import groupby
 from typing import Literal
 
 from auditor.core.text import printable
 
 INPUTS = "inputs.toml"
+_MOST_SPELT_OUT = 4
 
-Section = Literal["files", "meter_ids"]
+Section = Literal["files", "meter_ids", "wording"]
 
 
 @dataclass(frozen=True)
@@ -86,16 +88,25 @@ class Question:
     @property
     def cure(self) -> str:
         options: dict[Section, list[str]] = {}
-        for choice in self.choices:
-            options.setdefault(choice.section, []).append(_in_words(choice))
+        for (section, _), alike in groupby(self.choices, lambda choice: (choice.section, list(choice.settings))):
+            options.setdefault(section, []).extend(_alternatives(list(alike)))
         if self.typed:
             example = f"{self.typed.key} = {_value(self.typed.example)}"
             options.setdefault("files", []).append(f"{self.typed.key}, as in {example}")
         sentences = [f"It has {'; '.join(self.preview)}." if self.preview else "", self.advice]
-        for section, each in options.items():
+        for at, (section, each) in enumerate(options.items()):
             place = f"[[files]] with match = {_value(self.match)}" if section == "files" else f"[{section}]"
-            sentences.append(f"In {INPUTS}, under {place}, set {' or '.join(each)}.")
+            sentences.append(f"{'Or in' if at else 'In'} {INPUTS}, under {place}, set {' or '.join(each)}.")
         return " ".join(filter(None, sentences))
+
+
+def _alternatives(choices: list[Choice]) -> list[str]:
+    """Many plain values of one key are listed after it."""
+    values = [value for choice in choices for value in choice.settings.values()]
+    plain = len(values) == len(choices) and all(isinstance(value, str) for value in values)
+    if len(choices) > _MOST_SPELT_OUT and plain and not any(choice.preview for choice in choices):
+        return [f"{_key(next(iter(choices[0].settings)))} to one of {', '.join(map(_value, values))}"]
+    return list(map(_in_words, choices))
 
 
 def _in_words(choice: Choice) -> str:

@@ -1,6 +1,7 @@
 """A status or another code counts only if its meaning is known. Tables and XML ask about any other in one way."""
 
 from auditor.case.questions import Choice, Question
+from auditor.case.readers.asking import product_label
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.spellings.headings import squashed
 from auditor.case.records import PRODUCTS
@@ -47,7 +48,10 @@ def stated_product(log: FileLog, field: str, code: str) -> str | None:
 def product_question(field: str, code: str) -> Question:
     near = suggest(code[:100], PRODUCTS)
     meanings = [product for product in PRODUCTS if f"'{product}'" in near or not near.startswith("Did")]
-    choices = tuple(Choice(meaning, {"codes": {field: {code: meaning}}}) for meaning in (*meanings, "omit"))
+    choices = tuple(
+        Choice(_LABELS.get(meaning) or product_label(meaning), {"codes": {field: {code: meaning}}})
+        for meaning in (*meanings, "omit")
+    )
     return Question(f"Which product is {quoted(code)}?", choices, advice=near if near.startswith("Did") else "")
 
 

@@ -101,6 +101,7 @@ class FileSettings(Table):
     node: Name | None = None
     month: MonthKey | None = None
     invoice: Name | None = None
+    paid: Day | None = None
     confirmed: Flag = False
 
     def names(self, name: str) -> bool:

@@ -1,7 +1,7 @@
 """Following a message's advice word for word gives the right values. All figures are invented."""
 
 import pytest
-from support.input_files import answered, billed, by_hour, kwh, refusal, run, scheduled, table, xlsx
+from support.input_files import answered, billed, by_hour, kwh, read, refusal, run, scheduled, table, xlsx
 
 from auditor.case.answers import with_answer
 from auditor.case.readers import asking
@@ -79,3 +79,25 @@ def test_a_typed_answer_that_is_wrong_is_refused():
     question = asking.MONTH.about("invoices.csv")
     with pytest.raises(InputError, match="not a month"):
         with_answer(None, question, question.typed.choice("July"))
+
+
+def test_wording_that_matches_no_charge(tmp_path):
+    files = {"invoices.csv": table("month,charge,amount", "2025-07,Hydro allotment [A],5", "2025-07,Late fee,1")}
+    case = answered(tmp_path, files, '= "capacity"')
+    assert [line.charge for line in case.invoices] == ["capacity", None]
+    assert not case.inputs[-1].questions
+
+
+def test_a_file_that_stops_short_of_a_billed_month_is_asked_about(tmp_path):
+    files = {
+        "invoices.csv": table("month,charge,amount", "2025-07,capacity,5"),
+        "scheduling.csv": table("hour_beginning,product,kwh", f"{ONE},peaking,900"),
+    }
+    [cover] = answered(tmp_path, files, "covers = [2025-07-01, 2025-07-31]").scheduling.covers
+    assert cover.declared
+
+
+def test_the_day_of_payment_for_lines_that_give_none(tmp_path):
+    files = {"invoices.csv": table("month,charge,amount,paid", "2025-07,capacity,5,", "2025-07,reactive,5,2025-08-01")}
+    case = read(tmp_path, files, settings="paid = 2025-08-25")
+    assert [str(line.paid) for line in case.invoices] == ["2025-08-25", "2025-08-01"]

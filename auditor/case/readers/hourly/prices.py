@@ -221,7 +221,7 @@ def _keep_own_node(grid: Grid) -> list[Column]:
     node = grid.column("node", "pnode")
     if node and grid.rows:
         names = distinct(node.cells)
-        if not (own := {name for name in names if name.strip().lower() == wanted.lower()}):
+        if not (own := {name for name in names if squashed(name) == squashed(wanted)}):
             near = sorted(name.strip() for name in names if wanted.lower() in name.lower()) or sorted(names)
             # A name that only resembles it, such as CRTH_SPA, is another location, so none is offered as the answer.
             advice = f"It has {listed(map(quoted, near), 5)}. Obtain the file with Southwestern's own location."

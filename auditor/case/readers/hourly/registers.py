@@ -11,7 +11,9 @@ from auditor.case.readers.spellings.statuses import is_register
 from auditor.core.needs import RecordKind
 
 QUESTION = asking.options(
-    "Is each read the energy of its own interval, or a register's running total?", "reads", ("register", "interval")
+    "Is each read the energy of its own interval, or a register's running total?",
+    "reads",
+    {"register": "a running total", "interval": "the energy of its interval"},
 )
 _MAY_BE_A_REGISTER = RecordKind(
     "kind-of-reads",

@@ -9,6 +9,7 @@ from decimal import Decimal
 from auditor.case import limits
 from auditor.case.inputs import DataNote
 from auditor.case.invoices import InvoiceLine, PrintedTotal
+from auditor.case.questions import Choice, Question
 from auditor.case.readers.codes import UNKNOWN_CODE
 from auditor.case.readers.invoices.named_points import BY_POINT, NamedPoints
 from auditor.case.readers.invoices.set_aside import SetAside
@@ -19,8 +20,16 @@ from auditor.case.readers.log import FileLog, Journal, quoted
 from auditor.case.readers.spellings.bill_facts import schedule_in
 from auditor.case.readers.spellings.dates import MONTH_NAMES, dates_in, months_in
 from auditor.case.readers.spellings.headings import squashed
-from auditor.case.readers.spellings.wording import CORRECTING, charge_of, is_bare_capacity, mapped_by_user, words_of
-from auditor.core.charges import CHARGES
+from auditor.case.readers.spellings.wording import (
+    CORRECTING,
+    charge_of,
+    charges_in,
+    is_bare_capacity,
+    is_outside_schedules,
+    mapped_by_user,
+    words_of,
+)
+from auditor.core.charges import CHARGES, charge_name
 from auditor.core.clock import Month
 from auditor.core.errors import suggest
 from auditor.core.money import dollars
@@ -110,6 +119,8 @@ class Bills:
         self, log: FileLog, lines: list[InvoiceLine], totals: list[PrintedTotal], account: Sequence[InvoiceLine] = ()
     ) -> None:
         """One file's charges, with the totals that have been set beside them, and its balances and payments."""
+        if log.settings.paid:
+            lines = [line if line.paid else replace(line, paid=log.settings.paid) for line in lines]
         _describe(log, lines, totals)
         copies = self._copies(log, lines)
         self.lines += [line for line in lines if line.invoice not in copies]
@@ -179,5 +190,14 @@ def _describe(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[Print
     log.totals += [(f"printed for {total.invoice or total.month}", dollars(total.printed)) for total in totals]
     if absent := [month for month in first.through(last) if month not in log.months]:
         log.gaps.append(f"no line for {listed(absent)}")
-    if unknown := sorted({quoted(line.wording) for line in lines if line.charge is None}):
-        log.remark(f"No charge matches {listed(unknown)}; map wording to charges under [wording] in inputs.toml.")
+    _ask_about_wording(log, {line.wording for line in lines if line.charge is None})
+
+
+def _ask_about_wording(log: FileLog, wordings: set[str]) -> None:
+    """A fee, and a line for several charges, are understood as they stand."""
+    unknown = sorted(text for text in wordings if not is_outside_schedules(text) and not charges_in(text))
+    if unknown:
+        log.remark(f"No charge matches {listed(map(quoted, unknown))}.")
+    for text in unknown[: limits.REPEATS_LISTED]:
+        choices = tuple(Choice(charge_name(charge), {text: charge}, section="wording") for charge in CHARGES)
+        log.ask(Question(f"Which charge is {quoted(text)}?", choices))

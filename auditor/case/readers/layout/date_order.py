@@ -10,6 +10,7 @@ from auditor.case.readers.spellings.dates import dates_in, stamp_or_none
 from auditor.core.clock import Month
 
 _NUMERIC = re.compile(r"(?<![0-9./:-])([0-9]{1,2})([-/.])([0-9]{1,2})\2(?:[0-9]{4}|[0-9]{2})(?![0-9])")
+_DAY_NUMBERS = {"mmddyy": "month, day and year", "spreadsheet": "a count of days"}
 _YEARS_OF_SERVICE = range(1995, 2045)
 
 # Given an order (True for day first), how much sense the file makes when read so.
@@ -65,7 +66,7 @@ def _order_question(example: str) -> Question:
     for order in ("month_first", "day_first"):
         stamp = stamp_or_none(example, order == "day_first")
         shown = (f"{example} is {stamp.date:%B} {stamp.date.day}",) if stamp else ()
-        choices.append(Choice(order, {"date_order": order}, shown))
+        choices.append(Choice(f"the {order.replace('_', ' ')}", {"date_order": order}, shown))
     return Question("Do its dates put the month or the day first?", tuple(choices))
 
 
@@ -78,7 +79,9 @@ def with_zeros_restored(log: FileLog, cells: Sequence[str]) -> Sequence[str]:
     ways = {"mmddyy": _days(spelt.values()), "spreadsheet": _days(figures)}
     way = log.settings.day_numbers
     if not way and ways["mmddyy"]:
-        choices = (Choice(name, {"day_numbers": name}, (str(days[0]),)) for name, days in ways.items() if days)
+        choices = (
+            Choice(_DAY_NUMBERS[name], {"day_numbers": name}, (str(days[0]),)) for name, days in ways.items() if days
+        )
         question = Question("Are its dates MMDDYY, or a spreadsheet's day numbers?", tuple(choices))
         restored, numbered = (_likelihood(log, days) for days in ways.values())
         if restored == numbered:

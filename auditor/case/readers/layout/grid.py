@@ -168,7 +168,7 @@ class Grid:
 
     def is_furniture(self, at: int) -> bool:
         """Whether a row that is not data is harmless: blank, a total, the header again, or a footnote."""
-        filled = [cell for cell in self.cells(at) if cell.strip("-=_* ")]
+        filled = [cell for cell in self.cells(at) if cell.strip("-=_*` ")]
         names = {column.heading.name for column in self.columns}
         if any(map(is_summary, filled)) or is_sentence(filled) or sum(cell in names for cell in filled) > 1:
             return True

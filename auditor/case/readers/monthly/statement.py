@@ -18,7 +18,7 @@ from auditor.case.readers.monthly import months
 from auditor.case.readers.monthly.labels import Label, label_of, unit_of_figure
 from auditor.case.readers.monthly.totals import PEAK, USAGE, Entry, Totals
 from auditor.case.readers.spellings.headings import month_heading, squashed
-from auditor.case.readers.spellings.units import Unit
+from auditor.case.readers.spellings.units import Unit, unit_in, without_unit
 from auditor.case.records import FEDERAL, MonthlyFigure
 from auditor.core.clock import Month
 from auditor.core.money import EXACT
@@ -138,7 +138,7 @@ class _Statement:
         if column.heading.name in self.log.settings.columns.values():
             heading = Label(unit=heading.unit, peak=column.heading.role == "peak_kw")
         own = [(each, self._row_label(each, at)) for each in self.labels]
-        said = [heading, *(label for _, label in own)]
+        said = [Label(unit=unit_in(column.cells[at])), heading, *(label for _, label in own)]
         # A line that is merely empty heads nothing, so a section yields to a row that says what it measures.
         measured = any(label.product or label.peak or label.metered for label in said)
         said.append(
@@ -202,7 +202,7 @@ class _Statement:
         if cell in DASHES:
             return None if unit.power or self.log.table == "meters" else Decimal(0)
         try:
-            value = parse_number(cell, self.mark)
+            value = parse_number(without_unit(cell) if unit_in(cell) else cell, self.mark)
             if value < 0:
                 raise ValueError("is negative")
         except ValueError as error:

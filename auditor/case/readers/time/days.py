@@ -11,7 +11,7 @@ from auditor.case.readers.spellings.bill_facts import bare_month
 from auditor.case.readers.spellings.dates import dates_in, months_in, stamp_or_none
 from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading
 
-_BETWEEN = re.compile(r" (?:to|through|thru|-) | ?[–—] ?|(?<=[0-9mMZ])[-/]", re.IGNORECASE)
+_BETWEEN = re.compile(r"\s(?:to|through|thru|-)\s|\s?[–—]\s?|(?<=[0-9mMZ])[-/]", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?", re.IGNORECASE)
 _WITH_HOUR = re.compile(r"(.{6,30}?),? (HE ?[0-9]{1,2}[*xX]?) *")
 

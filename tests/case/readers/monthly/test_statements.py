@@ -63,9 +63,10 @@ def by_point(case, field="monthly_peak_kw"):
             "July 2025,Peaking,SOUTH,400000",
             "July 2025,Supplemental,NORTH,50000",
         ),
+        ("Month,Peaking,Supplemental", "2025-06,1200 MWh,0 kWh", "2025-07,1300 MWh,50000 kWh"),
         ("Date,Peaking kWh,Supplemental kWh", "2025-06-01,1200000,0", "2025-07-01,1300000,50000"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_energy_by_product(tmp_path, rows):
     case = read(tmp_path, {"scheduling.csv": table(*rows)}, POINTS)
