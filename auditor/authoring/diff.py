@@ -37,6 +37,11 @@ def stated(schedule: Schedule, term: Term) -> str:
     return ", then ".join(words)
 
 
+def as_confirmed(schedule: Schedule, term: Term) -> str:
+    """An unconfirmed value may only hold the term's place, so it is not shown as the schedule's own."""
+    return "unconfirmed" if term.unconfirmed else stated(schedule, term)
+
+
 def _how(old: object, new: object) -> How:
     return "changed" if old and new else "added" if new else "dropped"
 
@@ -74,11 +79,16 @@ class TermChange:
         return self.unit.startswith("$")
 
     @property
+    def is_unconfirmed(self) -> bool:
+        return any(side and side.term.unconfirmed for side in (self.old, self.new))
+
+    @property
     def percent(self) -> Decimal | None:
         """From the old schedule's last value to the new one's first. Only for rates: a month has no percentage."""
-        if not self.is_rate:
+        if not (self.is_rate and self.old and self.new) or self.is_unconfirmed:
             return None
-        old, new = self.old and self.old.steps[-1].value, self.new and self.new.steps[0].value
+        old = self.old.steps[-1].value
+        new = self.new.steps[0].value
         return percent(old, new) if isinstance(old, Decimal) and isinstance(new, Decimal) else None
 
     @property
@@ -132,14 +142,13 @@ class Diff:
     @property
     def principal_terms(self) -> list[TermChange]:
         """Without the conditions that come or go only with a rule that does."""
-        kept = [catalogue().rules[name] for name in self.old.rules if name in self.new.rules]
-        read = {name for rule in kept for name in (*rule.terms, *rule.optional_terms)}
+        shared = [catalogue().rules[name] for name in self.old.rules if name in self.new.rules]
+        read = {name for rule in shared for name in (*rule.terms, *rule.optional_terms)}
         return [*self.rates, *(change for change in self.conditions if change.how == "changed" or change.name in read)]
 
 
 def summary(rules: Iterable[Rule]) -> str:
-    """What the rules do: the first paragraph of each."""
-    return " ".join(" ".join(rule.about.split("\n\n")[0].split()) for rule in rules)
+    return " ".join(rule.summary for rule in rules)
 
 
 def diff(book: RuleBook, old: Schedule, new: Schedule) -> Diff:
@@ -149,6 +158,7 @@ def diff(book: RuleBook, old: Schedule, new: Schedule) -> Diff:
         for change in term_changes(book, old, new)
         if not (change.old and change.new and _values(change.old.steps[1:]) == _values(change.new.steps[1:]))
         or not is_same_value(change.old.steps[0].value, change.new.steps[0].value)
+        or change.is_unconfirmed
     )
     return Diff(old, new, terms, tuple(rule_changes(book, old, new)), tuple(_section_changes(book, old, new)))
 
@@ -160,12 +170,13 @@ def term_changes(book: RuleBook, old: Schedule, new: Schedule) -> Iterator[TermC
         if (term := schedule.terms.get(name)) is None:
             return None
         citation = book.cite(schedule, term.section, schedule.start)
-        return Stated(term, steps_in_force(schedule, term), stated(schedule, term), citation)
+        return Stated(term, steps_in_force(schedule, term), as_confirmed(schedule, term), citation)
 
     for name in dict.fromkeys([*new.terms, *old.terms]):
-        before, after = side(old, name), side(new, name)
-        if not (before and after and _values(before.term.steps) == _values(after.term.steps)):
-            yield TermChange(name, before, after)
+        change = TermChange(name, side(old, name), side(new, name))
+        is_same = change.old and change.new and _values(change.old.term.steps) == _values(change.new.term.steps)
+        if not is_same or (change.is_unconfirmed and old is not new):
+            yield change
 
 
 def _values(steps: Iterable[Step]) -> list[object]:

@@ -11,7 +11,8 @@ SCHEMA_FILE = "schedule.schema.json"
 
 def schedule_schema() -> dict[str, Any]:
     schema = ScheduleFile.model_json_schema()
-    known, tables = catalogue(), schema["properties"]
+    known = catalogue()
+    tables = schema["properties"]
     cited = {"type": "array", "items": {"type": "string"}, "minItems": 1}
     rules = {name: {**cited, "description": rule.about} for name, rule in known.rules.items() if not rule.common}
     terms = {name: _term(spec) for name, spec in known.terms.items()}

@@ -41,7 +41,7 @@ class _Month(_Record):
     charges: list[_Charge]
 
 
-class Noted(_Record):
+class RecordedFinding(_Record):
     """A finding, as an audit.json holds it."""
 
     id: str = ""
@@ -75,7 +75,7 @@ class Snapshot(_Record):
     format: Literal[1]
     customer: str
     months: list[_Month]
-    findings: list[Noted]
+    findings: list[RecordedFinding]
     inputs: list[_Input] | None = None
     rule_book: list[_Schedule] | None = None
     program: _Program | None = None
@@ -119,8 +119,8 @@ class Moved(NamedTuple):
 class Altered(NamedTuple):
     """A finding that is new (no `old`), gone (no `new`), or has another kind or amount."""
 
-    old: Noted | None
-    new: Noted | None
+    old: RecordedFinding | None
+    new: RecordedFinding | None
 
 
 @dataclass(frozen=True)
@@ -146,8 +146,9 @@ class Drift:
 
 
 def drift(old: Snapshot, document: Mapping[str, Any], asked: Iterable[Month] = ()) -> Drift:
-    """`document` is the new audit.json. Where only some months were `asked` for, the baseline's others are let be."""
-    new, wanted = Snapshot.model_validate(document), set(asked)
+    """`document` is the new audit.json. Where only some months were `asked` for, the baseline's others are ignored."""
+    new = Snapshot.model_validate(document)
+    wanted = set(asked)
     before, after = (
         {entry.month for entry in side.months if entry.month in (wanted or [entry.month])} for side in (old, new)
     )
@@ -172,15 +173,16 @@ def _moved(old: Snapshot, new: Snapshot, months: set[Month], column: str) -> tup
                 parts.setdefault((entry.month, row.charge), []).append(getattr(row, column))
         return {cell: None if None in amounts else added(amounts) for cell, amounts in parts.items()}
 
-    before, after = sums(old), sums(new)
+    before = sums(old)
+    after = sums(new)
     cells = sorted({*before, *after}, key=lambda cell: (cell[0], charge_order(cell[1]), cell[1]))
     rows = (Moved(*cell, before.get(cell, ZERO), after.get(cell, ZERO)) for cell in cells)
     return tuple(row for row in rows if row.old != row.new)
 
 
-def _altered(old: list[Noted], new: list[Noted]) -> tuple[Altered, ...]:
+def _altered(old: list[RecordedFinding], new: list[RecordedFinding]) -> tuple[Altered, ...]:
     """Findings are paired by what they are about, since an id changes with the name of the schedule."""
-    groups: dict[tuple[object, ...], tuple[list[Noted], list[Noted]]] = {}
+    groups: dict[tuple[object, ...], tuple[list[RecordedFinding], list[RecordedFinding]]] = {}
     for side, findings in enumerate((old, new)):
         for f in findings:
             groups.setdefault((f.month, f.charge or "", f.point or "", f.rule), ([], []))[side].append(f)
@@ -215,7 +217,8 @@ def _rule_book(old: Snapshot, new: Snapshot, months: set[Month]) -> list[str] | 
     lacked, lacks = ({f.month for f in side.findings if f.rule == "missing-schedule"} for side in (old, new))
     swapped = []
     for month in sorted(months):
-        gone, come = listed(sorted(was[month] - now[month])), listed(sorted(now[month] - was[month]))
+        gone = listed(sorted(was[month] - now[month]))
+        come = listed(sorted(now[month] - was[month]))
         if come and (gone or month in lacked):
             swapped.append(f"{come} now prices what {gone or 'no schedule'} did")
         elif gone and month in lacks:

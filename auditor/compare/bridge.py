@@ -28,7 +28,8 @@ class Span:
 
 def bridge(book: RuleBook, old: Mapping[Family, Schedule], new: Mapping[Family, Schedule]) -> list[Span]:
     """Rates move first, under the old rules; then the rules move, at the new rates."""
-    standing, spans = dict(old), []
+    standing = dict(old)
+    spans = []
     for moves in (_rates, _rules):
         for family in old:
             for span in moves(book, standing[family], old[family], new[family]):
@@ -63,7 +64,8 @@ def _rules(book: RuleBook, standing: Schedule, old: Schedule, new: Schedule) -> 
             for each in group:
                 trial = _made(trial, each, new)
             if not any(rules_that_cannot_fire(trial, catalogue())):
-                standing, held = trial, [each for each in held if each not in group]
+                standing = trial
+                held = [each for each in held if each not in group]
                 yield _span("rules", group, standing)
                 break
         else:
@@ -86,7 +88,8 @@ def _made(schedule: Schedule, change: Change, new: Schedule) -> Schedule:
 
 def _span(effect: Effect, changes: Sequence[Change], standing: Schedule) -> Span:
     old, new = (tuple(dict.fromkeys(c for change in changes for c in change.citations[side])) for side in (0, 1))
-    name, what = ", ".join(change.name for change in changes), " ".join(map(_what, changes))
+    name = ", ".join(change.name for change in changes)
+    what = " ".join(map(_what, changes))
     return Span(effect, name, what, old, new, {standing.family: standing})
 
 

@@ -16,7 +16,7 @@ from auditor.core.clock import Month
 from auditor.core.errors import Problem
 from auditor.core.money import EXACT
 from auditor.core.needs import Need
-from auditor.rulebook.schedule import Schedule
+from auditor.rulebook.schedule import Schedule, Step
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -62,7 +62,8 @@ class Tally:
 
     @property
     def difference(self) -> Decimal | None:
-        old, new = self.old, self.new
+        old = self.old
+        new = self.new
         return None if old is None or new is None else EXACT.subtract(new, old)
 
     @property
@@ -104,6 +105,17 @@ class Shift:
     way: Literal["appears", "vanishes"]
     finding: Finding
     about_invoice: bool
+
+
+@dataclass(frozen=True)
+class StepUsed:
+    """The step of a stepped term that priced some months. It is `outside` where they precede the term's first step."""
+
+    schedule: Schedule
+    term: str
+    step: Step
+    months: tuple[Month, ...]
+    outside: bool
 
 
 @dataclass(frozen=True)
@@ -150,6 +162,21 @@ class Comparison:
         """Schedules of other services, which price both sides alike."""
         used = dict.fromkeys(schedule for case in self.cases for schedule in case.priced_under)
         return [schedule for schedule in used if schedule not in (*self.old, *self.new)]
+
+    @property
+    def steps_used(self) -> list[StepUsed]:
+        """A month takes the step that is dated for it, and a month before them all takes the first."""
+        served = {schedule for case in self.cases for schedule in case.priced_under}
+        months: dict[tuple[Schedule, str, Step, bool], list[Month]] = defaultdict(list)
+        for schedule in filter(served.__contains__, dict.fromkeys((*self.old, *self.new))):
+            for name, term in schedule.terms.items():
+                for month in self.months if len(term.steps) > 1 and not term.unconfirmed else ():
+                    step = term.step_on(month.first_day)
+                    months[schedule, name, step, bool(step.start and month.first_day < step.start)].append(month)
+        return [
+            StepUsed(schedule, name, step, tuple(each), outside)
+            for (schedule, name, step, outside), each in months.items()
+        ]
 
     @property
     def idle(self) -> list[Diff]:

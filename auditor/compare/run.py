@@ -33,25 +33,20 @@ def compare(
     source: CaseSource, book: RuleBook, old: Iterable[str], new: Iterable[str], months: Iterable[Month] = ()
 ) -> Comparison:
     """`source` is a case, or holds cases. Services that are not named stay under the schedules in force."""
-    before, after = _side(book, old, "--old"), _side(book, new, "--new")
+    before = _side(book, old, "--old")
+    after = _side(book, new, "--new")
     _check_pairs(before, after)
-    spans, asked = bridge(book, before, after), sorted(set(months))
+    spans = bridge(book, before, after)
+    asked = sorted(set(months))
     folder = case_folder(source)
     within = _cases_within(folder) if source == folder else []
-    cases, unusable = [], {}
+    cases = []
+    unusable = {}
     for path in within or [folder]:
         name = path.relative_to(folder).as_posix() if within else folder.resolve().name
         try:
-            cases.append(
-                _compare_case(
-                    name,
-                    load_case(path, common=folder) if within else load_case(source),
-                    book,
-                    (before, after),
-                    spans,
-                    asked,
-                )
-            )
+            case = load_case(path, common=folder) if within else load_case(source)
+            cases.append(_compare_case(name, case, book, (before, after), spans, asked))
         except InputError as error:
             if not within:
                 raise
@@ -112,7 +107,8 @@ def _compare_case(
     def priced(some: Sequence[Month], span: Span) -> Amounts:
         return expected_amounts(audit_case(case, scratch, some, check=False, under=span.schedules.values()))
 
-    before, after = expected_amounts(old), expected_amounts(new)
+    before = expected_amounts(old)
+    after = expected_amounts(new)
     moves = _moves(spans, before, after, priced)
     rows = tuple(
         Priced(*cell, before.get(cell, ZERO), after.get(cell, ZERO), moves.get(cell, {}), _needs(cell, old, new))

@@ -39,6 +39,11 @@ class RuleSpec:
     gives: tuple[str, ...]
     corroborates: bool
 
+    @property
+    def summary(self) -> str:
+        """What the rule does: the first paragraph of `about`."""
+        return " ".join(self.about.split("\n\n")[0].split())
+
 
 Declared = TypeVar("Declared", bound=RuleSpec, covariant=True)
 

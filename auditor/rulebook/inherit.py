@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from auditor.core.errors import InputError, Problem, suggest
 from auditor.rulebook.declarations import Declarations
-from auditor.rulebook.file import Dropped, Loaded, SectionEntry, TermEntry
+from auditor.rulebook.file import Dropped, Loaded, ScheduleFile, SectionEntry, TermEntry
 from auditor.rulebook.schedule import Doubt, KnownAdjustment, Schedule, Section, Step, Term
 from auditor.rulebook.services import without_ended_services
 from auditor.rulebook.supply import unsupported_checks
@@ -33,9 +33,25 @@ def resolve(loaded: Loaded, base: Schedule | None, declared: Declarations) -> Sc
         {**terms, **{name: _term(entry, terms.get(name)) for name, entry in file.terms.items()}},
         {**sections, **{key: _section(key, entry, sections.get(key)) for key, entry in file.sections.items()}},
     )
+    if base and loaded.from_user:
+        tables = tables._replace(sections={**tables.sections, **_reworded(file, base, tables, declared)})
     schedule = _assemble(loaded, base, tables)
     strays = set(unsupported_checks(schedule, declared)) - set(file.rules)
     return replace(schedule, rules={name: cited for name, cited in schedule.rules.items() if name not in strays})
+
+
+def _reworded(file: ScheduleFile, base: Schedule, tables: Tables, declared: Declarations) -> dict[str, Section]:
+    """The inherited sections that tell of a rule which the file has swapped, stated by the rules that now cite them."""
+    rules = {name: declared.rules[name] for name in (*base.rules, *tables.rules) if name in declared.rules}
+    now_set = {slot for name in file.rules if name in rules and name not in base.rules for slot in rules[name].sets}
+    swapped = [name for name in base.rules if name not in tables.rules and now_set.intersection(rules[name].sets)]
+    sections = {}
+    for key in {key for name in swapped for key in base.rules[name][:1] if key in tables.sections}:
+        citing = [rules[name] for name, cited in tables.rules.items() if key in cited and name in rules]
+        if citing and not (key in file.sections and file.sections[key].provision):
+            words = " ".join(rule.summary for rule in citing if not rule.corroborates)
+            sections[key] = replace(tables.sections[key], provision=words)
+    return sections
 
 
 def _assemble(loaded: Loaded, base: Schedule | None, tables: Tables) -> Schedule:

@@ -170,7 +170,7 @@ class Schedule:
             term = self.terms.get(match[1])
             if term is None:
                 return match[0]
-            return UNCONFIRMED if term.unconfirmed else in_words(term.on(day), term.unit)
+            return UNCONFIRMED if term.unconfirmed else in_words(term.on(day), term.unit) or "none"
 
         return PLACEHOLDER.sub(figure, self.sections[section].provision)
 

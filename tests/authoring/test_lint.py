@@ -113,8 +113,8 @@ def test_rates_that_were_not_entered_are_pointed_out(tmp_path):
 
 
 def test_a_rate_whose_rule_was_dropped_is_pointed_out(tmp_path):
-    schedule_file(tmp_path, '[drop]\nrules = ["transformation-charge"]')
-    assert any("P-27.toml, key terms.transformation_rate" in note for note in notes(tmp_path, "unused"))
+    schedule_file(tmp_path, '[drop]\nrules = ["hourly-power-factor-penalty"]')
+    assert any("P-27.toml, key terms.power_factor_rate" in note for note in notes(tmp_path, "unused"))
 
 
 def test_the_dates_of_the_extended_schedule_may_not_be_cited(tmp_path):

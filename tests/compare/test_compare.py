@@ -159,7 +159,7 @@ def test_a_folder_adds_up_its_cases_and_reports_a_broken_one():
         ({"new": "NFS-23"}, "--new: has no peaking schedule to set against P-23"),
         ({"old": "P-23,P-27"}, "are both peaking schedules"),
         ({"old": ","}, "names no schedule"),
-        ({"old": "P-13B"}, "Its text is not public"),
+        ({"old": "P-13B"}, "schedules import"),
         ({"case": "rules"}, "contract.toml"),
         ({"case": "absent"}, "absent"),
     ],

@@ -131,3 +131,16 @@ def test_the_parts_add_up_across_the_whole_book():
     rows = [row for row in compare(demo_case(), BOOK, first, last, [Month(2025, 8)]).tally.rows if row.determined]
     assert {span.effect for row in rows for span in row.moves} == {"rates", "rules"}
     assert [sum(row.moves.values()) for row in rows] == [row.new - row.old for row in rows]
+
+
+def test_the_step_that_priced_each_month_is_named(tmp_path):
+    (tmp_path / "contract.toml").write_text('format = 1\ncustomer = "Invented"\n[peaking]\ncontract_demand_kw = 1000\n')
+    months = ("--month", "2005-01", "--month", "2007-10", "--month", "2025-07")
+    arguments = ("compare", tmp_path, "--old", "P-05", "--new", "P-06", *months, "--no-pdf", "--out", tmp_path / "out")
+    used = [each for each in run(*arguments, "--json").json["steps_used"] if each["term"] == "capacity_rate"]
+    assert [(each["from"], each["value"], each["months"]) for each in used] == [
+        ("2006-10-01", "3.03", ["2005-01"]),
+        ("2007-10-01", "3.18", ["2007-10"]),
+        ("2008-10-01", "3.51", ["2025-07"]),
+    ]
+    assert "P-06 from 2006-10-01, its first 2005-01 capacity rate $3.03" in run(*arguments).words

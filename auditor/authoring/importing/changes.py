@@ -1,7 +1,9 @@
 """Which sections a person must look at before their rules can accuse a bill, and which charges each governs."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
+from itertools import takewhile
 
 from auditor.authoring.diff import is_same_value
 from auditor.authoring.importing.fingerprints import fingerprint, together
@@ -12,6 +14,7 @@ from auditor.authoring.importing.phrases import phrases
 from auditor.authoring.importing.terms.evidence import Evidence
 from auditor.authoring.importing.terms.figures import figures
 from auditor.authoring.importing.terms.search import may_be_absent
+from auditor.authoring.importing.terms.services import SERVICES, priced_services
 from auditor.core.charges import CHARGES
 from auditor.core.text import listed
 
@@ -42,14 +45,29 @@ def reason_to_review(part: Part, matching: Matching, logic: Logic, used: Mapping
     relatives = matching.relatives(part)
     if relatives and not any(_keeps_wording(part, each, matching) for each in relatives):
         return f"It lacks much of the wording of {_place(relatives[0])}."
-    if relatives and (lost := _lost_conditions(relatives[0], logic, used)):
-        return f"It does not seem to give {listed(lost)} as {_place(relatives[0])} does."
-    alike = [each for each in relatives if part.fingerprint.likeness(each.fingerprint) >= _ALIKE]
-    if alike and all(each.fingerprint.key_words != part.fingerprint.key_words for each in alike):
-        ours = part.fingerprint.key_words
-        theirs = alike[0].fingerprint.key_words
-        words = [f"'{word}'" for word in sorted({*ours, *theirs}) if ours.count(word) != theirs.count(word)]
-        return f"It differs from {_place(alike[0])} in the use of {listed(words)}."
+    return _subtle_change(part, relatives, matching, logic, used)
+
+
+def _subtle_change(
+    part: Part, relatives: list[KnownSection], matching: Matching, logic: Logic, used: Mapping[str, Evidence]
+) -> str:
+    """A few words can reverse a section that is otherwise like a known one with the same logic."""
+    same_logic = [each for each in relatives if not any(map(logic.has_swapped, each.rules))]
+    alike = [each for each in same_logic if part.score(each) >= _ALIKE] or same_logic[:1]
+    losses = [_lost_conditions(each, matching, logic, used) for each in alike]
+    if alike and all(losses):
+        return f"It does not seem to give {listed(losses[0])} as {_place(alike[0])} does."
+    determinants = phrases().determinants
+    usual = matching.known.wording_on(part.topic).key_words
+    if new := [f"'{word}'" for word in part.fingerprint.key_words if word in determinants and word not in usual]:
+        return f"It has the word {listed(new)}, as no known section on its topic does."
+    ours = Counter(part.fingerprint.key_words)
+    comparable = [each for each in alike if part.score(each) >= _ALIKE]
+    theirs = [Counter(each.fingerprint.key_words) for each in comparable]
+    differences = [{*(ours - each), *(each - ours)} - determinants for each in theirs]
+    if comparable and all(differences):
+        words = sorted({f"'{word.partition(':')[0]}'" for word in differences[0]})
+        return f"It differs from {_place(comparable[0])} in the use of {listed(words)}."
     return ""
 
 
@@ -57,9 +75,10 @@ def _place(section: KnownSection) -> str:
     return f"{section.schedule.id} {f'§{section.key}' if section.is_numbered else f'({section.key})'}"
 
 
-def _lost_conditions(known: KnownSection, logic: Logic, used: Mapping[str, Evidence]) -> list[str]:
+def _lost_conditions(known: KnownSection, matching: Matching, logic: Logic, used: Mapping[str, Evidence]) -> list[str]:
     """A condition is read from its words, so one that is put in other words would seem to have gone."""
     cues = phrases().rules
+    ended = set(SERVICES).difference(priced_services(matching))
     homed = [name for name in known.rules if name in cues and known.schedule.rules[name][0] == known.key]
     lost = [name for name in homed if cues[name].optional and name not in logic.rules and not logic.has_rival_of(name)]
     for name, term in known.schedule.terms.items():
@@ -68,7 +87,10 @@ def _lost_conditions(known: KnownSection, logic: Logic, used: Mapping[str, Evide
             continue
         if name not in used:
             lost += [name] if may_be_absent(name) else []
-        elif term.unit in ("list", "flag") and not is_same_value(before.value, used[name].steps[-1].value):
+        elif isinstance(before.value, tuple) and term.unit == "list":
+            remaining = tuple(each for each in before.value if each not in ended or not name.startswith("ancillary"))
+            lost += [] if is_same_value(remaining, used[name].steps[-1].value) else [name]
+        elif term.unit == "flag" and before.value != used[name].steps[-1].value:
             lost.append(name)
     return lost
 
@@ -78,11 +100,9 @@ def _unread_figures(part: Part, used: Mapping[str, Evidence]) -> list[str]:
     read = {figure.value for evidence in used.values() for figure in evidence.figures}
     read |= {step.value for evidence in used.values() for step in evidence.steps}
     size = len(part.passage.plain)
-    printed = [
-        *figures("{money}", part, 0, size, "$/kW"),
-        *figures("(?<!nearest ){number} ?(percent|%)", part, 0, size, "%"),
-    ]
-    return [figure.printed for figure in printed if figure.value and figure.value not in read]
+    money = [(each, each.printed) for each in figures("{money}", part, 0, size, "$/kW")]
+    shares = [(each, f"{each.printed}%") for each in figures("(?<!nearest ){number} ?(percent|%)", part, 0, size, "%")]
+    return [words for figure, words in (*money, *shares) if figure.value and figure.value not in read]
 
 
 def _has_new_wording(part: Part, matching: Matching) -> bool:
@@ -92,7 +112,7 @@ def _has_new_wording(part: Part, matching: Matching) -> bool:
     for start, end in part.passage.sentences():
         sentence = fingerprint(part.passage.plain[max(start, heading) : end])
         new_pairs = len(sentence.pairs - usual.pairs)
-        new_words = len(sentence.words - usual.words)
+        new_words = len(sentence.words - usual.words - fingerprint(phrases().plain_words).words)
         if new_pairs >= _NEW_PAIRS and new_words >= 1 and new_pairs >= _NEW_SHARE * len(sentence.pairs):
             return True
         if new_words > _NEW_PAIRS and new_pairs >= 2 * _NEW_PAIRS and not part.passage.slips:
@@ -105,8 +125,9 @@ def _keeps_wording(part: Part, known: KnownSection, matching: Matching) -> bool:
     neighbours = [each for each in matching.on([part.topic]) if each is part or each not in matching.same.values()]
     is_divided_alike = part.is_numbered == known.is_numbered
     here = together(each.fingerprint for each in (neighbours if is_divided_alike else matching.on([part.topic])))
-    lost = known.fingerprint.pairs - here.pairs
-    lost_words = known.fingerprint.words - here.words
+    dispensable = fingerprint(f"{plain_heading(known.schedule.sections[known.key].heading)} {phrases().plain_words}")
+    lost = known.fingerprint.pairs - here.pairs - dispensable.pairs
+    lost_words = known.fingerprint.words - here.words - dispensable.words
     return len(lost) <= _LOST_SHARE * len(known.fingerprint.pairs) or len(lost_words) < _NEW_PAIRS
 
 
@@ -134,8 +155,10 @@ def lost_charges(matching: Matching) -> tuple[str, ...]:
     sections = sections_of(matching.nearest)
     gone = [each for each in matching.gone if each.rules]
     ends_abruptly = not re.search(r"[.)\d]\W*$", matching.parts[-1].passage.plain) and sections[-1] in matching.gone
+    tail = takewhile(matching.gone.__contains__, reversed(sections))
+    lacks_its_end = len({each.topic for each in tail if each.rules}) > 1
     lacks_much = len(gone) > 3 and 3 * len(gone) > sum(bool(each.rules) for each in sections)
-    if not (ends_abruptly or lacks_much):
+    if not (ends_abruptly or lacks_its_end or lacks_much):
         return ()
     charges = {charge for each in gone if each.topic for charge in phrases().topics[each.topic].governs}
     return tuple(charge for charge in CHARGES if charge in charges)

@@ -73,7 +73,7 @@ def draft(text: ScheduleText, book: RuleBook, known: Known, overrides: Overrides
     assert period.start
     whole = together(part.fingerprint for part in parts)
     nearest = _with_a_text(chosen, family, book, known) if chosen else known.nearest(whole, family, period.start)
-    if whole.likeness(whole_fingerprint(nearest)) < _REMOTELY_ALIKE and not (chosen or overrides.family):
+    if whole.share_in(whole_fingerprint(nearest)) < _REMOTELY_ALIKE and not (chosen or overrides.family):
         _refuse(
             name,
             "is worded like none of Southwestern's schedules",
@@ -208,9 +208,13 @@ def _placed(schedule: Schedule, book: RuleBook, notes: list[str]) -> Schedule:
     """Fits the schedule into the book, so that the folder can be loaded whatever the text's name and dates are."""
     shipped = book.find(schedule.id)
     if shipped and not shipped.from_user and not shipped.proposal:
-        if schedule.proposal:
-            notes.append(f"A schedule in force has the name {schedule.id}, so the proposal has another.")
-            return replace(schedule, id=f"{schedule.id}-proposed", supersedes=())
+        # To replace it by a later one would leave its first months to its predecessor.
+        if schedule.proposal or schedule.start > shipped.start:
+            notes.append(
+                f"The book has a {shipped.id} in force from {shipped.start}, so this one is a proposal with a name of"
+                " its own. If it is a successor, import it under its true name (--id)."
+            )
+            return replace(schedule, id=f"{schedule.id}-proposed", proposal=True, supersedes=())
         notes.append(f"With this folder, it takes the place of the shipped {shipped.id}.")
         schedule = replace(
             schedule,

@@ -28,13 +28,14 @@ _PASSED_OVER = frozenset(
     )
 )
 _STEM = 7
+_NEGATED_STEM = 4
 
 
 @dataclass(frozen=True)
 class Fingerprint:
     words: frozenset[str]
     pairs: frozenset[str]
-    # Each as often as it stands in the section, in alphabetical order.
+    # In alphabetical order. A negation stands with a hash of what it denies, after a colon.
     key_words: tuple[str, ...]
 
     def likeness(self, other: "Fingerprint") -> float:
@@ -46,14 +47,18 @@ class Fingerprint:
 
 
 def fingerprint(plain: str) -> Fingerprint:
-    every = re.findall(r"[a-z]+", plain.replace("kilowatt hour", "kilowatthour"))
-    words = [word.removesuffix("s")[:_STEM] for word in every if len(word) > 2 and word not in _PASSED_OVER]
-    # "Not more than twice" states a figure.
-    deciding = re.findall(r"[a-z]+", re.sub(r"than twice", "than", plain))
+    known = phrases()
+    every = [known.synonyms.get(word, word) for word in re.findall(r"[a-z]+", plain.replace("watt hour", "watthour"))]
+    telling = [word for word in every if word in known.negations or (len(word) > 2 and word not in _PASSED_OVER)]
+    words = [word.removesuffix("s")[:_STEM] for word in telling]
+    key_words = [word for word in every if word in known.key_words] + list(known.determinants.intersection(every))
+    key_words += [
+        f"not:{_hash(word[:_NEGATED_STEM])}" for before, word in pairwise(telling) if before in known.negations
+    ]
     return Fingerprint(
         frozenset(map(_hash, words)),
         frozenset(_hash(f"{first} {second}") for first, second in pairwise(words)),
-        tuple(sorted(word for word in deciding if word in phrases().key_words)),
+        tuple(sorted(key_words)),
     )
 
 

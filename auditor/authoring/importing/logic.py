@@ -22,6 +22,9 @@ class Logic:
         rules = catalogue().rules
         return any(set(rules[name].sets) & set(rules[other].sets) for other in self.rules)
 
+    def has_swapped(self, name: str) -> bool:
+        return name not in self.rules and self.has_rival_of(name)
+
 
 def chosen_logic(matching: Matching, found: Mapping[str, Evidence]) -> Logic:
     """A rule in which the known schedules differ is chosen by its words. Any other follows its section."""
@@ -35,14 +38,24 @@ def chosen_logic(matching: Matching, found: Mapping[str, Evidence]) -> Logic:
             logic.rules[name] = _cited(name, matching, found, calling)
     for name, cited in nearest.rules.items():
         is_settled = name in logic.rules or logic.has_rival_of(name) or (name in cues and cues[name].optional)
-        is_groundless = rules[name].corroborates and not all(term in found for term in rules[name].terms)
-        if not is_settled and not is_groundless and cited[0] in matching.successors:
+        if not is_settled and not rules[name].corroborates and cited[0] in matching.successors:
             logic.rules[name] = _cited(name, matching, found, [matching.successors[cited[0]]])
             logic.presumed += [name] if name in cues else []
+    _add_corroboration(logic, matching, found)
     _make_whole(logic, matching)
     order = {part: at for at, part in enumerate(matching.parts)}
     logic.rules = dict(sorted(logic.rules.items(), key=lambda entry: order[entry[1][0]]))
     return logic
+
+
+def _add_corroboration(logic: Logic, matching: Matching, found: Mapping[str, Evidence]) -> None:
+    """A rule that only checks bills against each other goes wherever its topic and its terms are."""
+    for section in reversed(matching.known.sections):
+        parts = matching.on([section.topic]) if section.schedule.family == matching.nearest.family else []
+        for rule in (catalogue().rules[name] for name in section.rules if parts and name not in logic.rules):
+            is_home = section.schedule.rules[rule.name][0] == section.key
+            if rule.corroborates and is_home and all(term in found for term in rule.terms):
+                logic.rules[rule.name] = _cited(rule.name, matching, found, parts)
 
 
 def _cited(name: str, matching: Matching, found: Mapping[str, Evidence], otherwise: list[Part]) -> list[Part]:

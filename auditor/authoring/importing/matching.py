@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 from auditor.authoring.importing.fingerprints import Fingerprint, fingerprint, together
 from auditor.authoring.importing.known import (
@@ -44,8 +45,12 @@ class Part:
     def is_numbered(self) -> bool:
         return self.key[0].isdigit()
 
+    @cached_property
+    def _letters(self) -> str:
+        return letters(plain_heading(self.heading))
+
     def score(self, known: KnownSection) -> float:
-        same_heading = letters(plain_heading(self.heading)) == known.heading
+        same_heading = self._letters == known.heading
         return self.fingerprint.likeness(known.fingerprint) + _SAME_HEADING * same_heading
 
 
@@ -107,6 +112,7 @@ class Matching:
         self.parts = parts
         self.nearest = nearest
         self.known = known
+        self.relatives = cache(self._relatives)
         # By the key in the nearest schedule: the same section in the new text.
         self.same = dict(self._paired())
         self.new = [part for part in parts if part not in self.same.values() and not self.relatives(part)]
@@ -125,12 +131,12 @@ class Matching:
         yield [part for part in parts if part not in self.new]
         yield parts
 
-    def relatives(self, part: Part) -> list[KnownSection]:
+    def _relatives(self, part: Part) -> list[KnownSection]:
         """The known sections that this one may be a version of, the most alike first."""
         scores = {each: part.score(each) + 0.02 * (each.schedule is self.nearest) for each in self.known.on(part.topic)}
         return sorted((each for each in scores if scores[each] >= _RELATED), key=scores.__getitem__, reverse=True)
 
-    @property
+    @cached_property
     def gone(self) -> list[KnownSection]:
         return [section for section in sections_of(self.nearest) if section.key not in self.successors]
 

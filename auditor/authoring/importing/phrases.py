@@ -55,6 +55,10 @@ class Way(Table):
 class Phrases(Table):
     format: Literal[1]
     key_words: frozenset[str]
+    negations: frozenset[str]
+    determinants: frozenset[str]
+    plain_words: str
+    synonyms: dict[str, str]
     alters_any_charge: str
     families: dict[Family, str]
     mentions: dict[Charge, str]

@@ -29,6 +29,7 @@ def stated_section(
             section = known.schedule.sections[known.key]
             return Section(heading, provision, section.coverage, section.reason)
     rules = [catalogue().rules[name] for name, cited in logic.rules.items() if part in cited]
+    rules = [rule for rule in rules if not rule.corroborates]
     figures = [_statement(name, term) for name, term in terms.items() if term.section == part.key]
     if rules or figures:
         return Section(heading, " ".join(filter(None, (summary(rules), *figures))))

@@ -74,7 +74,7 @@ def _is_printed(value: Value, unit: str, passage: str) -> bool:
         return bool(re.search(rf"\b0?(?:{hours}):{value.minute:02d}\b", passage))
     if isinstance(value, tuple) and value and unit == "months of the year":
         return _has_months(passage, {int(month) for month in value})
-    # A flag or a list of words is a reading of the text, not a figure in it.
+    # A flag or a list of words is an interpretation of the text, not a figure in it.
     return True
 
 

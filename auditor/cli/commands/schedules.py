@@ -117,6 +117,8 @@ def run_new(arguments: argparse.Namespace) -> int:
     else:
         rates = f"so far has the rates of {made.base.id}" if made.carry_over else "has no confirmed term so far"
         print(printable(f"Wrote {path}. It begins on {made.start}, and {rates}."))
+        if not made.carry_over:
+            print("With the official text at hand, 'swpa-audit schedules import FILE' fills in the terms for you.")
         print(printable(f"Edit it, then run: swpa-audit schedules lint --rules {folder}"))
     return 0
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from auditor.audit.document import decimal_text
-from auditor.compare.baseline import Altered, Drift, Moved, Noted
+from auditor.compare.baseline import Altered, Drift, Moved, RecordedFinding
 from auditor.core.charges import charge_name
 from auditor.core.clock import month_runs
 from auditor.core.money import EXACT
@@ -37,7 +37,7 @@ def _moved(row: Moved) -> dict[str, Any]:
     return {"month": str(row.month), "charge": row.charge, "old": decimal_text(row.old), "new": decimal_text(row.new)}
 
 
-def _noted(finding: Noted | None) -> dict[str, Any] | None:
+def _noted(finding: RecordedFinding | None) -> dict[str, Any] | None:
     if finding is None:
         return None
     return {**dict(finding), "month": str(finding.month), "amount": decimal_text(finding.amount)}
@@ -111,7 +111,7 @@ def _amounts(heading: str, rows: Sequence[Moved]) -> Changes:
 
 
 def _findings(rows: Sequence[Altered]) -> Changes:
-    def state(finding: Noted | None) -> str:
+    def state(finding: RecordedFinding | None) -> str:
         return (
             "none" if finding is None else f"{finding.kind} {signed(finding.amount) if finding.amount else ''}".strip()
         )

@@ -6,8 +6,9 @@ from typing import Any
 
 from auditor.audit.document import citation_document, decimal_text, finding_document
 from auditor.audit.result import added
-from auditor.compare.comparison import CaseComparison, Comparison, Shift, Tally
+from auditor.compare.comparison import CaseComparison, Comparison, Shift, StepUsed, Tally
 from auditor.core.needs import merged
+from auditor.reports.schedules.document import value_document
 from auditor.rulebook.schedule import Schedule
 
 FORMAT = 1
@@ -19,7 +20,10 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
         "old": [schedule.id for schedule in comparison.old],
         "new": [schedule.id for schedule in comparison.new],
     }
-    book = {"rule_book": _book([*comparison.old, *comparison.new, *comparison.others])}
+    book = {
+        "steps_used": list(map(_step_used, comparison.steps_used)),
+        "rule_book": _book([*comparison.old, *comparison.new, *comparison.others]),
+    }
     if not comparison.of_folder:
         return {**head, **_case(comparison.cases[0]), **book}
     return {
@@ -31,9 +35,27 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
     }
 
 
+def _step_used(used: StepUsed) -> dict[str, Any]:
+    return {
+        "schedule": used.schedule.id,
+        "term": used.term,
+        "from": str(used.step.start),
+        "value": value_document(used.step.value),
+        "months": list(map(str, used.months)),
+    }
+
+
 def _book(schedules: Iterable[Schedule]) -> list[dict[str, Any]]:
     return [
-        {"schedule": s.id, "file": s.file, "sha256": s.sha256, "user": s.from_user} for s in dict.fromkeys(schedules)
+        {
+            "schedule": each.id,
+            "file": each.file,
+            "sha256": each.sha256,
+            "user": each.from_user,
+            "unconfirmed_terms": list(each.unconfirmed_terms),
+            "unconfirmed_sections": list(each.unconfirmed_sections),
+        }
+        for each in dict.fromkeys(schedules)
     ]
 
 

@@ -17,7 +17,7 @@ from auditor.reports.shared.charts import Pair, paired_bars
 from auditor.reports.shared.formats import dollars, month_span, signed
 from auditor.reports.shared.wording import Verdict, heading
 from auditor.rulebook.book import Citation
-from auditor.rulebook.schedule import Schedule
+from auditor.rulebook.schedule import Schedule, in_words
 from auditor.summary.causes import by_cause
 
 
@@ -38,7 +38,9 @@ def subject(comparison: Comparison) -> str:
 
 
 def verdict(comparison: Comparison) -> Verdict:
-    tally, old, new = comparison.tally, names(comparison.old), names(comparison.new)
+    tally = comparison.tally
+    old = names(comparison.old)
+    new = names(comparison.new)
     left = f"Left out, as one side or both cannot determine them: {counted(len(tally.left_out), 'monthly charge')}."
     if (difference := tally.difference) is None:
         return Verdict("undetermined", "No charge can be determined on both sides", left)
@@ -61,13 +63,6 @@ def verdict(comparison: Comparison) -> Verdict:
     return Verdict(tone, headline, " ".join(filter(None, detail)))
 
 
-def chart(comparison: Comparison) -> Markup | None:
-    charges = comparison.tally.by_charge
-    pairs = [Pair(charge_name(charge), t.old, t.new, signed(t.difference)) for charge, t in charges.items()]
-    legend = (f"Old: {names(comparison.old)}", f"New: {names(comparison.new)}")
-    return paired_bars("Each charge under the old and the new schedules", pairs, legend) if pairs else None
-
-
 def remarks(comparison: Comparison) -> list[str]:
     """What the totals do and do not take in."""
     idle = [
@@ -79,7 +74,44 @@ def remarks(comparison: Comparison) -> list[str]:
         *idle,
         *([others] if comparison.others else []),
         *([f"From the user's own schedule files: {names(dict.fromkeys(own))}."] if own else []),
+        *filter(None, map(_unconfirmed, dict.fromkeys(own))),
+        *(schedule.derived for schedule in dict.fromkeys((*comparison.old, *comparison.new)) if schedule.derived),
     ]
+
+
+def _unconfirmed(schedule: Schedule) -> str:
+    sentences = []
+    if terms := schedule.unconfirmed_terms:
+        sentences.append(f"{schedule.id} has {counted(len(terms), 'unconfirmed term')}; what needs one is left out.")
+    if sections := schedule.unconfirmed_sections:
+        places = listed((f"§{key}" if key[0].isdigit() else key for key in sections), 6)
+        sentences.append(f"Not yet confirmed in {schedule.id}: {places}. The amounts leave out whatever is new there.")
+    return " ".join(sentences)
+
+
+class StepRow(NamedTuple):
+    """The steps of one schedule that begin on one day, and the months that they priced."""
+
+    schedule: str
+    step: str
+    months: str
+    values: str
+
+
+def steps_used(comparison: Comparison) -> list[StepRow]:
+    values: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for used in comparison.steps_used:
+        step = f"from {used.step.start}{', its first' if used.outside else ''}"
+        value = in_words(used.step.value, used.schedule.terms[used.term].unit)
+        values[used.schedule.id, step, month_runs(used.months)].append(f"{used.term.replace('_', ' ')} {value}")
+    return [StepRow(*key, "; ".join(each)) for key, each in values.items()]
+
+
+def chart(comparison: Comparison) -> Markup | None:
+    charges = comparison.tally.by_charge
+    pairs = [Pair(charge_name(charge), each.old, each.new, signed(each.difference)) for charge, each in charges.items()]
+    legend = (f"Old: {names(comparison.old)}", f"New: {names(comparison.new)}")
+    return paired_bars("Each charge under the old and the new schedules", pairs, legend) if pairs else None
 
 
 class LeftOut(NamedTuple):

@@ -19,7 +19,8 @@ _MOST = 25
 
 
 def print_comparison(comparison: Comparison, written: Sequence[Path]) -> None:
-    console, tally = PlainConsole(), comparison.tally
+    console = PlainConsole()
+    tally = comparison.tally
     console.print(styled(impact.subject(comparison), "bold"))
     sides = f"old: {impact.names(comparison.old)}; new: {impact.names(comparison.new)}"
     console.print(f"{month_runs(comparison.months)}; {sides}")
@@ -29,6 +30,7 @@ def print_comparison(comparison: Comparison, written: Sequence[Path]) -> None:
         _totals("Case", by_case, tally) if comparison.of_folder else None,
         _totals("Charge", by_charge, tally) if by_charge else None,
         _provisions(tally),
+        table(("Schedule", "Step used", "Months", "Stepped terms"), impact.steps_used(comparison)),
         _left_out(comparison),
         _findings(comparison),
     ]

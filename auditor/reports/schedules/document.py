@@ -17,7 +17,7 @@ def _day(day: date | None) -> str | None:
     return day.isoformat() if day else None
 
 
-def _value(value: Value) -> object:
+def value_document(value: Value) -> object:
     if isinstance(value, Decimal):
         return decimal_text(value)
     return value.isoformat() if isinstance(value, time) else list(value) if isinstance(value, tuple) else value
@@ -26,7 +26,7 @@ def _value(value: Value) -> object:
 def _step(step: Step) -> dict[str, Any]:
     return {
         "from": _day(step.start),
-        "value": _value(step.value),
+        "value": value_document(step.value),
         "printed": step.printed,
         "why": step.why,
         "source": step.source,
@@ -44,6 +44,9 @@ def _head(book: RuleBook, schedule: Schedule) -> dict[str, Any]:
         "proposal": schedule.proposal,
         "extends": schedule.extends,
         "supersedes": list(schedule.supersedes),
+        "derived": schedule.derived,
+        "published": schedule.published,
+        "unconfirmed": len(schedule.unconfirmed_terms) + len(schedule.unconfirmed_sections),
         "user": schedule.from_user,
         "file": schedule.file,
         "sha256": schedule.sha256,
@@ -55,7 +58,14 @@ def list_document(book: RuleBook) -> dict[str, Any]:
         "format": FORMAT,
         "schedules": [_head(book, schedule) for schedule in book.schedules],
         "gaps": [
-            {"family": gap.family, "ids": lacking, "from": _day(gap.start), "to": _day(gap.end), "note": gap.note}
+            {
+                "family": gap.family,
+                "ids": lacking,
+                "from": _day(gap.start),
+                "to": _day(gap.end),
+                "note": gap.note,
+                "documents": [notice.number for notice in gap.notices],
+            }
             for gap in book.gaps
             if (lacking := book.lacking(gap))
         ],
@@ -75,10 +85,13 @@ def schedule_document(book: RuleBook, schedule: Schedule) -> dict[str, Any]:
             {
                 "name": name,
                 "about": catalogue().terms[name].about,
-                "value": _value(term.on(schedule.start)),
+                "value": None if term.unconfirmed else value_document(term.on(schedule.start)),
                 "unit": term.unit,
                 "section": term.section,
                 "steps": list(map(_step, term.steps)),
+                "unconfirmed": term.unconfirmed,
+                "carried_from": term.carried_from,
+                "passage": term.passage,
             }
             for name, term in schedule.terms.items()
         ],
@@ -92,6 +105,7 @@ def schedule_document(book: RuleBook, schedule: Schedule) -> dict[str, Any]:
                 "heading": section.heading,
                 "coverage": section.coverage,
                 "reason": section.reason,
+                "unconfirmed": section.unconfirmed,
             }
             for key, section in schedule.sections_in_order()
         ],
@@ -134,8 +148,9 @@ def _term_change(change: TermChange) -> dict[str, Any]:
     def side(stated: Stated | None, at: int) -> dict[str, Any] | None:
         if stated is None:
             return None
-        steps, citation = list(map(_step, stated.steps)), citation_document(stated.citation)
-        return {"value": _value(stated.steps[at].value), "steps": steps, "citation": citation}
+        steps = list(map(_step, stated.steps))
+        citation = citation_document(stated.citation)
+        return {"value": value_document(stated.steps[at].value), "steps": steps, "citation": citation}
 
     return {
         "name": change.name,

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from rich.console import Group as Lines
-from rich.padding import Padding
 
 from auditor.authoring.diff import summary
 from auditor.authoring.importing.run import Written
@@ -15,10 +14,12 @@ from auditor.authoring.lint.arithmetic import arithmetic_remarks
 from auditor.authoring.review import Review, SectionRow, TermRow
 from auditor.core.charges import CHARGES, charge_name
 from auditor.core.text import counted, listed
+from auditor.reports.schedules.terminal import indented
 from auditor.reports.shared.console import PlainConsole, styled, table
 
 # A longer passage is cut short here. The schedule file holds it whole.
 _LONGEST_PASSAGE = 900
+_VALUE_WIDTH = 12
 
 
 def review_document(review: Review) -> dict[str, Any]:
@@ -90,7 +91,8 @@ def _print_body(
     shown = [row for row in review.terms if every_term or row.changed or row.unconfirmed]
     if shown:
         made = table(("Term", "Old", "New", "Passage"), ())
-        made.columns[0].min_width = min(max(len(row.name) for row in shown), 28)
+        made.columns[0].no_wrap = True
+        made.columns[1].max_width = made.columns[2].max_width = _VALUE_WIDTH
         for row in shown:
             made.add_row(row.name, row.old or "none", _new_value(row), _passage(row))
         console.print()
@@ -117,10 +119,6 @@ def _place(key: str) -> str:
     return f"§{key}" if key[:1].isdigit() else key
 
 
-def _indented(console: PlainConsole, text: str, style: str = "") -> None:
-    console.print(Padding(styled(text, style), (0, 0, 0, 2), expand=False))
-
-
 def _print_logic(console: PlainConsole, review: Review, gone: Sequence[str]) -> None:
     if review.old and gone:
         outermost = [key for key in gone if key.rpartition(".")[0] not in gone]
@@ -131,26 +129,26 @@ def _print_logic(console: PlainConsole, review: Review, gone: Sequence[str]) -> 
         console.print()
         console.print(styled("Logic", "bold"))
     if dropped := [rule.name for change in review.rules if not change.new for rule in change.old]:
-        _indented(console, f"Dropped: {listed(dropped, 99)}.")
+        indented(console, f"Dropped: {listed(dropped, 99)}.")
     for change in review.rules:
         if change.new:
             where = listed(citation.place for citation in change.citations[1][:1])
-            _indented(console, f"{change.how.capitalize()}, {where}: {change.name}. {summary(change.new)}")
+            indented(console, f"{change.how.capitalize()}, {where}: {change.name}. {summary(change.new)}")
 
 
 def _print_section(console: PlainConsole, row: SectionRow) -> None:
     console.print()
     console.print(styled(f"To confirm: {_place(row.key)}{'' if row.heading == row.key else f' {row.heading}'}", "bold"))
-    _indented(console, row.unconfirmed, "yellow")
+    indented(console, row.unconfirmed, "yellow")
     passage = row.passage if len(row.passage) <= _LONGEST_PASSAGE else f"{row.passage[:_LONGEST_PASSAGE]} …"
-    _indented(console, f"Changed words: {row.changed_words}" if row.changed_words else f"Text: {passage}")
-    _indented(
+    indented(console, f"Changed words: {row.changed_words}" if row.changed_words else f"Text: {passage}")
+    indented(
         console, f"It is audited as: {row.provision}" if row.rules else "No rule encodes it, so it prices nothing."
     )
     if row.governs:
         is_every = len(row.governs) == len(CHARGES)
         names = "any charge" if is_every else listed((charge_name(charge).lower() for charge in row.governs), 99)
-        _indented(
+        indented(
             console,
             f"Until it is confirmed, no bill is accused on: {names}.",
         )

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from auditor.audit.catalogue import catalogue
-from auditor.authoring.diff import Diff, TermChange, stated, summary
+from auditor.authoring.diff import Diff, TermChange, as_confirmed, summary
 from auditor.core.text import counted, listed
 from auditor.reports.compare.impact import change_in_percent, cited
 from auditor.reports.shared.console import PlainConsole, styled, table
@@ -35,6 +35,9 @@ def print_list(book: RuleBook) -> None:
         console.print(made)
         console.print()
     console.print(f"{counted(len(book.schedules), 'schedule')}. 'swpa-audit schedules show ID' gives one in full.")
+    if notices := dict.fromkeys(str(notice) for notice in book.notices):
+        console.print(f"Texts that the book lacks are probably in {listed(notices)}.")
+        console.print("'swpa-audit schedules import FILE' adds them.")
 
 
 def _until(book: RuleBook, schedule: Schedule) -> str:
@@ -43,16 +46,19 @@ def _until(book: RuleBook, schedule: Schedule) -> str:
 
 def _standing(book: RuleBook, schedule: Schedule) -> str:
     last = book.last_day(schedule)
+    unconfirmed = len(schedule.unconfirmed_terms) + len(schedule.unconfirmed_sections)
     remarks = {
         f"your own file, {schedule.file}": schedule.from_user,
         "a proposal, never in force": schedule.proposal,
         f"approved to {schedule.end}": last and schedule.end and last != schedule.end,
         "partly by inference": schedule.doubts,
+        f"derived from {schedule.extends}": schedule.derived,
+        f"{unconfirmed} to confirm": unconfirmed,
     }
     return "; ".join(remark for remark, holds in remarks.items() if holds)
 
 
-def _indented(console: PlainConsole, text: str, style: str = "") -> None:
+def indented(console: PlainConsole, text: str, style: str = "") -> None:
     console.print(Padding(styled(text, style), (0, 0, 0, 2), expand=False))
 
 
@@ -65,12 +71,14 @@ def print_schedule(book: RuleBook, schedule: Schedule) -> None:
         f"supersedes {listed(schedule.supersedes)}" if schedule.supersedes else "",
     ]
     console.print(f"{'; '.join(filter(None, facts))}.")
+    for sentence in filter(None, (schedule.derived, schedule.published and f"Published: {schedule.published}.")):
+        console.print(sentence)
     for doubt in schedule.doubts:
         console.print(f"In doubt from {doubt.start}: {doubt.note}")
     for known in schedule.adder_adjustments:
         console.print(f"Adder adjusted by {price(known.adjustment)} from {known.start} ({known.source}). {known.doubt}")
     if schedule.terms:
-        rows = [(name, stated(schedule, term), term.unit, term.section) for name, term in schedule.terms.items()]
+        rows = [(name, as_confirmed(schedule, term), term.unit, term.section) for name, term in schedule.terms.items()]
         made = table(("Term", "Value", "Unit", "Section"), rows)
         made.columns[0].no_wrap = True
         console.print()
@@ -81,28 +89,32 @@ def print_schedule(book: RuleBook, schedule: Schedule) -> None:
 
 
 def _print_section(console: PlainConsole, book: RuleBook, schedule: Schedule, key: str) -> None:
-    section, citation = schedule.sections[key], book.cite(schedule, key, schedule.start)
+    section = schedule.sections[key]
+    citation = book.cite(schedule, key, schedule.start)
     console.print(styled(key if section.heading == key else f"{key} {section.heading}", "bold"))
-    _indented(console, citation.provision)
+    indented(console, citation.provision)
+    if section.unconfirmed:
+        indented(console, f"Unconfirmed: {section.unconfirmed}", "yellow")
     if rules := [name for name, sections in schedule.rules.items() if key in sections]:
-        _indented(console, f"Rules: {', '.join(rules)}", "dim")
+        indented(console, f"Rules: {', '.join(rules)}", "dim")
     if section.coverage in _COVERAGE:
-        _indented(console, f"{_COVERAGE[section.coverage]}: {section.reason}", "dim")
+        indented(console, f"{_COVERAGE[section.coverage]}: {section.reason}", "dim")
     for name, term in schedule.terms.items():
         for step in term.steps:
             if term.section == key and step.printed:
-                _indented(console, f"{name} is printed '{step.printed}'. {step.why}", "dim")
+                indented(console, f"{name} is printed '{step.printed}'. {step.why}", "dim")
             if term.section == key and step.source:
-                _indented(console, f"{name} is not printed here. {step.source}", "dim")
+                indented(console, f"{name} is not printed here. {step.source}", "dim")
     for line in (citation.quote or "").splitlines():
         if line.strip():
-            _indented(console, f"> {line}", "italic")
+            indented(console, f"> {line}", "italic")
 
 
 def print_diff(diff: Diff) -> None:
     console = PlainConsole()
     console.print(styled(f"{diff.old.id} ({diff.old.period}) → {diff.new.id} ({diff.new.period})", "bold"))
-    logic, wording = table(("Provision", "Logic"), ()), table(("Section", "Wording"), ())
+    logic = table(("Provision", "Logic"), ())
+    wording = table(("Section", "Wording"), ())
     for change in diff.rules:
         lines: list[Text] = [styled(change.name, "bold")]
         for word, rules, citations in zip(("Old", "New"), (change.old, change.new), change.citations, strict=True):
@@ -138,14 +150,15 @@ def _terms(heading: str, diff: Diff, changes: Sequence[TermChange]) -> Table:
 
 
 def print_rules() -> None:
-    console, rules = PlainConsole(), [rule for rule in catalogue().rules.values() if not rule.common]
+    console = PlainConsole()
+    rules = [rule for rule in catalogue().rules.values() if not rule.common]
     for rule in rules:
         console.print(styled(rule.name, "bold"))
-        _indented(console, summary([rule]))
+        indented(console, summary([rule]))
         rivals = [other.name for other in rules if other is not rule and set(other.sets) & set(rule.sets)]
         for label, names in (("Needs", rule.terms), ("May use", rule.optional_terms), ("In place of", rivals)):
             if names:
-                _indented(console, f"{label}: {', '.join(names)}", "dim")
+                indented(console, f"{label}: {', '.join(names)}", "dim")
 
 
 def print_terms() -> None:

@@ -18,9 +18,12 @@ _RATE_ROW = re.compile(r"\w+[lit]y:|\$|\d+/\d+/")
 _LABEL = re.compile(r"(?i)(?:\w+[lit]y|where|customer|provided)\W*$|.*\b(?:rate per |total credit|months associated)")
 _MINOR = frozenset({"with", "under", "from", "this"})
 # An unnumbered text has three ranks of heading: Title Case, CAPITALS and (a) Lettered.
-_TITLE, _CAPITALS, _LETTERED = 1, 2, 3
+_TITLE = 1
+_CAPITALS = 2
+_LETTERED = 3
 _ALIKE = 0.88
-_LONG_LINE, _WRAPPED_HEADING = 75, 50
+_LONG_LINE = 75
+_WRAPPED_HEADING = 50
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,8 @@ def passages(text: str, sections: Mapping[str, Section]) -> dict[str, str]:
 
 def _passage(heading: Heading, later: list[Heading], cited: set[Heading], lines: list[str]) -> str:
     """Runs to the next heading of its rank, or to a subsection that is cited apart, unless that leaves nothing."""
-    end, bare = len(lines), None
+    end = len(lines)
+    bare = None
     for index, other in enumerate(later):
         apart = other in cited or bool(other.number)
         if apart and bare is None:
@@ -169,7 +173,8 @@ def _as_printed(printed: str, headings: list[Heading], lines: list[str]) -> Head
 
 def likeness(wanted: str, printed: str) -> float:
     """1 for the same heading, less for one with stray letters, and 0 where a word differs."""
-    ours, theirs = letters(_LETTER.sub("", wanted, count=1) if _LETTER.match(wanted) else wanted), letters(printed)
+    ours = letters(_LETTER.sub("", wanted, count=1) if _LETTER.match(wanted) else wanted)
+    theirs = letters(printed)
     if ours == theirs:
         return 1.0 if ours else 0.0
     if abs(len(ours) - len(theirs)) > 3:

@@ -58,7 +58,9 @@ def _tidy(line: str) -> str:
 def paragraphs(lines: Iterable[str]) -> list[str]:
     """Joins the lines that only wrapping or a page break parted. Tables, lists and formulas keep theirs."""
     joined: list[str] = []
-    last, after_gap, in_columns = "", False, False
+    last = ""
+    after_gap = False
+    in_columns = False
     for line in lines:
         if not line:
             after_gap = True
@@ -68,7 +70,8 @@ def paragraphs(lines: Iterable[str]) -> list[str]:
             joined[-1] += line if re.search(r"\w-$", last) else f" {line}"
         else:
             joined.append(line)
-        last, after_gap = line, False
+        last = line
+        after_gap = False
     return joined
 
 

@@ -21,6 +21,7 @@ _AFTER_COMPOSING = (
     (r"\[plusmn\]|<plus-minus>", "±"),
     (r"\[divide\]|<divide>", "÷"),
     (r"(?<=\$\.)\n(?=\d)", ""),
+    (r"(?<=[A-Za-z])(?<!-or)- ?\n(?=\w)", "-"),
     (r"&amp;|\\&", "&"),
     (r"\.{4,}|-{4,}|_{4,}", " "),
     (r"\[\[Page \d+\]\]|Start Printed Page \d+|\( ?printed page \d+\)", ""),

@@ -20,6 +20,7 @@ _DEFINING = re.compile(r"\s*(?:is|means|maintains|provides|corrects)\b")
 _APPENDIX = re.compile(r"(?im)^(?:appendix|attachment|exhibit) \w{1,3}\b.{0,80}$")
 _MOST_NUMBERS = 1500
 _MOST_WORDS = 28
+_LONGEST_PARAGRAPH = 3000
 # A later section may skip this many numbers, where some were taken out.
 _MOST_SKIPPED = 3
 
@@ -99,15 +100,18 @@ def _follows(number: tuple[int, ...], earlier: tuple[int, ...]) -> bool:
 
 
 def _numbered(number: str, text: str, known: Collection[str]) -> Division:
-    size = max(_known_size(text, known), _title_size(text))
-    if _known_size(text, known) and not _is_wrapped(text, _known_size(text, known), size):
-        size = _known_size(text, known)
+    known_size = _known_size(text, known)
+    size = max(known_size, _title_size(text))
+    if known_size and not _is_wrapped(text, known_size, size):
+        size = known_size
     return Division(number, " ".join(text[:size].split()).strip(" .:"), text[size:].lstrip(" .:\n"))
 
 
 def _is_wrapped(text: str, size: int, longer: int) -> bool:
     """Whether the words after a known heading belong to it, as more of the same line or as a short next line."""
     rest = text[size:longer]
+    if _NO_HEADING.match(rest.strip()):
+        return False
     return bool(rest.strip(" .:")) and (rest[0] != "\n" or len(rest.split()) <= 2 or rest.split()[0] in _MINOR)
 
 
@@ -144,16 +148,21 @@ def _is_title(line: str, *, wrapped: bool = False) -> bool:
 
 
 def _unnumbered(text: str, known: Collection[str]) -> list[Division]:
-    if labels := "|".join(re.escape(each) for each in sorted(known, key=len, reverse=True)):
-        # Where a text has lost its line breaks, a heading still ends with a colon.
-        text = re.sub(rf"(?<=[.)] )(?=(?:{labels}):)", "\n", text)
-    lines = text.split("\n")
+    lines = [piece for line in text.split("\n") for piece in _parted(line, known)]
     starts = list(_heading_lines(lines, known))
     ends = [*(start for start, _, _ in starts[1:]), len(lines)]
     return [
         replace(division, body="\n".join([division.body, *lines[start + size : end]]))
         for (start, size, division), end in zip(starts, ends, strict=False)
     ]
+
+
+def _parted(line: str, known: Collection[str]) -> list[str]:
+    """Where a text has lost its line breaks, a known heading still follows a full stop, and often ends with a colon."""
+    labels = "|".join(re.escape(each) for each in sorted(known, key=len, reverse=True))
+    ending = r":|(?= [A-Z(])" if len(line) > _LONGEST_PARAGRAPH else ":"
+    heading = rf"(?<=[.)\d] )(?=[A-Z])(?i:{labels})(?:{ending})"
+    return [piece.strip() for piece in (re.sub(heading, "\n\\g<0>\n", line) if labels else line).split("\n")]
 
 
 def _heading_lines(lines: list[str], known: Collection[str]) -> Iterator[tuple[int, int, Division]]:
@@ -189,11 +198,16 @@ def _known_heading(lines: list[str], at: int, known: Collection[str]) -> tuple[i
 
 
 def _new_heading(lines: list[str], at: int, above: str) -> tuple[int, Division] | None:
-    title, colon, rest = _LETTER.sub("", lines[at], count=1).partition(":")
-    following = rest.strip() or next(filter(None, lines[at + 1 : at + 4]), "")
-    stands_apart = not above or not above[-1].isalpha() or bool(colon and not rest and not above.isupper())
+    line = _LETTER.sub("", lines[at], count=1)
+    below = lines[at + 1] if at + 1 < len(lines) else ""
+    is_wrapped = ":" not in line and below.endswith(":") and _is_title(line) and _is_title(below, wrapped=True)
+    size = 2 if is_wrapped else 1
+    title, colon, rest = (f"{line} {below}" if is_wrapped else line).partition(":")
+    following = rest.strip() or next(filter(None, lines[at + size : at + size + 3]), "")
+    is_label = bool(colon and not rest and not above.isupper()) or line != lines[at]
+    stands_apart = not above or not above[-1].isalpha() or is_label
     if not stands_apart or not _is_title(title) or _NO_HEADING.match(title) or following[:1].islower():
         return None
     if title.split()[-1].lower() in _MINOR or title.endswith((",", ";")) or len(letters(title)) < 5:
         return None
-    return 1, Division("", title.strip(), rest, by_looks=True)
+    return size, Division("", title.strip(), rest, by_looks=True)

@@ -17,9 +17,11 @@ _MASTHEAD = re.compile(
     r"(?:southwestern\s+power\s+administration[\s#*]*)?\Z"
 )
 _END = re.compile(
-    r"(?im)\[FR Doc\.|^[#* ]*(?:signing authority|footnotes|end supplemental information|order confirming.*"
+    r"(?im)\[FR Doc\.|^[#* ]*(?:signing authority|footnotes|end supplemental information"
+    r"|(?-i:Order C|ORDER C)onfirming.*"
     r"|(?:table \w+\W+|(?:appendix|attachment|exhibit) \w+\W+)?"
-    r"(?:(?-i:C)omparison of .*rates?\b.*|(?:\w+ ){0,3}(?-i:R)ates? comparisons?\b.*))[*: ]*$"
+    r"(?:(?-i:C)omparison of (?:existing|current|present|old|.*rates?\b).*"
+    r"|(?:\w+ ){0,3}(?-i:R)ates? comparisons?\b.*))[*: ]*$"
 )
 _TITLE = re.compile(r"(?i)\b(?:wholesale\s+)?rates?\s+for\s+[A-Za-z/&\s-]+")
 _DOCUMENT = re.compile(r"\[FR Doc\.? (?:No: )?([A-Z]?\d+-\d+)")
