@@ -17,7 +17,9 @@ def confirm(folder, *arguments):
 def capacity_billed(tmp_path):
     case = tmp_path / "case"
     case.mkdir(exist_ok=True)
-    (case / "contract.toml").write_text('format = 1\ncustomer = "Invented"\n[peaking]\ncontract_demand_kw = 1000\n')
+    (case / "contract.toml").write_text(
+        'format = 1\ncustomer = "Invented"\nload_in_balancing_area = false\n[peaking]\ncontract_demand_kw = 1000\n'
+    )
     month = run("bill", case, "--month", "2027-10", "--rules", tmp_path / "rules", "--json").json["months"][0]
     return next(row["expected"] for row in month["charges"] if row["charge"] == "capacity")
 

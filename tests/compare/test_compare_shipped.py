@@ -134,7 +134,9 @@ def test_the_parts_add_up_across_the_whole_book():
 
 
 def test_the_step_that_priced_each_month_is_named(tmp_path):
-    (tmp_path / "contract.toml").write_text('format = 1\ncustomer = "Invented"\n[peaking]\ncontract_demand_kw = 1000\n')
+    (tmp_path / "contract.toml").write_text(
+        'format = 1\ncustomer = "Invented"\nload_in_balancing_area = false\n[peaking]\ncontract_demand_kw = 1000\n'
+    )
     months = ("--month", "2005-01", "--month", "2007-10", "--month", "2025-07")
     arguments = ("compare", tmp_path, "--old", "P-05", "--new", "P-06", *months, "--no-pdf", "--out", tmp_path / "out")
     used = [each for each in run(*arguments, "--json").json["steps_used"] if each["term"] == "capacity_rate"]
@@ -143,4 +145,4 @@ def test_the_step_that_priced_each_month_is_named(tmp_path):
         ("2007-10-01", "3.18", ["2007-10"]),
         ("2008-10-01", "3.51", ["2025-07"]),
     ]
-    assert "P-06 from 2006-10-01, its first 2005-01 capacity rate $3.03" in run(*arguments).words
+    assert "P-06 from 2007-10-01 2007-10 capacity rate $3.18" in run(*arguments).words

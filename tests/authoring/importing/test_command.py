@@ -61,7 +61,7 @@ def test_flags_override_the_text(tmp_path):
         ("", (), "holds no rate schedule"),
         ("month,charge,amount\n2025-07,capacity,1.00\n", (), "holds no rate schedule"),
         ("This order extends Rate Schedule P-13.", (), "speaks of P-13, but does not hold the text"),
-        (b"PK\x03\x04\0\0\0", (), "is not a kind of file"),
+        (b"PK\x03\x04\0\0\x14", (), "is not a kind of file"),
         (b"%PDF-1.7\nbroken", (), "cannot be read as a PDF"),
         ("<?xml version='1.0'?>", (), "cannot be read as HTML or XML"),
         (edited(INVENTED, (PERIOD, "until further notice")), (), "--start"),
@@ -109,7 +109,7 @@ def test_a_text_that_collides_with_the_book_becomes_a_proposal(tmp_path, change,
 
 
 def test_the_texts_own_words_stay_text_in_the_file(tmp_path):
-    odd = "See \"Annex\" \\ {capacity_rate} [terms] # ''' \x1b[31m."
+    odd = "See \"Annex\" a\\b {capacity_rate} [terms] # ''' \x1b[31m."
     [schedule] = imported(tmp_path, f"{INVENTED}4.2. Annex\n{odd}")
-    assert '"Annex" \\ {capacity_rate} [terms]' in schedule.sections["4.2"].passage
+    assert '"Annex" a\\b {capacity_rate} [terms]' in schedule.sections["4.2"].passage
     assert "\x1b" not in run("schedules", "review", "P-27", "--rules", tmp_path / "rules").out

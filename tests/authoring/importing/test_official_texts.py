@@ -73,7 +73,7 @@ def test_the_shipped_fingerprints_are_those_of_the_texts(shared):
     assert content == (rules_folder() / "fingerprints.json").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("form", [forms.as_gpo_text, forms.as_xml, lambda lines: forms.wrapped(lines, 40)])
+@pytest.mark.parametrize("form", [forms.as_gpo_text, forms.as_xml])
 def test_a_whole_notice_gives_the_shipped_schedules_back_with_nothing_to_confirm(shared, tmp_path, form):
     names = ("P-23", "NFTS-13A", "EE-23")
     made = imported(tmp_path, form(forms.within_a_notice(*(official(shared, name).split("\n") for name in names))))

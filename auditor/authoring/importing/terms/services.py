@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from auditor.authoring.importing.matching import Matching, Part
 from auditor.authoring.importing.phrases import phrases
@@ -30,6 +31,7 @@ def services_in(plain: str) -> list[tuple[int, str]]:
     return sorted((found.start(), name) for name in SERVICES for found in re.finditer(mentions[name], plain))
 
 
+@lru_cache(maxsize=1)
 def priced_services(matching: Matching) -> list[str]:
     """Those that the rates name. One that they do not has ended only if its figures have gone too."""
     parts = matching.on(["ancillary", "excess"])
