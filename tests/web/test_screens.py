@@ -1,11 +1,13 @@
 """The screens, as a user with no script meets them."""
 
+import io
 import json
 import tomllib
 
 import pytest
+from PIL import Image
 from support.commands import run
-from support.input_files import xlsx, zipped
+from support.input_files import pdf, xlsx, zipped
 from support.local_page import BILL, CONTRACT, SMALL_CASE
 
 # The right bill of 1,000 kW and 100,000 kWh under P-23.
@@ -83,6 +85,20 @@ def test_a_finding_opens_down_to_its_provision_workings_and_source_row(visitor, 
     assert source.tree.xpath("//tr[@class='marked']/td/text()") == ROWS[1]
 
 
+def test_a_pdf_or_a_scan_is_shown_page_by_page(visitor):
+    scan = io.BytesIO()
+    Image.new("1", (30, 20)).save(scan, "TIFF", save_all=True, append_images=[Image.new("1", (20, 30))])
+    case, _ = visitor.case(
+        "pages", {**SMALL_CASE, "a.pdf": pdf("one", "two"), "b.tif": scan.getvalue(), "c.pdf": "%PDF-"}
+    )
+    for name in ("a.pdf", "b.tif"):
+        last = visitor.get(visitor.get(f"{case}source?file={name}").link("Next page"))
+        assert "Page 2 of 2" in last.text and "Next page" not in last.text
+        picture = Image.open(io.BytesIO(visitor.get(case + last.tree.xpath("//main//img/@src")[0]).body))
+        assert picture.height > picture.width
+    assert "cannot be shown here" in visitor.get(f"{case}source?file=c.pdf").text
+
+
 def test_claims_are_chosen_and_replies_recorded_in_the_file_that_the_command_reads(visitor):
     bills = f"{BILL}A-2,2025-08,capacity,1000,5.50,5500.00\nA-3,2025-09,capacity,1000,5.70,5700.00\n"
     case, folder = visitor.case("disputed", {**SMALL_CASE, "invoices.csv": bills})
@@ -102,6 +118,14 @@ def test_claims_are_chosen_and_replies_recorded_in_the_file_that_the_command_rea
         == "200.00"
     )
     assert tomllib.loads((folder / "disputes.toml").read_text())["customer"]["address"] == ["1 Main St", "Invented, OK"]
+
+
+def test_a_bill_that_prints_no_day_of_payment_can_be_given_one(visitor):
+    case, _ = visitor.case("paid", {**SMALL_CASE, "disputes.toml": "[interest]\nrate = 10\n"})
+    visitor.submit(visitor.get(f"{case}brief"), "When were these bills paid?", {"paid": "2025-08-20"})
+    letter = visitor.get(f"{case}letter?date=2026-08-20")
+    # A year at 10% on $100.00.
+    assert "August 20, 2026 $10.00" in letter.text and "When were these bills paid?" not in letter.text
 
 
 def test_users_text_stays_text_on_every_screen(visitor):

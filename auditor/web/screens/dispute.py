@@ -3,18 +3,22 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
+from urllib.parse import unquote
 
 from flask import Response, abort, request
 from werkzeug.datastructures import MultiDict
 
+from auditor.case.answers import with_answer
+from auditor.case.questions import INPUTS, Choice, Question
 from auditor.core.clock import FIRST_YEAR, LAST_YEAR
 from auditor.core.errors import InputError, Problem
 from auditor.reports.dispute.bundle import is_private
 from auditor.web.forms import addresses
 from auditor.web.forms.documents import DISPUTES_FILE
 from auditor.web.forms.form import Field, field_at, form_of, keys_under
-from auditor.web.screens.common import book, case_files, case_routes, download, result, show, site
+from auditor.web.screens.common import book, case, case_files, case_routes, download, go_back, result, show, site
 from auditor.web.screens.terms import data_of, saved
+from auditor.web.site import Notice
 from auditor.web.work import disputes
 from auditor.web.work.audits import Downloads
 
@@ -61,6 +65,20 @@ def letter_file() -> Response:
     return download(name, _documents().files.get(name) or abort(404))
 
 
+@routes.post("/paid")
+def paid() -> Response:
+    """A bill prints no day of payment, so that day is stored as an answer about its file."""
+    typed = zip(map(unquote, request.form.getlist("file")), request.form.getlist("paid"), strict=False)
+    days = {name: _day(text.strip()) for name, text in typed if text.strip()}
+
+    def edit(text: str | None) -> str | None:
+        for name, day in days.items():
+            text = with_answer(text, Question("When was it paid?").about(name), Choice(str(day), {"paid": day}))
+        return text
+
+    return go_back(Notice("Saved.") if case().folder.change(INPUTS, edit) else None)
+
+
 @routes.get("/reply")
 def reply() -> Response:
     position = _position()
@@ -97,8 +115,11 @@ def _step(template: str, **context: object) -> Response:
 
 def _as_of() -> date:
     """The letter's date, to which interest runs."""
-    if not (text := request.args.get("date", "").strip()):
-        return date.today()
+    text = request.args.get("date", "").strip()
+    return _day(text) if text else date.today()
+
+
+def _day(text: str) -> date:
     with suppress(ValueError):
         if FIRST_YEAR <= (day := date.fromisoformat(text)).year <= LAST_YEAR:
             return day

@@ -37,7 +37,10 @@ class Group(NamedTuple):
 
 
 class Position(NamedTuple):
-    """Where the dispute stands. `account` leads from the claims to the balance."""
+    """Where the dispute stands. `account` leads from the claims to the balance.
+
+    `undated` holds the bills that would bear interest if their day of payment were known: each file, with its month.
+    """
 
     headline: str
     claims: list[Group]
@@ -49,6 +52,7 @@ class Position(NamedTuple):
     parties: tuple[Party, Party]
     is_worth_sending: bool
     brief: Markup
+    undated: dict[str, str]
 
 
 @lru_cache(maxsize=2)
@@ -71,7 +75,16 @@ def position(board: Board, case: CaseFiles, book: Book, as_of: date) -> Position
         parties=dispute.parties,
         is_worth_sending=cover.is_worth_sending(dispute),
         brief=brief.brief_markup(dispute),
+        undated=_undated(dispute),
     )
+
+
+def _undated(dispute: Dispute) -> dict[str, str]:
+    """One day of payment can stand for a file only if the file is one bill."""
+    claimed = {line.source.file for claim in dispute.without_interest for line in claim.finding.lines}
+    files = (file for file in dispute.audit.inputs if file.name in claimed)
+    bills = {file.name: {(line.invoice, line.billed_in or line.month) for line in file.lines} for file in files}
+    return {name: str(month) for name, held in bills.items() if len(held) == 1 for _, month in held}
 
 
 def _claims(claims: Iterable[Claim]) -> list[Row]:

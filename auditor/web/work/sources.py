@@ -5,9 +5,11 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from auditor.case.readers.formats.documents import Document, Opener, decoded
+from auditor.case.readers.formats.pdf_text import check_unpacked
+from auditor.case.readers.formats.scans import check_pixels
 from auditor.case.readers.formats.workbook import workbook_sheets
 from auditor.case.readers.log import Journal, Unreadable, library_reading
 from auditor.case.readers.settings import NO_SETTINGS
@@ -15,6 +17,9 @@ from auditor.core.errors import InputError, Problem
 from auditor.core.source import Source
 from auditor.web.work.library import CaseFiles
 from auditor.web.work.progress import Board
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 _ROWS_AT_HEAD = 3
 _ROWS_AROUND = 4
@@ -34,7 +39,7 @@ class Row(NamedTuple):
 
 
 class Excerpt(NamedTuple):
-    """Some of the `length` rows of a file, or else the `page` of a PDF."""
+    """Some of the `length` rows of a file, or else one `page` of the `length` that a PDF or a scan has."""
 
     rows: list[Row]
     length: int = 0
@@ -48,8 +53,8 @@ def excerpt(board: Board, case: CaseFiles, file: str, source: Source) -> Excerpt
 
 
 def _excerpt(document: Document, source: Source) -> Excerpt:
-    if document.kind == "pdf":
-        return Excerpt([], page=_page(source))
+    if document.kind in ("pdf", "picture"):
+        return Excerpt([], _pictured(document, _page(source))[1], _page(source))
     if document.kind == "workbook":
         sheets = workbook_sheets(document)
         columns = sheets.get(source.file.removeprefix(f"{document.log.name}/")) or next(iter(sheets.values()), [])
@@ -79,21 +84,34 @@ def _numbers(source: Source, length: int) -> tuple[list[int], range]:
 
 
 def _page(source: Source) -> int:
-    return int(named[1]) if (named := _PAGE.search(source.where)) else 1
+    return max(int(named[1]), 1) if (named := _PAGE.search(source.where)) else 1
 
 
 def picture(board: Board, case: CaseFiles, file: str, source: Source) -> bytes:
-    """A page of a PDF, as a PNG."""
-    import pdfplumber
-
-    with _explained(source):
-        document = _opened(case, file, source)
-        with library_reading(document.log, "a PDF", ""), pdfplumber.open(io.BytesIO(document.data)) as pdf:
-            page = pdf.pages[_page(source) - 1]
-            image = page.to_image(resolution=72 * _PICTURE_PIXELS / max(page.width, page.height), antialias=True)
+    """A page of a PDF or of a scan, as a PNG."""
     stream = io.BytesIO()
-    image.original.save(stream, "PNG")
+    with _explained(source):
+        _pictured(_opened(case, file, source), _page(source))[0].save(stream, "PNG")
     return stream.getvalue()
+
+
+def _pictured(document: Document, number: int) -> tuple["Image", int]:
+    """The page, and how many there are."""
+    import pypdfium2
+    from PIL import Image, ImageOps
+
+    with library_reading(document.log, "a picture", ""):
+        if document.kind == "pdf":
+            check_unpacked(document.log, document.data)
+            with pypdfium2.PdfDocument(document.data) as pdf:
+                page = pdf[number - 1]
+                return page.render(scale=_PICTURE_PIXELS / max(page.get_size())).to_pil().convert("RGB"), len(pdf)
+        scan = Image.open(io.BytesIO(document.data))
+        scan.seek(number - 1)
+        check_pixels(document.log, scan.width * scan.height)
+        upright = ImageOps.exif_transpose(scan).convert("RGBA")
+        upright.thumbnail((_PICTURE_PIXELS, _PICTURE_PIXELS))
+        return upright, getattr(scan, "n_frames", 1)
 
 
 def _opened(case: CaseFiles, file: str, source: Source) -> Document:
@@ -111,5 +129,7 @@ def _opened(case: CaseFiles, file: str, source: Source) -> Document:
 def _explained(source: Source) -> Iterator[None]:
     try:
         yield
-    except (Unreadable, IndexError):
-        raise InputError([Problem(source.file, "", "cannot be shown here", "Download it from Files.")]) from None
+    except (Unreadable, IndexError, csv.Error):
+        raise InputError(
+            [Problem(source.file, "", "cannot be shown here", "Open it from the case's folder.")]
+        ) from None
