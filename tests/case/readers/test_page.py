@@ -1,4 +1,4 @@
-"""docs/input-files.md tells the truth."""
+"""docs/input-files.md and docs/bills.md tell the truth."""
 
 import re
 from pathlib import Path
@@ -8,11 +8,12 @@ from support.input_files import pdf, read
 from auditor.case import limits
 from auditor.case.readers.settings import FileSettings
 
-PAGE = (Path(__file__).parents[3] / "docs/input-files.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+PAGE = (DOCS / "input-files.md").read_text(encoding="utf-8")
 
 
 def test_its_examples_are_read_as_one_case(tmp_path):
-    files = dict(re.findall(r"```\w+ (\S+)\n(.*?)```", PAGE, re.DOTALL))
+    files = dict(re.findall(r"```\w+ (\S+)\n(.*?)```", PAGE + (DOCS / "bills.md").read_text("utf-8"), re.DOTALL))
     case = read(tmp_path, {name: pdf(text) if name.endswith(".pdf") else text for name, text in files.items()})
     assert {file.name for file in case.inputs if file.rows} == files.keys() - {"inputs.toml"}
     assert all(line.charge for line in case.invoices)

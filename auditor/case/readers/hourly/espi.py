@@ -26,8 +26,8 @@ _FIELDS = {
         {**dict.fromkeys(map(str, range(3, 26)), "a commodity other than electricity"), "7": "natural gas"},
     ),
     "accumulationBehaviour": (
-        ("", "0", "4", "6"),
-        {**dict.fromkeys(("1", "2", "3", "9", "13", "14"), "a register's running total"), "12": "an instant's value"},
+        ("", "0", "4", "6", "12"),
+        dict.fromkeys(("1", "2", "3", "9", "13", "14"), "a register's running total"),
     ),
     "dataQualifier": (
         ("", "0", "2", "12", "26"),

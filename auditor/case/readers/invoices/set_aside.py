@@ -58,7 +58,11 @@ class SetAside:
             problem = problems[min(n, len(problems) - 1)]
             fault = problem.message + f" ({problem.where})" * bool(problem.where)
             month = failed.month or (None if log.lines else named)
-            held = (line for line in lines if failed.invoice and line.invoice == failed.invoice)
+            held = (
+                line
+                for line in lines
+                if failed.invoice and line.invoice == failed.invoice and month in (None, line.month)
+            )
             if other := next((line.source.file for line in held if line.source.file != log.name), None):
                 log.remark(f"It {fault}. Invoice {failed.invoice} is read from {other} instead.")
                 continue

@@ -142,6 +142,7 @@ North Sub     Transformation           1,500       0.86     1,290.00
     + "Late charge                                                   $0.00\n"
     + "Taxes                                                             -\n"
     + TOTAL,
+    "thousands of kWh": TABLE.replace("100,000 kWh", "        100"),
     "a reference to another bill": f"{HEADER}{CAPACITY}See invoice B-6 for May.\n{ENERGY}{NORTH}{TOTAL}",
 }
 
@@ -187,6 +188,19 @@ def test_fees_balances_and_payments_reach_the_audit(tmp_path):
     assert [line.amount for line in case.account_lines] == [900, -400]
 
 
+def test_two_tables_side_by_side(tmp_path):
+    page = (
+        f"{HEAD}Capacity Charge   $530.00      Spinning Reserve   $2.08\nPeaking Energy    $128.00      Total   $660.08"
+    )
+    assert [line.amount for line in read(tmp_path, {"invoices.pdf": pdf(page)}).invoices] == [530, D("2.08"), 128]
+
+
+def test_the_month_that_the_lines_name_stands_before_a_billing_month(tmp_path):
+    page = "Billing month: July 2025\nCapacity Charge, June 2025   $530.00\nTotal   $530.00"
+    (line,) = read(tmp_path, {"invoices.pdf": pdf(page)}).invoices
+    assert (str(line.month), str(line.billed_in)) == ("2025-06", "2025-07")
+
+
 def test_a_section_for_an_earlier_month(tmp_path):
     earlier = "Adjustments for May 2025\nPeaking Energy               -10,000 kWh     $0.0128      ($128.00)\n"
     page = f"{HEAD}{HEADER}{earlier}Current charges\n{ROWS}{TOTAL.replace('13,170', '13,042')}"
@@ -230,7 +244,10 @@ def test_the_hours_behind_a_penalty_are_not_billed_again(tmp_path):
         ("Non-Firm Transmission     3,000 kW    9 hours    $0.00261     $70.47", 27_000, D("0.00261"), False),
         ("Non-Firm Transmission     25,961.5 kW    1.04    $0.00261     $70.47", None, D("0.00261"), False),
         ("Non-Firm Transmission     28,000 kW              $0.00261     $70.47", 28_000, D("0.00261"), False),
-        ("Non-Firm Transmission     3,000 kW    0.5        $0.00261     $70.47", 3_000, D("0.00261"), True),
+        ("Non-Firm Transmission, 9 hours     3,000 kW      $0.00261     $70.47", 27_000, D("0.00261"), False),
+        ("Hourly Non-Firm Transmission       3,000 kW      $0.00261     $70.47", None, D("0.00261"), False),
+        ("Firm Transmission (15/30)         54,000 kW      $0.00261     $70.47", None, D("0.00261"), False),
+        ("Non-Firm Transmission     3,100 kW    0.5        $0.00261     $70.47", 3_100, D("0.00261"), True),
     ],
 )
 def test_a_third_figure_is_a_factor_or_a_doubt(tmp_path, row, quantity, rate, doubted):

@@ -148,7 +148,7 @@ class _File:
         if part.lacks_pages and not any(total.entry.kind == "total" for total in own.totals):
             log.refuse("lacks a page, and prints no total on the others", "Obtain the whole bill.")
         facts = part.facts()
-        invoice = log.settings.invoice or facts.invoice
+        invoice = log.settings.invoice or facts.invoice or part.number_above
         if not own.lines:
             return
         month = self._month(part, rows, own)
@@ -195,7 +195,7 @@ class _File:
     def _month(self, part: Part, rows: list[Row], sums: Sums) -> Month:
         log = self.log
         facts = part.facts()
-        if month := log.settings.month or facts.month:
+        if month := log.settings.month or (facts.month if facts.rank else month_of_wordings(rows, sums) or facts.month):
             return month
         if facts.straddles:
             log.refuse("gives a period of service that is not within one calendar month", asking.MONTH)

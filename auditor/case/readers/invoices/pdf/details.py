@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from decimal import Decimal
 from itertools import accumulate, islice, pairwise, product, takewhile
 
 from auditor.case.readers.formats.pages import Line, Word, joined, overlap
 from auditor.case.readers.invoices.line_figures import detail_in, figure, in_kilowatts
+from auditor.case.readers.invoices.pdf.figures import makes
 from auditor.case.readers.invoices.pdf.rows import OTHER, Row, has_amount, is_line
 from auditor.case.readers.spellings.wording import charge_of
 from auditor.core.money import ZERO
@@ -158,5 +158,5 @@ def _makes(detail: Row, row: Row) -> bool:
         amount = row.amount or ZERO
         (quantity, unit), (rate, per) = (figure(detail.cells[role], ".") for role in _FIGURES[:2])
         quantity, rate = in_kilowatts(quantity, rate, amount, [unit], [per])
-        return bool(quantity and rate and abs(abs(quantity * rate) - abs(amount)) <= Decimal("0.01"))
+        return bool(quantity and rate and makes(quantity, rate, amount))
     return False

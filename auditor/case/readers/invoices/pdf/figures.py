@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
-from itertools import permutations
+from itertools import islice, permutations
 from typing import NamedTuple
 
 from auditor.case.readers.invoices.line_figures import figure, in_kilowatts, shifted
@@ -14,6 +14,13 @@ from auditor.core.money import CENT, EXACT
 
 _PERIODS = re.compile(r"\b(?:hours?|hrs?|days?|weeks?|months?|increments?|periods?|count)\b", re.IGNORECASE)
 _PRICED = re.compile(r"[$¢/]|\b(?:rate|price|mills?|cents|per)\b", re.IGNORECASE)
+_FACTOR = re.compile(
+    r"(?<![0-9/.,])(?:(?P<part>[0-9]{1,3})(?:/| of )(?P<whole>[0-9]{1,3})(?![0-9/])"
+    r"|(?P<percent>[0-9]{1,3}(?:\.[0-9]+)?) ?%"
+    r"|(?P<count>[0-9]{1,4})[ -]?(?P<period>hours?|hrs?|days?|weeks?|months?)\b)",
+    re.IGNORECASE,
+)
+_SHORT_TERM = re.compile(r"hourly|daily|weekly|non.?firm|reservation|short.term", re.IGNORECASE)
 _MOST = 7
 
 
@@ -61,8 +68,9 @@ def figures_of(row: Row, amount: Decimal, mark: str, unit: str = "") -> Figures:
         figures = _converted(row, quantity, rate, amount, unit)
         if figures.confirmed or figures == Figures():
             return figures._replace(spare=len(printed) - 2)
+    factors = [*printed, *islice(_in_wording(row), _MOST)]
     for quantity, rate in pairs:
-        if factored := _with_another_factor(row, quantity, rate, printed, amount, unit):
+        if factored := _with_another_factor(row, quantity, rate, factors, amount, unit):
             return factored
     quantities = [each for each in printed if each.role == "quantity"]
     rates = [each for each in printed if each.role == "rate"]
@@ -72,7 +80,8 @@ def figures_of(row: Row, amount: Decimal, mark: str, unit: str = "") -> Figures:
     quantities = quantities or [each for each in printed if each.may_be_quantity and units_in(each.suffix)]
     rates = rates or [each for each in printed if each.is_price and (quantities or "/" in each.suffix)]
     only = [each[0] if len(each) == 1 else None for each in (quantities, rates)]
-    return _converted(row, only[0], only[1], amount, unit)._replace(spare=len(printed) - sum(map(bool, only)))
+    figures = _converted(row, only[0], only[1], amount, unit)
+    return _increments(row, figures, amount) or figures._replace(spare=len(factors) - sum(map(bool, only)))
 
 
 def _printed(row: Row, mark: str) -> Iterator[_Printed]:
@@ -83,6 +92,24 @@ def _printed(row: Row, mark: str) -> Iterator[_Printed]:
                 value, suffix = (figure(period[1], mark)[0], period[2]) if period else figure(text, mark)
                 if value is not None:
                     yield _Printed(OTHER if period else role, value, text, suffix, row.names.get(role, ""))
+
+
+def _in_wording(row: Row) -> Iterator[_Printed]:
+    """A factor may stand in the wording, as '9 hours', '15/30' or '50%'."""
+    for found in _FACTOR.finditer(" ".join((row.wording, *row.other_cells))):
+        if found["count"]:
+            yield _Printed(OTHER, Decimal(found["count"]), found[0], found["period"], "")
+        elif found["whole"] != "0":
+            share = EXACT.divide(Decimal(found["part"] or found["percent"]), Decimal(found["whole"] or 100))
+            yield _Printed(OTHER, share, "", "", "")
+
+
+def _increments(row: Row, figures: Figures, amount: Decimal) -> Figures | None:
+    """A short-term reservation may give its dates, and leave its count of hours or days to be worked out."""
+    if not figures.quantity or not figures.rate or not _SHORT_TERM.search(row.wording):
+        return None
+    quantity = figures.quantity * round(EXACT.divide(amount, figures.quantity * figures.rate))
+    return Figures(None, figures.rate) if quantity and makes(quantity, figures.rate, amount) else None
 
 
 def _one_unit(heading: str) -> str:
@@ -103,11 +130,14 @@ def _converted(row: Row, quantity: _Printed | None, rate: _Printed | None, amoun
     if rate and not rate.suffix:
         # A rate with no unit of its own may be in cents, in mills or for each MWh.
         scaled = (shifted(price, -places) for places in (0, 2, 3))
-        price = next((each for each in scaled if _makes(count, each, amount)), price)
-    return Figures(count, price, _makes(count, price, amount))
+        price = next((each for each in scaled if makes(count, each, amount)), price)
+    if quantity and not quantity.suffix and not row.cells.get("unit") and makes(count * 1000, price, amount):
+        # The column is in thousands.
+        count *= 1000
+    return Figures(count, price, makes(count, price, amount))
 
 
-def _makes(quantity: Decimal, rate: Decimal, amount: Decimal) -> bool:
+def makes(quantity: Decimal, rate: Decimal, amount: Decimal) -> bool:
     whole_dollars = amount == amount.to_integral_value()
     return abs(abs(EXACT.multiply(quantity, rate)) - abs(amount)) <= (Decimal("0.5") if whole_dollars else CENT / 2)
 
@@ -119,6 +149,6 @@ def _with_another_factor(
     for factor in (each for each in printed if each not in (quantity, rate) and not each.is_price):
         times = quantity._replace(value=EXACT.multiply(quantity.value, factor.value))
         if (figures := _converted(row, times, rate, amount, unit)).confirmed:
-            counted = factor.is_count or factor.value == factor.value.to_integral_value()
+            counted = factor.value == factor.value.to_integral_value()
             return figures if counted else figures._replace(quantity=None)
     return None

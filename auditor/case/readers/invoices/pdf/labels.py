@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from auditor.case.readers.invoices.totals import Kind, kind_of
+from auditor.case.readers.spellings.wording import speaks_of_a_charge
 
 _ASIDE = re.compile(r"\([^)]*\)|\*+|\b(?:in )?(?:us|u\.s\.) dollars\b", re.IGNORECASE)
 _OF_A_TOTAL = (
@@ -41,7 +42,9 @@ def printed_kind(label: str) -> Kind | None:
     text = _ASIDE.sub(" ", label[:200])
     if (kind := kind_of(text)) in ("total", "account"):
         return kind
-    if not _CHARGED.search(text):
+    if not _CHARGED.search(text) and not any(
+        speaks_of_a_charge(word) for word in text.split() if word.lower() != "power"
+    ):
         earlier = _EARLIER.search(text) and _BALANCE.search(text)
         if earlier or (_PAYMENT.search(text) and _RECEIVED.search(text)):
             return "account"

@@ -30,7 +30,6 @@ UNCLEAR_FIGURES = RecordKind(
 )
 _SAYS_SCHEDULE = re.compile(r"(?i)schedule|rate|power|transmission|energy|service")
 _CURRENT = re.compile(r"\b(?:current|this month)\b", re.IGNORECASE)
-_ALL_POINTS = re.compile(r"\b(?:all|both) (?:\w+ )?points|\b(?:system|other|general)\b", re.IGNORECASE)
 # The most rows of text between a heading and the first line beneath it.
 _REACH = 4
 
@@ -79,6 +78,7 @@ class Lines:
         self.section_month: Month | None = None
         self.point: str | None = None
         self.schedule: str | None = None
+        self.point_margin = 0.0
         self.scheduled = False
         self.says_service = False
         self.billed_in: Month | None = None
@@ -86,7 +86,7 @@ class Lines:
 
     def read(self, rows: Sequence[Row], sums: Sums, facts: Facts) -> Iterator[tuple[Entry, InvoiceLine]]:
         entries = {entry.at: entry for entry in sums.lines}
-        self.billed_in = facts.billed_in
+        self.billed_in = facts.billing_month if facts.billing_month != self.month else None
         self.says_service = bool(facts.month) and facts.month != facts.billing_month
         unit = self.log.settings.unit or ""
         self.figures = {entry: figures_of(rows[entry.at], entry.amount, self.mark, unit) for entry in sums.lines}
@@ -124,7 +124,9 @@ class Lines:
         points = {named.in_heading(row.line.text) or (row.in_table and named.within(row.line.text)) for row in rows}
         if points := {point for point in points if point}:
             self.point = points.pop() if len(points) == 1 else None
-        elif any(_ALL_POINTS.search(text) for text in texts):
+            self.point_margin = min(row.line.phrases[0][0].left for row in rows)
+        elif any(row.in_table and row.line.phrases[0][0].left < self.point_margin + 1 for row in rows):
+            # A heading that is not indented beneath the point's begins another section.
             self.point = None
         if services:
             schedules = {found for text in services for found in SCHEDULE.findall(text)} - {self.invoice}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from auditor.case.readers.formats.pages import Line, joined, overlap
 from auditor.case.readers.invoices.pdf.labels import printed_kind
@@ -43,6 +44,8 @@ class Part:
 
     lines: list[Line] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)
+    # That of the part before, where this one goes on in the same page.
+    number_above: str | None = None
 
     def facts(self) -> Facts:
         stated = [text for text in self.texts if not _NOTICE.search(text)]
@@ -115,6 +118,8 @@ def _texts(line: Line, below: Line | None) -> list[str]:
     labels = [word for word in map(joined, line.phrases) if not re.search("[0-9]", word.text)]
     values = list(map(joined, below.phrases)) if below and below.page == line.page else []
     boxed = [f"{a.text} {b.text}" for a in labels for b in values if overlap(a, b) > 0 and len(a.text) < _LONGEST_LABEL]
+    # The title 'Invoice' may stand above an address, whose house number is not the bill's.
+    boxed = [text for text in boxed if not re.fullmatch(r"(?i)(?:invoice|bill|statement) [0-9]+ .*", text)]
     return [*(" ".join(phrases[n : n + 4]) for n in range(min(len(phrases), 8))), *boxed]
 
 
@@ -136,11 +141,9 @@ def parts_of(lines: Sequence[Line]) -> list[Part]:
         start = _start(lines, at, last_amount)
         renumbered = bool(own.invoice and number and own.invoice != number)
         if start > cuts[-1] and (renumbered or (named and month and named != month and closed)):
-            following = Part([], [text for each in texts[start : at + 12] for text in each]).facts()
-            if renumbered or not number or following.invoice != number:
-                cuts.append(start)
-                number = None
-                month = None
+            cuts.append(start)
+            number = None
+            month = None
         number = number or own.invoice
         month = month or named
         if _has_amount(line):
@@ -148,7 +151,11 @@ def parts_of(lines: Sequence[Line]) -> list[Part]:
             closed = closed or printed_kind(re.sub(r"\S*[0-9]\S*", "", line.text)) == "total"
             last_amount = at
     ends = zip(cuts, [*cuts[1:], len(lines)], strict=True)
-    return [Part(list(lines[a:b]), [text for each in texts[a:b] for text in each]) for a, b in ends]
+    parts = [Part(list(lines[a:b]), [text for each in texts[a:b] for text in each]) for a, b in ends]
+    for above, part in pairwise(parts):
+        if above.lines[-1].page == part.lines[0].page:
+            part.number_above = above.facts().invoice or above.number_above
+    return parts
 
 
 def _start(lines: Sequence[Line], at: int, last_amount: int) -> int:

@@ -104,7 +104,9 @@ def _is_heading(row: Row, above: Row | None, below: Row | None) -> bool:
 
 
 def _margin(row: Row) -> float:
-    return row.line.phrases[0][0].left if row.line.phrases else float("inf")
+    """Where the wording begins. A line's number or its quantity may stand before that."""
+    worded = (phrase for phrase in row.line.phrases if not phrase[0].text[0].isdigit())
+    return next((phrase[0].left for phrase in worded), float("inf"))
 
 
 def _with_sections_ended(rows: list[Row]) -> list[Row]:

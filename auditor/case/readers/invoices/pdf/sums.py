@@ -295,6 +295,8 @@ class _Attempt:
 
     def _is_copy(self, run: Sequence[Entry], lines: Sequence[Entry]) -> bool:
         """A whole second table is a summary or a copy. One line that stands beside its twin is neither."""
+        if any(run[0].at < line.at < run[-1].at for line in lines):
+            return False
         first, last = sorted((run[0].at, lines[0].at))
         parted = any(first < entry.at < last for entry in self.entries if entry.kind)
         return len(run) > 1 or parted or _may_repeat(run[0], lines)

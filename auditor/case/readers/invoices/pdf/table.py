@@ -80,7 +80,7 @@ def rows_of(log: FileLog, lines: list[Line], bills: Bills, style: Style) -> list
             within = headed_page == line.page if header else False
             follows = last is not None and last.line.page == line.page and printed_kind(last.wording) != "total"
             row.in_table = (within or follows) and not _is_furniture(line)
-        elif _is_bare_sum(row, rows):
+        elif _is_bare_sum(row, rows, bills):
             row.cells["description"] = "Subtotal"
         elif is_line(row):
             _take_in_wording_above(rows, row, bills)
@@ -94,13 +94,14 @@ def _is_furniture(line: Line) -> bool:
     return bool(paged or is_credit_note(line.text) or facts.invoice or facts.month)
 
 
-def _is_bare_sum(row: Row, above: list[Row]) -> bool:
+def _is_bare_sum(row: Row, above: list[Row], bills: Bills) -> bool:
     """An amount alone in its line is the sum of those above, or else belongs to a wording that runs over."""
     if row.wording or len(row.line.phrases) > 1:
         return False
     amounts = [each.amount for each in above[:-50:-1] if each.amount is not None and is_line(each)]
-    between = " ".join(each.wording for each in takewhile(lambda each: each.amount is None, reversed(above)))
-    return row.amount in list(accumulate(amounts))[bool(charges_in(between)) :]
+    between = [each.wording for each in takewhile(lambda each: each.amount is None, above[:-5:-1])][::-1]
+    named = any(bills.charge(" ".join(between[n:]).strip()) for n in range(len(between)))
+    return row.amount in list(accumulate(amounts))[named:]
 
 
 def _take_in_wording_above(rows: list[Row], row: Row, bills: Bills) -> None:
@@ -185,7 +186,7 @@ def _is_prose(line: Line, amount: re.Match[str], texts: list[str]) -> bool:
 
 
 def _beside_labels(line: Line, style: Style) -> list[Row]:
-    """Totals and balances may stand side by side, or beside other text such as an address."""
+    """Amounts may stand side by side, each after its label, and a total beside other text such as an address."""
     rows: list[Row] = []
     label = ""
     for phrase in line.phrases:
@@ -200,7 +201,8 @@ def _beside_labels(line: Line, style: Style) -> list[Row]:
         label = text[start:].strip(_MARKS)
     marked = any(printed_kind(row.wording) in ("total", "account") for row in rows)
     alone = all(row.wording for row in rows) and not charges_in(joined(line.phrases[0]).text)
-    return rows if marked and alone and len(line.phrases) > 2 else []
+    two_tables = len(rows) > 1 and all(charges_in(row.wording) or printed_kind(row.wording) for row in rows)
+    return rows if two_tables or (marked and alone and len(line.phrases) > 2) else []
 
 
 def _beneath_labels(line: Line, above: list[Row], style: Style) -> list[Row]:
