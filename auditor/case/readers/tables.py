@@ -11,7 +11,8 @@ from auditor.case.readers.formats.markup import parse_xml
 from auditor.case.readers.formats.workbook import read_workbook
 from auditor.case.readers.hourly.green_button import read_green_button
 from auditor.case.readers.hourly.meters import read_meters
-from auditor.case.readers.hourly.prices import Prices, node_of
+from auditor.case.readers.hourly.price_rows import node_of
+from auditor.case.readers.hourly.prices import Prices
 from auditor.case.readers.hourly.reads import Reads
 from auditor.case.readers.hourly.reservations import Reservations
 from auditor.case.readers.hourly.scheduling import Schedules

@@ -10,7 +10,8 @@ from itertools import islice
 from auditor.case import limits
 from auditor.case.readers.formats.documents import Document, decoded
 from auditor.case.readers.layout.candidates import NUMBER, names_by_number
-from auditor.case.readers.layout.grid import SURE, Column, Grid, best_header, read_header, refuse_headerless
+from auditor.case.readers.layout.grid import Column, Grid
+from auditor.case.readers.layout.header import SURE, best_header, read_header, refuse_headerless
 from auditor.case.readers.layout.packed import packed_columns, worth_packing
 from auditor.case.readers.log import FileLog
 

@@ -9,7 +9,8 @@ from auditor.case import limits
 from auditor.case.readers.formats.documents import Document
 from auditor.case.readers.formats.sheet_cells import ERROR, UNCALCULATED, Sheet, read_apart, read_zipped
 from auditor.case.readers.formats.xlsx import STRAY, examined
-from auditor.case.readers.layout.grid import Column, Grid, best_header, is_total, read_header, refuse_headerless
+from auditor.case.readers.layout.grid import Column, Grid, is_total
+from auditor.case.readers.layout.header import best_header, read_header, refuse_headerless
 from auditor.case.readers.log import FileLog, Unreadable, library_reading, quoted
 from auditor.core.errors import suggest
 

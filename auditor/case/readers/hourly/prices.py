@@ -6,17 +6,16 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import compress
 
-from auditor.case.questions import Choice, Question, Typed
+from auditor.case.questions import Choice, Question
 from auditor.case.readers import asking
-from auditor.case.readers.formats.delimited import OTHER_LOCATIONS
+from auditor.case.readers.hourly.price_rows import DAY_AHEAD, DOWNLOAD, EX_ANTE_OR_POST, keep_own_node, refuse_real_time
 from auditor.case.readers.hourly.runs import Run, joined, known
 from auditor.case.readers.hourly.screening import RecordScreen
 from auditor.case.readers.layout.contents import recognise
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
 from auditor.case.readers.layout.numbers import decimal_mark, foreign_currency, millionths, parse_number
-from auditor.case.readers.layout.packed import distinct
 from auditor.case.readers.layout.wide import is_wide, lengthen
-from auditor.case.readers.log import FileLog, Unreadable, quoted
+from auditor.case.readers.log import Unreadable, quoted
 from auditor.case.readers.spellings.headings import squashed
 from auditor.case.readers.spellings.units import UNITS
 from auditor.case.readers.spellings.zones import DAY, HOUR, PREVAILING, steady_offset, zone_named, zone_of_titles
@@ -27,13 +26,7 @@ from auditor.case.series import Series
 from auditor.core.clock import month_of
 from auditor.core.errors import suggest
 from auditor.core.needs import RecordKind
-from auditor.core.text import listed
 
-NODE = "SPA"
-
-_REAL_TIME = re.compile(r"real[\W_]?time|(?<![a-z])(?:rt|rtbm|rtm|rtlmp)(?![a-z])", re.IGNORECASE)
-_DAY_AHEAD = re.compile(r"day[\W_]?ahead|(?<![a-z])dam?(?![a-z])", re.IGNORECASE)
-_EX = re.compile(r"ex[\W_]?(ante|post)", re.IGNORECASE)
 _EX_POST = RecordKind(
     "ex-post-prices",
     "MISO's day-ahead ex-post prices for {months}.",
@@ -42,11 +35,6 @@ _EX_POST = RecordKind(
     ("prices",),
     "public",
 )
-_DOWNLOAD = "Obtain the day-ahead prices: SPP's DA-LMP-SL files, or MISO's da_expost_lmp files."
-
-
-def node_of(log: FileLog) -> str:
-    return log.settings.node or NODE
 
 
 class Prices:
@@ -60,9 +48,9 @@ class Prices:
     def read(self, grid: Grid) -> None:
         log = grid.log
         recognise(grid)
-        _refuse_real_time(grid)
+        refuse_real_time(grid)
         publisher = _publisher(grid)
-        filters = _keep_own_node(grid)
+        filters = keep_own_node(grid)
         screen = RecordScreen(grid)
         wide = is_wide(grid)
         lengthen(grid, "lmp")
@@ -91,7 +79,7 @@ class Prices:
             for intervals in clock.intervals(positions):
                 if intervals.seconds != HOUR:
                     kind = "real-time prices" if intervals.seconds < HOUR else "averages"
-                    log.refuse(f"has a price for each {intervals.seconds // 60} minutes, so it holds {kind}", _DOWNLOAD)
+                    log.refuse(f"has a price for each {intervals.seconds // 60} minutes, so it holds {kind}", DOWNLOAD)
                 rows = pick(grid.rows, intervals.positions)
                 for column in values:
                     if name := self._market(grid, stamps, row, column, cells, publisher):
@@ -117,7 +105,9 @@ class Prices:
         if own := _market_in([*cells, column.heading.name]):
             return own
         if (
-            stranger := next((c for c in cells if c.strip() and not _DAY_AHEAD.search(c) and not _EX.search(c)), None)
+            stranger := next(
+                (c for c in cells if c.strip() and not DAY_AHEAD.search(c) and not EX_ANTE_OR_POST.search(c)), None
+            )
         ) and not publisher:
             log.problem(
                 "an unknown market", row, f"{quoted(stranger)} is not a market", suggest(stranger[:100], MARKETS)
@@ -146,7 +136,7 @@ class Prices:
 
 def _is_ex_ante(texts: Iterable[str]) -> bool:
     """By the first of these texts that says ex-ante or ex-post."""
-    return next((found[1].lower() == "ante" for found in map(_EX.search, texts) if found), False)
+    return next((found[1].lower() == "ante" for found in map(EX_ANTE_OR_POST.search, texts) if found), False)
 
 
 def _where_unsettled(run: Run, settled: set[int]) -> Run:
@@ -197,56 +187,12 @@ def _publisher(grid: Grid) -> str | None:
     return publisher
 
 
-def _refuse_real_time(grid: Grid) -> None:
-    log = grid.log
-    for text in (*log.name.split("/"), *grid.titles):
-        if _REAL_TIME.search(text) and not _DAY_AHEAD.search(text):
-            log.refuse(f"holds real-time prices ({quoted(text)}), and the schedules use day-ahead ones", _DOWNLOAD)
-    names = [column.heading.name for column in grid.columns]
-    if not grid.having("lmp", "value") and (live := next(filter(_REAL_TIME.search, names), None)):
-        log.refuse(f"holds real-time prices ({quoted(live)}), and the schedules use day-ahead ones", _DOWNLOAD)
-    for column in grid.having("market", "component"):
-        if not (lives := set(filter(_REAL_TIME.search, distinct(column.cells)))):
-            continue
-        if not any(map(_DAY_AHEAD.search, distinct(column.cells) - lives)):
-            log.refuse(
-                f"holds real-time prices ({quoted(min(lives))}), and the schedules use day-ahead ones", _DOWNLOAD
-            )
-        grid.keep([at for at, cell in enumerate(column.cells) if cell not in lives], "real-time prices")
-
-
-def _keep_own_node(grid: Grid) -> list[Column]:
-    """Keeps the rows of Southwestern's location, and of those the whole price and not its parts."""
-    log, wanted = grid.log, node_of(grid.log)
-    node = grid.column("node", "pnode")
-    if node and grid.rows:
-        names = distinct(node.cells)
-        if not (own := {name for name in names if squashed(name) == squashed(wanted)}):
-            near = sorted(name.strip() for name in names if wanted.lower() in name.lower()) or sorted(names)
-            # A name that only resembles it, such as CRTH_SPA, is another location, so none is offered as the answer.
-            advice = f"It has {listed(map(quoted, near), 5)}. Obtain the file with Southwestern's own location."
-            cure = Question("Under which name does it list Southwestern?", typed=Typed("node", NODE), advice=advice)
-            log.refuse(f"has no price for the location {wanted}", cure)
-        grid.keep([at for at, name in enumerate(node.cells) if name in own], OTHER_LOCATIONS)
-        log.remark(f"Only the rows of location {wanted} are read.")
-    part = grid.column("component", *["value"] * is_wide(grid))
-    if part and grid.rows:
-        whole = {
-            c for c in distinct(part.cells) if _EX.sub("", _DAY_AHEAD.sub("", c)).strip(" _-").lower() in ("lmp", "")
-        }
-        grid.keep([at for at, cell in enumerate(part.cells) if cell in whole], "parts of the price")
-        if not grid.rows:
-            log.refuse(f"has no row whose {part.heading.name} is LMP", _DOWNLOAD)
-    log.rows = len(grid.rows)
-    return [column for column in (node, part) if column]
-
-
 def _value_columns(grid: Grid) -> list[Column]:
     """The column of prices, or one for each market."""
     for column in grid.columns:
         if currency := foreign_currency(column.heading.name):
-            grid.log.refuse(f"has prices in {currency}, and only US dollars can be audited", _DOWNLOAD, "header")
-    if len(both := [column for column in grid.having("lmp") if _EX.search(column.heading.name)]) > 1:
+            grid.log.refuse(f"has prices in {currency}, and only US dollars can be audited", DOWNLOAD, "header")
+    if len(both := [column for column in grid.having("lmp") if EX_ANTE_OR_POST.search(column.heading.name)]) > 1:
         return both
     beside = [column for column in grid.having("lmp") if _market_in([column.heading.name])]
     if beside and len(beside) == len({_market_in([column.heading.name]) for column in beside}):

@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import takewhile
 
 from auditor.case import limits
-from auditor.case.readers.layout.grid import Column, Grid, is_sentence, is_summary, read_header
+from auditor.case.readers.layout.grid import Column, Grid, is_sentence, is_summary
+from auditor.case.readers.layout.header import read_header
 from auditor.case.readers.layout.packed import distinct
 from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading, headings, squashed
 

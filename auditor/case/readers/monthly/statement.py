@@ -7,17 +7,18 @@ from functools import cache, partial
 from auditor.case import limits
 from auditor.case.readers import asking
 from auditor.case.readers.codes import product_question, stated_product
+from auditor.case.readers.covers import schedule_covers
 from auditor.case.readers.hourly.reads import Reads
 from auditor.case.readers.hourly.scheduling import product_of_file
 from auditor.case.readers.hourly.screening import RecordScreen
-from auditor.case.readers.layout.candidates import kind_of_cells
 from auditor.case.readers.layout.grid import Column, Grid, is_summary
 from auditor.case.readers.layout.numbers import DASHES, decimal_mark, is_blank, parse_number
 from auditor.case.readers.log import quoted
 from auditor.case.readers.monthly import months
+from auditor.case.readers.monthly.columns import figure_columns, fill_down, label_columns
 from auditor.case.readers.monthly.labels import Label, label_of, unit_of_figure
 from auditor.case.readers.monthly.totals import PEAK, USAGE, Entry, Totals
-from auditor.case.readers.spellings.headings import month_heading, squashed
+from auditor.case.readers.spellings.headings import month_heading
 from auditor.case.readers.spellings.units import Unit, unit_in, without_unit
 from auditor.case.records import FEDERAL, MonthlyFigure
 from auditor.core.clock import Month
@@ -45,8 +46,8 @@ class _Statement:
         self.screen.drop(self.screen.missing)
         self.month_column = months.month_column(grid)
         self.across = [] if self.month_column else months.month_columns(grid)
-        self.values = self.across or [column for column in grid.columns if self._holds_figures(column)]
-        self.labels = [column for column in grid.columns if self._holds_labels(column)]
+        self.values = self.across or figure_columns(grid, self.label, self.month_column)
+        self.labels = label_columns(grid, self.label, [self.month_column, *self.values], across=bool(self.across))
         texts = {text for column in self.labels for text in column.cells} | {c.heading.name for c in self.values}
         said = list(map(self.label, texts))
         # In a meter file, Losses and Generation are products only beside Federal ones.
@@ -57,28 +58,6 @@ class _Statement:
         self.mark = decimal_mark(grid, (column.cells for column in self.values))
         self.used_rows: set[int] = set()
         self.used_columns: set[int] = set()
-
-    def _holds_figures(self, column: Column) -> bool:
-        role = column.heading.role
-        if role not in (None, "kwh", "peak_kw") or squashed(column.heading.name) in map(
-            squashed, self.log.settings.ignore
-        ):
-            return False
-        if role or column is self.month_column:
-            return bool(role)
-        label = self.label(column.heading.name)
-        return label.says_something and (label.product is not None or kind_of_cells(column.cells) == "number")
-
-    def _holds_labels(self, column: Column) -> bool:
-        if column is self.month_column or any(column is each for each in self.values):
-            return False
-        if column.heading.role in ("point", "meter", "product", "unit", "channel"):
-            return True
-        worded = column.heading.role is None and kind_of_cells(column.cells) in ("words", "product", "charge")
-        first = column is self.grid.columns[0] and bool(self.across)
-        return worded and (
-            first or any(self.label(c).says_something and not self.label(c).rest for c in set(column.cells))
-        )
 
     def read(self) -> None:
         grid = self.grid
@@ -93,12 +72,16 @@ class _Statement:
             by_column = months.with_years(grid, [month_heading(column.heading.name) or "" for column in self.across])
         else:
             by_row = [months.month_of_statement(grid)] * len(grid.rows)
-        self._fill_down()
+        if self.across:
+            fill_down(self.labels)
         section = Label()
         for at, row in enumerate(grid.rows):
             filled = [(c, m) for c, m in zip(self.values, by_column, strict=True) if self._has_figure(c, at)]
             if not filled and not (self.month_column and by_row[at] and self.month_column.cells[at].strip()):
                 section = self._section(at, section)
+            if self.month_column and not any(each.cells[at].strip() for each in (self.month_column, *self.labels)):
+                # Figures with no label at all are the sums of those above.
+                continue
             for column, month in filled:
                 if month := month or by_row[at]:
                     self._figure(at, column, month, section)
@@ -120,18 +103,11 @@ class _Statement:
         measure = own.product or own.unit or own.peak
         return own._replace(point=above.point if measure and not own.point and above.point else own.point, total=False)
 
-    def _fill_down(self) -> None:
-        """One merged cell names the point of several rows."""
-        for column in self.labels[:1] if len(self.labels) > 1 and self.across else ():
-            cells = list(column.cells)
-            for at in range(1, len(cells)):
-                if not cells[at].strip() and self.labels[1].cells[at].strip():
-                    cells[at] = cells[at - 1]
-            column.cells = cells
-
     def _has_figure(self, column: Column, at: int) -> bool:
         cell = column.cells[at].strip()
-        return cell != column.heading.name and (cell in DASHES or not is_blank(cell))
+        # A product that is left out of a month counts as none, so a figure that is said to be missing is a fault.
+        lacking = self.log.table == "scheduling" and cell.lower() in ("missing", "#n/a", "nan", "null")
+        return cell != column.heading.name and (cell in DASHES or lacking or not is_blank(cell))
 
     def _figure(self, at: int, column: Column, month: Month, section: Label) -> None:
         heading = self.label(column.heading.name)
@@ -206,17 +182,18 @@ class _Statement:
             if value < 0:
                 raise ValueError("is negative")
         except ValueError as error:
-            if not self.grid.is_furniture(at):
-                message = f"{column.heading.name} {quoted(cell)} {error}"
-                self.log.problem("a faulty number", self.grid.rows[at], message, "Write it as 1234.5.")
+            message = f"{column.heading.name} {quoted(cell)} {error}"
+            self.log.problem("a faulty number", self.grid.rows[at], message, "Write it as 1234.5.")
             return None
         return Decimal(f"{EXACT.multiply(value, self.log.settings.multiplier or 1).scaleb(unit.shift, EXACT):f}")
 
     def _energy_of(self, said: Sequence[Label], at: int) -> str | None:
         """What energy is, where its own labels name no product."""
-        if self.log.table == "meters" or self.has_peaks or any(label.metered for label in said):
+        if self.log.table == "meters" or any(label.metered for label in said):
             return USAGE
         product = self.log.settings.product or product_of_file(self.grid)
+        if product is None and self.has_peaks:
+            return USAGE
         if product is None and self.grid.having("product"):
             self.log.problem("no product", self.grid.rows[at], "has no product", "Fill it in.")
         elif product is None:
@@ -270,3 +247,8 @@ class _Statement:
         self.grid.columns = [c for c in self.grid.columns if not any(c is each for each in self.values)]
         self.screen.account_for_columns([self.month_column, *self.labels])
         self.screen.settle()
+        if self.log.table == "scheduling" and self.log.settings.covers:
+            product = self.log.settings.product or product_of_file(self.grid)
+            self.log.covers = schedule_covers(
+                self.log, [], frozenset([product]) if product and not self.names_any else None
+            )

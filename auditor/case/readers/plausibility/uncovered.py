@@ -10,14 +10,18 @@ from auditor.core.clock import Month, days_of
 
 
 def ask_about_covers(case: Case, journal: Journal) -> None:
+    unrecorded = _billed_with_no_rows(case)
     for log in journal.logs.values():
         if log.settings.covers or log.failed:
             continue
         if log.table == "reservations" and log.account.total:
             months = {month for month in journal.invoiced if _has_gap(case.reservation_covers, month)}
-        elif log.table == "scheduling" and log.covers:
-            months = {month for month in journal.invoiced & log.months if _has_gap(case.scheduling.covers, month)}
-            months |= _billed_with_no_rows(case) & log.months if log.covers[0].products is None else set()
+        elif log.table == "scheduling":
+            # Monthly totals have no covers of their own, and lack no day.
+            hourly = journal.invoiced & log.months if log.covers else set()
+            months = {month for month in hourly if _has_gap(case.scheduling.covers, month)}
+            if not any(cover.products for cover in log.covers):
+                months |= unrecorded & log.months
         else:
             continue
         if months:

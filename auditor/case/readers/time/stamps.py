@@ -1,4 +1,4 @@
-"""Finds the columns that say when each row of an hourly table is, and reads them as times on a wall clock."""
+"""Reads the time of each row of an hourly table, as its wall clock showed it."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,19 +6,16 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
 from auditor.case import limits
-from auditor.case.readers.layout.date_order import is_day_first, with_zeros_restored
+from auditor.case.readers.layout.date_order import is_day_first
 from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.packed import Packed
-from auditor.case.readers.log import Unreadable, quoted
+from auditor.case.readers.log import quoted
 from auditor.case.readers.spellings.dates import Stamp, minutes_in, parse_stamp, parse_time, period_ends, stamp_or_none
-from auditor.case.readers.spellings.zones import DAY, HOUR, PREVAILING, UNIVERSAL, Zone, zone_named
+from auditor.case.readers.spellings.zones import DAY, HOUR, PREVAILING, Zone, zone_named
+from auditor.case.readers.time.columns import HOUR_NUMBER, time_columns, time_or_none
 from auditor.case.readers.time.days import (
-    day_of_file,
     filled_down,
     holds_dates,
-    part_date_from_hour,
-    part_range,
-    spell_out,
 )
 from auditor.case.readers.time.repeated_hour import part_marks
 
@@ -31,7 +28,6 @@ _SIDES: dict[str | None, Side] = {
     "hour_ending": "ending",
     "end_date": "ending",
 }
-_NUMBER = re.compile(r"(he|hb)? ?([0-9]{1,2})(?:[.,]0+)? ?([*xabr]?)", re.IGNORECASE)
 _RANGE = re.compile(r"([0-9]{1,2}:?[0-9]{2}(?: ?[ap]m)?) ?(?:-|–|to) ?([0-9]{1,2}:?[0-9]{2}(?: ?[ap]m)?)", re.I)
 _CURE = "Write it as 2025-07-01T13:00-05:00, or as 07/01/2025 13:00."
 
@@ -89,7 +85,7 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
     With `month_first`, the file's publisher is known to write dates so.
     """
     part_marks(grid)
-    lead, day, end = _columns(grid)
+    lead, day, end = time_columns(grid)
     minutes, flags = grid.column("minutes"), grid.column("repeated")
     side, zone = _SIDES.get(lead.heading.role), lead.heading.zone or (day.heading.zone if day else None)
     if side and not end and not minutes and (walls := instants(lead.cells)) is not None:
@@ -140,7 +136,7 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
 def _check_single_hours(grid: Grid, end: Column, numbers: Sequence[int]) -> None:
     """Hours 14 to 20 are six by the clock, and seven as hours ending."""
     for row, first, cell in zip(grid.rows, numbers, end.cells, strict=True):
-        if (last := _NUMBER.fullmatch(cell.strip())) and (int(last[2]) - first) % 24 > 1 + (first == 1):
+        if (last := HOUR_NUMBER.fullmatch(cell.strip())) and (int(last[2]) - first) % 24 > 1 + (first == 1):
             message = f"gives the hours {first} to {last[2]}, and does not say whether both are included"
             grid.log.problem("a doubtful block", row, message, "Write the times, as 14:00 and 20:00.")
 
@@ -151,50 +147,6 @@ def check_span(grid: Grid, walls: Sequence[int]) -> None:
         rows = f"rows {grid.rows[walls.index(first)]} and {grid.rows[walls.index(last)]}"
         message = f"are further apart than the limit of {limits.SPAN_YEARS} years"
         grid.log.refuse(message, "Correct the year that is wrong.", rows)
-
-
-def _choose(grid: Grid, role: str) -> Column | None:
-    """Of a local and a UTC column, the UTC one, which no clock change can confuse."""
-    found = grid.having(role)
-    if universal := [column for column in found if column.heading.zone is UNIVERSAL]:
-        return universal[0]
-    return grid.column(role)
-
-
-def _columns(grid: Grid) -> tuple[Column, Column | None, Column | None]:
-    """The column of times; that of days, if the times have none; and that of each interval's end, if both are given."""
-    part_date_from_hour(grid)
-    part_range(grid)
-    for column in grid.having("date", "start_date", "end_date"):
-        column.cells = with_zeros_restored(grid.log, column.cells)
-    begin, end, time, hour = (_choose(grid, role) for role in ("hour_beginning", "hour_ending", "time", "hour"))
-    first_day, last_day, day = (_choose(grid, role) for role in ("start_date", "end_date", "date"))
-    if day and not holds_dates(day):
-        spell_out(grid, day)
-    timed = [column for column in (begin, end, hour, time) if column]
-    timed.sort(key=lambda column: column.heading.zone is not UNIVERSAL or not holds_dates(column))
-    lead = next(iter(timed), first_day or last_day or day)
-    if lead is None:
-        grid.missing("hour_beginning")
-        raise Unreadable
-    other = end if lead is begin else last_day if lead is first_day else None
-    closing = other if other and other.heading.zone == lead.heading.zone else None
-    if not timed or not grid.rows or holds_dates(lead):
-        return lead, None, closing
-    if lead is end and last_day and not (first_day or day):
-        return lead, last_day, None
-    if dated := first_day or day or (time if time and time is not lead and holds_dates(time) else None):
-        return lead, dated, closing
-    if not any(_NUMBER.fullmatch(cell.strip()) or _time_or_none(cell) for cell in lead.cells[:30]):
-        return lead, None, closing
-    return lead, day_of_file(grid), closing
-
-
-def _time_or_none(cell: str) -> tuple[int, int | None] | None:
-    try:
-        return parse_time(cell)
-    except ValueError:
-        return None
 
 
 def _each(grid: Grid, column: Column, parse: Callable[[str], Parsed], what: str, cure: str) -> list[Parsed | None]:
@@ -229,7 +181,7 @@ def _with_days(grid: Grid, stamps: Stamps, lead: Column, day: Column) -> list[St
     if part := _part_numbered(cells):
         stamps.side, stamps.part = "beginning", part
         times = _each(grid, lead, lambda cell: (int(cell) * part - part, None), "an interval's number", "Count from 1.")
-    elif cells and sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) * 2 > len(cells):
+    elif cells and sum(bool(HOUR_NUMBER.fullmatch(cell)) for cell in cells) * 2 > len(cells):
         times = _numbered(grid, stamps, lead)
     else:
         if cells and all(map(_is_range, cells)):
@@ -258,13 +210,13 @@ def _padded(cell: str) -> str:
 def _is_range(cell: str) -> bool:
     """13:00-14:00 is an interval, and 13:00-05:00 a time with its offset."""
     found = _RANGE.fullmatch(cell)
-    ends = [_time_or_none(end) for end in found.groups()] if found else []
+    ends = [time_or_none(end) for end in found.groups()] if found else []
     return bool(ends and ends[0] and ends[1] and (ends[1][0] - ends[0][0]) % DAY <= HOUR)
 
 
 def _numbered(grid: Grid, stamps: Stamps, lead: Column) -> list[tuple[int, int | None] | None]:
     def parse(cell: str) -> re.Match[str]:
-        if not (found := _NUMBER.fullmatch(cell.strip())) or int(found[2]) > 25:
+        if not (found := HOUR_NUMBER.fullmatch(cell.strip())) or int(found[2]) > 25:
             raise ValueError(cell)
         return found
 
@@ -281,6 +233,6 @@ def _ends(column: Column, starts: Sequence[Stamp], day_first: bool) -> list[Stam
         return [stamp_or_none(cell, day_first) for cell in column.cells]
     ends: list[Stamp | None] = []
     for start, cell in zip(starts, column.cells, strict=True):
-        time = _time_or_none(_padded(cell)) if len(cell.strip()) > 2 else None
+        time = time_or_none(_padded(cell)) if len(cell.strip()) > 2 else None
         ends.append(time and Stamp(start.day + (time[0] <= (start.seconds or 0)), time[0], time[1] or start.offset))
     return ends

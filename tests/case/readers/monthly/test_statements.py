@@ -128,6 +128,22 @@ def test_energy_scheduled_is_preferred_to_energy_delivered(tmp_path):
     assert energy(read(tmp_path, {"scheduling.csv": rows})) == {("peaking", "2025-06"): 1_200_000}
 
 
+def test_an_unknown_column_beside_the_products_is_reported(tmp_path):
+    rows = table("Month,Peaking kWh,Firm Hydro", "2025-06,1200000,5000", "2025-07,1300000,7000", ",2500000,12000")
+    case = read(tmp_path, {"scheduling.csv": rows})
+    assert [use.name for use in case.inputs[-1].columns if use.fate == "reported"] == ["Firm Hydro"]
+    assert (len(energy(case)), len(case.doubts)) == (2, 1)
+
+
+def test_a_statement_can_be_declared_complete(tmp_path):
+    files = {
+        "invoices.csv": table("month,charge,amount", "2025-06,supplemental_energy,5"),
+        "scheduling.csv": table("month,product,kwh", "2025-06,peaking,1200000"),
+    }
+    [cover] = answered(tmp_path, files, "covers = [2025-06-01, 2025-06-30]").scheduling.covers
+    assert (cover.declared, cover.products) == (True, None)
+
+
 def test_a_statement_of_one_month(tmp_path):
     case = read(tmp_path, {"scheduling.csv": table("Statement for June 2025", "Product,kWh", "Peaking,1200000")})
     assert energy(case) == {("peaking", "2025-06"): 1_200_000}
@@ -172,9 +188,10 @@ def test_the_peaks_of_two_meters_do_not_add_up(tmp_path):
         ("scheduling", ("month,product,kwh", "2025-07,peaking,lots"), "row 2: kwh 'lots' is not a number"),
         ("scheduling", ("FY 2025 (kWh)", "Product,Oct,Nov", "Peaking,5,6"), "does not say of which years"),
         ("meters", ("Point,Jun-25,Jul-25", "NORTH,5,6"), "does not say the unit"),
+        ("scheduling", ("Month,Peaking kWh", "July 2025,missing"), "'missing' is not a number"),
         ("meters", ("month,point,peak_kw", "2025-07,EAST,5"), "'EAST' is not a point"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_fault_is_named(tmp_path, name, rows, message):
     assert message in refusal(tmp_path, {f"{name}.csv": table(*rows)})
