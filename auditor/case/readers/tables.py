@@ -9,11 +9,11 @@ from auditor.case.readers.formats.delimited import read_delimited
 from auditor.case.readers.formats.documents import Document, Opener
 from auditor.case.readers.formats.markup import parse_xml
 from auditor.case.readers.formats.workbook import read_workbook
-from auditor.case.readers.hourly.green_button import read_green_button
-from auditor.case.readers.hourly.meters import read_meters
+from auditor.case.readers.hourly.meters.green_button import read_green_button
+from auditor.case.readers.hourly.meters.reads import Reads
+from auditor.case.readers.hourly.meters.table import read_meters
 from auditor.case.readers.hourly.price_rows import node_of
 from auditor.case.readers.hourly.prices import Prices
-from auditor.case.readers.hourly.reads import Reads
 from auditor.case.readers.hourly.reservations import Reservations
 from auditor.case.readers.hourly.scheduling import Schedules
 from auditor.case.readers.invoices.bills import Bills

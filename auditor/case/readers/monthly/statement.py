@@ -8,7 +8,7 @@ from auditor.case import limits
 from auditor.case.readers import asking
 from auditor.case.readers.codes import product_question, stated_product
 from auditor.case.readers.covers import schedule_covers
-from auditor.case.readers.hourly.reads import Reads
+from auditor.case.readers.hourly.meters.reads import Reads
 from auditor.case.readers.hourly.scheduling import product_of_file
 from auditor.case.readers.hourly.screening import RecordScreen
 from auditor.case.readers.layout.grid import Column, Grid, is_summary

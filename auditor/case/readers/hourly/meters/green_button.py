@@ -9,8 +9,8 @@ from auditor.case import limits
 from auditor.case.readers import asking
 from auditor.case.readers.codes import code_question, unknown_code
 from auditor.case.readers.formats.markup import Element, children, line_of, name_of, text_of
-from auditor.case.readers.hourly.espi import Channel, channel_in_heading, channel_of, quality_of
-from auditor.case.readers.hourly.reads import Reads
+from auditor.case.readers.hourly.meters.espi import Channel, channel_in_heading, channel_of, quality_of
+from auditor.case.readers.hourly.meters.reads import Reads
 from auditor.case.readers.hourly.runs import known
 from auditor.case.readers.layout.numbers import millionths
 from auditor.case.readers.log import FileLog, quoted

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from auditor.case.readers.hourly.reads import Reads
+from auditor.case.readers.hourly.meters.reads import Reads
 from auditor.case.readers.layout.candidates import kind_of_cells
 from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.measured import prefer_energy

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from auditor.case.questions import Choice, Question
-from auditor.case.readers.hourly.channels import twins
-from auditor.case.readers.hourly.meter_columns import blank_placeholders, tell_names_apart, value_columns
-from auditor.case.readers.hourly.multipliers import multiplier_of
-from auditor.case.readers.hourly.reads import Reads
-from auditor.case.readers.hourly.registers import holds_register, rises
+from auditor.case.readers.hourly.meters.channels import twins
+from auditor.case.readers.hourly.meters.columns import blank_placeholders, tell_names_apart, value_columns
+from auditor.case.readers.hourly.meters.multipliers import multiplier_of
+from auditor.case.readers.hourly.meters.reads import Reads
+from auditor.case.readers.hourly.meters.registers import holds_register, rises
 from auditor.case.readers.hourly.runs import known
 from auditor.case.readers.hourly.screening import RecordScreen
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from auditor.case.readers import asking
-from auditor.case.readers.hourly.channels import Channel, chosen
-from auditor.case.readers.hourly.oddities import oddities
+from auditor.case.readers.hourly.meters.channels import Channel, chosen
+from auditor.case.readers.hourly.meters.oddities import oddities
 from auditor.case.readers.hourly.runs import Joiner, Run, joined
 from auditor.case.readers.layout.names import Points, places_in_name
 from auditor.case.readers.layout.numbers import whole

@@ -1,0 +1,1 @@
+"""Meter reads, from tables and from Green Button XML."""
