@@ -41,6 +41,8 @@ class Box(NamedTuple):
     top: float
     height: float
     bold: bool = False
+    # Where the nearest upright rule to its left stands.
+    rule: float = 0
 
     @property
     def middle(self) -> float:
@@ -96,7 +98,8 @@ def _phrases(row: list[Box]) -> list[list[Word]]:
     space = 1.3 * sum(box.right - box.left for box in row) / max(sum(len(box.text) for box in row), 1)
     for box in sorted(row, key=lambda box: box.left):
         last = phrases[-1][-1] if phrases else None
-        if not last or (box.left - last.right >= space and last.text not in ("$", "($", "-$", "$(")):
+        apart = last and (box.left - last.right >= space or box.rule > last.right)
+        if not last or (apart and last.text not in ("$", "($", "-$", "$(")):
             phrases.append([])
         phrases[-1].append(Word(box.text, box.left, box.right))
     return phrases

@@ -5,8 +5,9 @@ import logging
 import math
 import re
 import zlib
+from bisect import bisect
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from auditor.case import limits
@@ -25,6 +26,8 @@ _CURE = "Obtain the bill as it was first made, or type its lines into a CSV file
 _STAMPED_WORDS = 30
 # A page with no text and this many curves has its letters drawn as outlines.
 _OUTLINES = 50
+# Cells that crowd each other are told apart by a rule within this many points of the text.
+_PADDING = 15
 
 
 class _Page(NamedTuple):
@@ -131,9 +134,14 @@ def _words(page: "Page") -> Iterator[Box]:
     usual = max(turns, key=turns.__getitem__, default=0) or 0
     # A watermark across the page, or a note up its margin, is no part of any line.
     level = [_upright(each, usual, right, bottom - top) for each in printed if _quarter_turns(each) == usual]
-    for word in extract_words(list(_struck_once(level)), x_tolerance_ratio=0.15, return_chars=True):
+    rules = [] if usual else sorted((edge["x0"], edge["top"], edge["bottom"]) for edge in page.vertical_edges)
+    for word in extract_words(
+        list(_without_footnote_marks(_struck_once(level))), x_tolerance_ratio=0.15, return_chars=True
+    ):
         bold = "bold" in str(word["chars"][0]["fontname"]).lower()
-        yield Box(word["text"], word["x0"], word["x1"], word["top"], word["bottom"] - word["top"], bold)
+        near = rules[bisect(rules, (word["x0"] - _PADDING,)) : bisect(rules, (word["x0"],))]
+        rule = max((x for x, upper, lower in near if upper < (word["top"] + word["bottom"]) / 2 < lower), default=0)
+        yield Box(word["text"], word["x0"], word["x1"], word["top"], word["bottom"] - word["top"], bold, rule)
 
 
 def _quarter_turns(character: Character) -> int | None:
@@ -168,6 +176,16 @@ def _struck_once(characters: list[Character]) -> Iterator[Character]:
         reach = 0.5 * (each["x1"] - each["x0"])
         if not any(abs(other["x0"] - each["x0"]) <= reach and abs(other["top"] - each["top"]) < 2 for other in near):
             seen[each["text"], across, down].append(each)
+            yield each
+
+
+def _without_footnote_marks(characters: Iterable[Character]) -> Iterator[Character]:
+    """A small raised figure would otherwise become a digit of the amount before it."""
+    last: Character | None = None
+    for each in characters:
+        small = last and 0 < each["size"] < 0.9 * last["size"] and abs(each["x0"] - last["x1"]) < last["size"] / 2
+        if not (last and small and 0.2 < (last["bottom"] - each["bottom"]) / last["size"] < 0.8):
+            last = each
             yield each
 
 

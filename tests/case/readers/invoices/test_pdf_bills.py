@@ -42,6 +42,11 @@ BOX = f"<table>{rows(BOXED)}</table>"
 SHORT_PAGES = '@page {size: 8in 3.2in; margin: .5in; @bottom-right {content: "Page " counter(page)}}'
 PRINTED = {
     "ruled": (f"{RIGHT} td, th {{border: 1px solid; padding: 3px}}", HEAD + grid()),
+    "with footnote marks": (
+        RIGHT,
+        HEAD + grid().replace("$904.04", "$904.04<sup>1</sup>").replace("fee", "fee<sup>2</sup>"),
+    ),
+    "a form": (RIGHT, HEAD + grid().replace("$904.04", '<input value="$904.04">')),
     "crowded": ("body {font: 8pt serif} td {padding: 0 2px}", HEAD + grid()),
     "over pages": (
         f"{RIGHT} td {{padding: 14px 0}} {SHORT_PAGES}",
@@ -76,7 +81,7 @@ PRINTED = {
 def printed(style, body):
     from weasyprint import HTML
 
-    return HTML(string=f"<style>body {{font: 10pt sans-serif}} {style}</style>{body}").write_pdf()
+    return HTML(string=f"<style>body {{font: 10pt sans-serif}} {style}</style>{body}").write_pdf(pdf_forms=True)
 
 
 def typed(lines):

@@ -142,6 +142,22 @@ North Sub     Transformation           1,500       0.86     1,290.00
     + "Late charge                                                   $0.00\n"
     + "Taxes                                                             -\n"
     + TOTAL,
+    "a column for each charge": """\
+             Capacity     Peaking Energy    Transformation NORTH         Total
+Quantity     2,000 kW        100,000 kWh                1,500 kW
+Rate            $5.30            $0.0128                   $0.86
+Amount     $10,600.00          $1,280.00               $1,290.00    $13,170.00""",
+    "lettered sections": f"""A. CAPACITY
+   Contract demand     2,000  KW   @    $5.30   /KW    =    $   10,600.00
+B. ENERGY
+   Peaking           100,000  KWH  @  $0.0128   /KWH   =    $    1,280.00
+C. TRANSFORMATION
+   North Sub           1,500  KW   @    $0.86   /KW    =    $    1,290.00
+D. TOTAL (A + B + C){" " * 40}$   13,170.00""",
+    "the rate first, and both with decimals": """Capacity Charge          5.30      2,000.00     10,600.00
+Peaking Energy         0.0128    100,000.00      1,280.00
+Transformation NORTH     0.86      1,500.00      1,290.00
+Total                                           13,170.00""",
     "thousands of kWh": TABLE.replace("100,000 kWh", "        100"),
     "a reference to another bill": f"{HEADER}{CAPACITY}See invoice B-6 for May.\n{ENERGY}{NORTH}{TOTAL}",
 }
@@ -199,6 +215,15 @@ def test_the_month_that_the_lines_name_stands_before_a_billing_month(tmp_path):
     page = "Billing month: July 2025\nCapacity Charge, June 2025   $530.00\nTotal   $530.00"
     (line,) = read(tmp_path, {"invoices.pdf": pdf(page)}).invoices
     assert (str(line.month), str(line.billed_in)) == ("2025-06", "2025-07")
+
+
+def test_a_statement_with_a_row_for_each_month(tmp_path):
+    rows = ("Month   Capacity   Losses   Total", "Jun-25   530.00   1.00   531.00", "Jul-25   540.00   2.00   542.00")
+    page = "\n".join("".join(f"{cell:>12}" for cell in row.split()) for row in (*rows, "Total 1,070.00 3.00 1,073.00"))
+    assert amounts(read(tmp_path, {"invoices.pdf": pdf(page)})) == [
+        *(("2025-06", "capacity", 530), ("2025-06", "losses", 1)),
+        *(("2025-07", "capacity", 540), ("2025-07", "losses", 2)),
+    ]
 
 
 def test_a_section_for_an_earlier_month(tmp_path):

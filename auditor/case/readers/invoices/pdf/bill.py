@@ -14,6 +14,7 @@ from auditor.case.readers.formats.pages import Line
 from auditor.case.readers.formats.pdf_text import printed_lines
 from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.columns import DOLLARS_ONLY
+from auditor.case.readers.invoices.pdf.across import turned
 from auditor.case.readers.invoices.pdf.details import mended
 from auditor.case.readers.invoices.pdf.entries import entries_of
 from auditor.case.readers.invoices.pdf.lines import Lines, month_of_wordings
@@ -54,7 +55,7 @@ class _Reading(NamedTuple):
 
 def read_printed_bills(document: Document, bills: Bills) -> None:
     log = document.log
-    lines = mended(printed_lines(document))
+    lines = turned(mended(printed_lines(document)))
     log.within(len(lines), limits.INVOICE_LINES, "lines of text")
     log.scanned = any(line.scanned for line in lines)
     kind = "picture" if document.kind == "picture" else "PDF"

@@ -12,6 +12,7 @@ from auditor.case.readers.spellings.wording import speaks_of_a_charge
 Header = list[tuple[Word, Heading]]
 
 _WORDING = ("description", "charge", "item")
+_CODES = r"(?:line|ref|sec|acct|account|code|date|no|num|#)\b.*|#"
 _FIGURES = ("quantity", "rate", "amount", "credit")
 _UNIT = r"(?:\$? ?/ ?|per )?(?:[km]wh?|mills?|cents?|¢|ea|each|ls|lot|mo|month)(?:[-/ ][a-z.]+)?"
 _NUMBER = rf"[-−–($@x× ]*(?:us\$)?[0-9.][0-9.,' ]*\)?(?: ?(?:cr|dr|usd|-|%))?(?: ?{_UNIT}| ?/| per)?|\$? ?[-–—]"
@@ -38,8 +39,8 @@ def _header(log: FileLog, lines: list[Line]) -> Header | None:
     if "amount" not in roles and roles[-1] is None and {"quantity", "rate"} <= set(roles):
         roles[-1] = "amount"
     wordings = [roles.index(role) for role in _WORDING if role in roles]
-    if not wordings and None in roles and {"quantity", "rate"} <= set(roles):
-        wordings = [roles.index(None)]
+    if not wordings and {"quantity", "rate"} <= set(roles):
+        wordings = [n for n, cell in enumerate(cells) if not roles[n] and not _is(_CODES, cell.text)]
     if "amount" not in roles or not wordings:
         return None
     roles[wordings[0]] = "description"

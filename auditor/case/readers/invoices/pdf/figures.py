@@ -46,7 +46,7 @@ class _Printed(NamedTuple):
 
     @property
     def may_be_price(self) -> bool:
-        return self.is_price or (self.role != "quantity" and not self.suffix and self.value.as_tuple().exponent != 0)
+        return self.is_price or (self.role != "quantity" and self.value.as_tuple().exponent != 0)
 
     @property
     def may_be_quantity(self) -> bool:
@@ -63,7 +63,14 @@ def figures_of(row: Row, amount: Decimal, mark: str, unit: str = "") -> Figures:
     """`unit` is that of a quantity which states none."""
     printed = list(_printed(row, mark))[:_MOST]
     pairs = [(q, r) for q, r in permutations(printed, 2) if q.may_be_quantity and r.may_be_price]
-    pairs.sort(key=lambda pair: (pair[0].role != "quantity", pair[1].role != "rate", not pair[1].is_price))
+    pairs.sort(
+        key=lambda pair: (
+            pair[0].role != "quantity",
+            pair[1].role != "rate",
+            not pair[1].is_price,
+            abs(pair[0].value) < abs(pair[1].value),
+        )
+    )
     for quantity, rate in pairs:
         figures = _converted(row, quantity, rate, amount, unit)
         if figures.confirmed or figures == Figures():
@@ -90,7 +97,7 @@ def _printed(row: Row, mark: str) -> Iterator[_Printed]:
             with suppress(ValueError):
                 period = re.fullmatch(r"(?i)([0-9,.]+) ?((?:hour|hr|day|week)s?)", text)
                 value, suffix = (figure(period[1], mark)[0], period[2]) if period else figure(text, mark)
-                if value is not None:
+                if value is not None and not re.search("[2-9]|[0-9]{5}", suffix):
                     yield _Printed(OTHER if period else role, value, text, suffix, row.names.get(role, ""))
 
 

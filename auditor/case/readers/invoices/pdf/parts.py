@@ -17,7 +17,7 @@ _NOTICE = re.compile(
     r"\b(?:will|shall|effective|notice|beginning with|starting|new rates?|appl(?:y|ies|ied)|payments?|ratchet\w*)\b",
     re.IGNORECASE,
 )
-_OWN_NUMBER = re.compile(r"(?:\S+ ){0,2}(?:invoice|bill|statement|credit)", re.IGNORECASE)
+_OWN_NUMBER = re.compile(r"(?:.{0,60}[-–—,;] )?(?:\S+ ){0,2}(?:invoice|bill|statement|credit)", re.IGNORECASE)
 _OF_ANOTHER = re.compile(
     r"\b(?:on|to|of|for|see|ref\w*|against|cancels|corrects|supersedes) (?:invoice|bill)", re.IGNORECASE
 )
