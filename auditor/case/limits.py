@@ -27,6 +27,9 @@ PDF_PAGES = 200
 PDF_UNPACKED_BYTES = 100 * MB
 PDF_CONTENT_BYTES = 5 * MB
 
+# In one bill of a PDF.
+PRINTED_AMOUNTS = 2_000
+PRINTED_TOTALS = 100
 SCAN_PAGES = 50
 # A letter page at 600 dots an inch has 34 million.
 SCAN_PIXELS = 60_000_000

@@ -77,6 +77,17 @@ def overlap(one: Word, other: Word) -> float:
     return min(one.right, other.right) - max(one.left, other.left)
 
 
+def stacked(phrases: Iterable[Word]) -> list[Word]:
+    """The cells of a header that runs over several lines, from left to right."""
+    stacks: list[list[Word]] = []
+    for phrase in phrases:
+        if stack := next((stack for stack in stacks if overlap(joined(stack), phrase) > 0), None):
+            stack.append(phrase)
+        else:
+            stacks.append([phrase])
+    return sorted(map(joined, stacks), key=lambda cell: cell.left)
+
+
 def lines_of(page: int, boxes: Iterable[Box], *, scanned: bool = False) -> Iterator[Line]:
     rows: list[list[Box]] = []
     # A scan's words stray further from their line.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from auditor.case.readers.formats.pages import Line, Word, joined, overlap
+from auditor.case.readers.formats.pages import Line, Word, joined, overlap, stacked
 from auditor.case.readers.invoices.pdf.labels import printed_kind
 from auditor.case.readers.spellings.dates import month_or_none
 from auditor.case.readers.spellings.wording import charge_of
@@ -20,11 +20,11 @@ def turned(lines: list[Line]) -> list[Line]:
     details: list[dict[int, Word]] = []
     for line in lines:
         label, *cells = map(joined, line.phrases)
-        if not re.search("[0-9]", line.text) and sum(bool(charge_of(each.text)) for each in (label, *cells)) > 1:
-            headings = [label, *cells]
+        only_figures = len(cells) > 1 and all(_FIGURE.fullmatch(cell.text) for cell in cells)
+        if only_figures and not headings:
+            headings = _headings(result)
             details = []
-            continue
-        figures = _by_column(cells, headings) if headings and all(_FIGURE.fullmatch(c.text) for c in cells) else {}
+        figures = _by_column(cells, headings) if headings and only_figures else {}
         if not figures:
             headings = []
             result.append(line)
@@ -36,6 +36,25 @@ def turned(lines: list[Line]) -> list[Line]:
             result += _lines(line, label, headings, [*details, figures])
             details = []
     return result
+
+
+def _headings(above: list[Line]) -> list[Word]:
+    """The headings in the last lines, if they name several charges. Those lines are then taken away."""
+    best: list[Word] = []
+    taken = 0
+    for count in range(1, min(len(above), 3) + 1):
+        if re.search("[0-9]", above[-count].text):
+            break
+        cells = stacked(joined(phrase) for line in above[-count:] for phrase in line.phrases)
+        if _named(cells) > max(_named(best), 1):
+            best = cells
+            taken = count
+    del above[len(above) - taken :]
+    return best
+
+
+def _named(headings: list[Word]) -> int:
+    return sum(bool(charge_of(heading.text)) for heading in headings)
 
 
 def _by_column(cells: list[Word], headings: list[Word]) -> dict[int, Word]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from auditor.case import limits
 from auditor.case.invoices import InvoiceLine, PrintedTotal
@@ -16,12 +16,13 @@ from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.columns import DOLLARS_ONLY
 from auditor.case.readers.invoices.pdf.across import turned
 from auditor.case.readers.invoices.pdf.details import mended
-from auditor.case.readers.invoices.pdf.entries import entries_of
+from auditor.case.readers.invoices.pdf.entries import Entry, entries_of, total_of
 from auditor.case.readers.invoices.pdf.lines import Lines, month_of_wordings
 from auditor.case.readers.invoices.pdf.parts import Part, parts_of
 from auditor.case.readers.invoices.pdf.rows import Row
 from auditor.case.readers.invoices.pdf.scanned import with_scan_doubts
-from auditor.case.readers.invoices.pdf.sums import Entry, Sums, solved, total_of
+from auditor.case.readers.invoices.pdf.summaries import Sums
+from auditor.case.readers.invoices.pdf.sums import solved
 from auditor.case.readers.invoices.pdf.table import Style, rows_of
 from auditor.case.readers.invoices.set_aside import Failed
 from auditor.case.readers.layout.names import places_in_name
@@ -119,14 +120,21 @@ class _File:
             entries = entries_of(rows, self.bills, self.mark)
             if Part(lines).is_credit_note:
                 entries = _as_credits(entries)
+            if (
+                len(entries) > limits.PRINTED_AMOUNTS
+                or sum(bool(entry.kind) for entry in entries) > limits.PRINTED_TOTALS
+            ):
+                continue
             rounded = not self.log.scanned and all(entry.amount % 1 == 0 for entry in entries)
             if sums := solved(entries) or (solved(entries, rounded=True) if rounded else None):
                 yield _Reading(style, rows, entries, sums)
 
-    def _refuse(self, part: Part) -> _Reading:
+    def _refuse(self, part: Part) -> NoReturn:
         rows = rows_of(self.log, part.lines, self.bills, Style(True, mark=self.mark))
         entries = entries_of(rows, self.bills, self.mark)
         plain = [entry for entry in entries if not entry.kind]
+        self.log.within(len(entries), limits.PRINTED_AMOUNTS, "amounts in one bill")
+        self.log.within(len(entries) - len(plain), limits.PRINTED_TOTALS, "totals in one bill")
         if not plain:
             self.log.refuse("has no table of charges that can be read", _TYPE_IT, f"page {part.lines[0].page}")
         totals = [entry for entry in entries if entry.kind == "total"]
@@ -139,7 +147,7 @@ class _File:
                 )
         loose = next((entry for entry in plain if totals and entry.at > totals[-1].at), plain[0])
         message = f"prints no total that {quoted(loose.label)} can be added up to, so a line may have been missed"
-        return self.log.refuse(message, _TYPE_IT, rows[loose.at].line.place)
+        self.log.refuse(message, _TYPE_IT, rows[loose.at].line.place)
 
     def _read_bill(self, part: Part, reading: _Reading) -> None:
         log = self.log
@@ -184,7 +192,7 @@ class _File:
             source = Source(log.name, reading.rows[entry.at].line.place)
             self.account.append(InvoiceLine(month, None, entry.label, entry.amount, source, invoice))
         sums = [entry for entry in within(reading.entries) if entry.kind in ("total", "subtotal")]
-        unread = within(reading.sums.unread)
+        unread = within(reading.sums.rest())
         log.account.unnumbered("set aside", "balances and payments", len(account))
         log.account.unnumbered("set aside", "totals", sum(entry not in reading.sums.lines for entry in sums))
         log.account.unnumbered("set aside", "summaries, copies and details", len(within(reading.sums.repeats)))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from auditor.case.readers.formats.pages import Line, Word, joined, overlap
+from auditor.case.readers.formats.pages import Line, Word, joined, overlap, stacked
 from auditor.case.readers.invoices.pdf.rows import OTHER
 from auditor.case.readers.log import FileLog
 from auditor.case.readers.spellings.headings import Heading, headings
@@ -27,11 +27,7 @@ def _header(log: FileLog, lines: list[Line]) -> Header | None:
         or lines[-1].top - lines[0].top > 2.7 * lines[0].height
     ):
         return None
-    stacks: list[list[Word]] = []
-    for phrase in (word for line in lines for each in line.phrases for word in _parted(each)):
-        stack = next((stack for stack in stacks if overlap(joined(stack), phrase) > 0), None)
-        stacks.append([phrase]) if stack is None else stack.append(phrase)
-    cells = sorted(map(joined, stacks), key=lambda cell: cell.left)
+    cells = stacked(word for line in lines for each in line.phrases for word in _parted(each))
     found = headings("invoices", [cell.text for cell in cells], log.settings.columns)
     roles = [_role(heading) for heading in found]
     if "amount" not in roles and (last := max((n for n, r in enumerate(roles) if r in ("total", "charge")), default=0)):

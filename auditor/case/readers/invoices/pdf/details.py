@@ -31,9 +31,9 @@ _DROPPED = re.compile(r"(?i:cr)|(?:/ ?|per )?[kKM][wW][hH]?")
 def mended(lines: list[Line]) -> list[Line]:
     """In a narrow column, the end of a figure or of a detail drops to a line beneath. It is moved back up."""
     lines = [line._replace(phrases=list(_without_leaders(line))) for line in lines]
-    for first in (line.phrases[0] for line in lines if line.phrases):
-        if first[1:] and _ENUMERATOR.fullmatch(first[0].text):
-            first[:2] = [first[1]._replace(left=first[0].left)]
+    for opening in (line.phrases[0] for line in lines if line.phrases):
+        if opening[1:] and _ENUMERATOR.fullmatch(opening[0].text):
+            opening[:2] = [opening[1]._replace(left=opening[0].left)]
     for at, line in enumerate(lines):
         above = [each for each in lines[max(at - 2, 0) : at] if each.page == line.page]
         near = [phrase for each in above if line.top - each.top < 1.5 * line.height for phrase in each.phrases]

@@ -2,17 +2,50 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 
 from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.pdf.figures import figures_of
 from auditor.case.readers.invoices.pdf.labels import is_for_information, is_payment, printed_kind
 from auditor.case.readers.invoices.pdf.rows import Row
-from auditor.case.readers.invoices.pdf.sums import Entry
+from auditor.case.readers.invoices.totals import Kind
 from auditor.case.readers.spellings.wording import charges_in, is_outside_schedules
-from auditor.core.money import CENT
+from auditor.core.money import CENT, ZERO
 
 _LESS = re.compile(r"less\b", re.IGNORECASE)
 _LONGEST_HEADING = 80
+_LEAST_CHARGE = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """An amount on a bill. `at` is its row's position, and `named` says that it names one charge or several."""
+
+    at: int
+    amount: Decimal
+    label: str
+    kind: Kind | None = None
+    charge: str | None = None
+    named: bool = False
+    has_figures: bool = False
+    confirmed: bool = False
+    has_point: bool = False
+    for_information: bool = False
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it could be a line."""
+        return not self.kind and (bool(self.amount) or self.named)
+
+    @property
+    def is_a_charge(self) -> bool:
+        """Whether it plainly is one. A small figure beside the name of a charge may be a rate or a power factor."""
+        return bool(self.amount) and (self.has_figures or (self.named and abs(self.amount) >= _LEAST_CHARGE))
+
+
+def total_of(entries: Sequence[Entry]) -> Decimal:
+    return sum((entry.amount for entry in entries), ZERO)
 
 
 def entries_of(rows: Sequence[Row], bills: Bills, mark: str) -> list[Entry]:

@@ -7,10 +7,11 @@ from dataclasses import replace
 from auditor.case.invoices import Aspect, InvoiceLine, LineDoubt
 from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.named_points import BY_POINT
+from auditor.case.readers.invoices.pdf.entries import Entry
 from auditor.case.readers.invoices.pdf.figures import Figures, figures_of
 from auditor.case.readers.invoices.pdf.labels import is_carried, printed_kind
 from auditor.case.readers.invoices.pdf.rows import SCHEDULE, Row
-from auditor.case.readers.invoices.pdf.sums import Entry, Sums
+from auditor.case.readers.invoices.pdf.summaries import Sums
 from auditor.case.readers.invoices.sections import Section
 from auditor.case.readers.layout.numbers import is_blank
 from auditor.case.readers.log import FileLog

@@ -150,6 +150,8 @@ def parts_of(lines: Sequence[Line]) -> list[Part]:
             closed = closed and line.page == lines[last_amount].page and start <= cuts[-1] < last_amount
             closed = closed or printed_kind(re.sub(r"\S*[0-9]\S*", "", line.text)) == "total"
             last_amount = at
+    # What follows the last amount is a page of terms, unless it has a number of its own.
+    cuts = [cut for cut in cuts if not cut or cut <= last_amount or number]
     ends = zip(cuts, [*cuts[1:], len(lines)], strict=True)
     parts = [Part(list(lines[a:b]), [text for each in texts[a:b] for text in each]) for a, b in ends]
     for above, part in pairwise(parts):

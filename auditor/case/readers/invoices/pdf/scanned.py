@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from auditor.case.invoices import Aspect, InvoiceLine, LineDoubt
 from auditor.case.questions import Choice, Question
+from auditor.case.readers.invoices.pdf.entries import Entry
 from auditor.case.readers.invoices.pdf.parts import Part
-from auditor.case.readers.invoices.pdf.sums import Entry
 from auditor.case.readers.layout.names import places_in_name
 from auditor.case.readers.log import FileLog
 from auditor.case.readers.spellings.bill_facts import bare_month

@@ -4,68 +4,21 @@ The charges are a run of amounts that adds up to a printed total. Every other am
 of charges, a summary or a copy of them, a balance, a payment, or a figure that names no charge. No amount is changed.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
 from itertools import accumulate, chain, combinations, islice, pairwise
-from typing import NamedTuple
 
+from auditor.case.readers.invoices.pdf.entries import Entry, total_of
 from auditor.case.readers.invoices.pdf.labels import asks_for_payment, is_carried, speaks_of_a_credit
-from auditor.case.readers.invoices.totals import Kind
+from auditor.case.readers.invoices.pdf.summaries import Sums, Total, fullness, may_repeat, open_summaries, runs
 from auditor.core.money import ZERO
 
-_PENALTIES = ("capacity_overrun", "energy_overrun", "power_factor", "service_reduction", "losses", "energy_imbalance")
 # The search is cut off here, so that a long page of figures is refused quickly.
 _STEPS = 200_000
 _MOST_APART = 3
 _MOST_FEES = 10
-_LEAST_CHARGE = 20
 _MOST_PARTS = 50
-
-
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """An amount on a bill. `at` is its row's position, and `named` says that it names one charge or several."""
-
-    at: int
-    amount: Decimal
-    label: str
-    kind: Kind | None = None
-    charge: str | None = None
-    named: bool = False
-    has_figures: bool = False
-    confirmed: bool = False
-    has_point: bool = False
-    for_information: bool = False
-
-    @property
-    def is_a_charge(self) -> bool:
-        """Whether it plainly is one. A small figure beside the name of a charge may be a rate or a power factor."""
-        return bool(self.amount) and (self.has_figures or (self.named and abs(self.amount) >= _LEAST_CHARGE))
-
-
-class Total(NamedTuple):
-    """A printed total, and what it leaves for its lines once balances and payments are taken out."""
-
-    entry: Entry
-    printed: Decimal
-    lines: list[Entry]
-
-
-@dataclass
-class Sums:
-    """`heads` gives, for a line that is a part of a larger amount, the row of that amount."""
-
-    lines: list[Entry] = field(default_factory=list)
-    totals: list[Total] = field(default_factory=list)
-    heads: dict[Entry, Entry] = field(default_factory=dict)
-    repeats: list[Entry] = field(default_factory=list)
-    unread: list[Entry] = field(default_factory=list)
-
-
-def total_of(entries: Sequence[Entry]) -> Decimal:
-    return sum((entry.amount for entry in entries), ZERO)
 
 
 def solved(entries: Sequence[Entry], *, rounded: bool = False) -> Sums | None:
@@ -89,14 +42,6 @@ def _signings(entries: Sequence[Entry]) -> Iterator[Sequence[Entry]]:
         yield [replace(entry, amount=-entry.amount) if entry in (*credits, *sums) else entry for entry in entries]
 
 
-def _runs(entries: Sequence[Entry], amount: Decimal) -> Iterator[list[Entry]]:
-    """Each run of neighbours that adds up to an amount."""
-    starts = defaultdict[Decimal, list[int]](list)
-    for end, reached in enumerate(accumulate((entry.amount for entry in entries), initial=ZERO)):
-        yield from (list(entries[start:end]) for start in starts.get(reached - amount, ())[:_MOST_APART])
-        starts[reached].append(end)
-
-
 def _with_subtotals_told(entries: Sequence[Entry]) -> list[Entry]:
     """'Total peaking energy' is a line unless it sums other lines. A sum with no label is a subtotal.
 
@@ -109,7 +54,7 @@ def _with_subtotals_told(entries: Sequence[Entry]) -> list[Entry]:
         above = [each.amount for each in reversed(told) if not each.kind]
         closes = bool(entry.amount) and entry.amount in islice(accumulate(above), 1, None)
         if entry.kind == "subtotal" and not (closes or is_carried(entry.label) or "sub" in entry.label.lower()):
-            entry = entry if any(_runs(plain, entry.amount)) else replace(entry, kind=None)
+            entry = entry if any(runs(plain, entry.amount)) else replace(entry, kind=None)
         elif not entry.kind and closes and not (entry.named or entry.has_figures or (entry.label and totalled)):
             entry = replace(entry, kind="subtotal")
         told.append(entry)
@@ -133,45 +78,16 @@ def _left_apart(entries: Sequence[Entry]) -> Iterator[Sequence[Entry]]:
 
 def _sums_up(entry: Entry, neighbours: Sequence[Entry]) -> bool:
     counts = (n for n, reached in enumerate(accumulate(e.amount for e in neighbours), 1) if reached == entry.amount)
-    return any(_may_repeat(entry, neighbours[:count]) for count in counts)
-
-
-def _may_repeat(whole: Entry, parts: Sequence[Entry]) -> bool:
-    """Two charges can be of one amount, and a line can be billed twice. Neither is a summary."""
-    if len(parts) > 1:
-        return True
-    (part,) = parts
-    if whole.charge and part.charge:
-        return whole.charge == part.charge and (whole.has_figures, whole.has_point) != (
-            part.has_figures,
-            part.has_point,
-        )
-    return whole.label != part.label
-
-
-def _fullness(entries: Sequence[Entry]) -> int:
-    return sum(entry.named + bool(entry.charge) + entry.has_figures + entry.has_point for entry in entries)
-
-
-def _tell_more(parts: Sequence[Entry], whole: Entry) -> bool:
-    """Whether the parts of an amount are better lines than the amount itself. The hours of a penalty are not."""
-    if not whole.charge:
-        return _fullness(parts) > _fullness([whole]) or (not whole.named and len(parts) > 1)
-    if len(parts) > 1 and any(part.charge not in (None, whole.charge) for part in parts):
-        return True
-    if all(part.has_point for part in parts) and not whole.has_point and (parts[1:] or parts[0].charge):
-        return len(parts) > 1 or not whole.has_figures
-    priced = all(part.has_figures for part in parts) and not whole.has_figures
-    return priced and (len(parts) == 1 or whole.charge not in _PENALTIES)
+    return any(may_repeat(entry, neighbours[:count]) for count in counts)
 
 
 class _Attempt:
     def __init__(self, entries: Sequence[Entry], apart: Sequence[Entry], *, rounded: bool) -> None:
         self.entries = entries
         self.rounded = rounded
-        self.plain = [entry for entry in entries if not entry.kind and (entry.amount or entry.named)]
+        self.plain = [entry for entry in entries if entry.is_plain]
         self.in_runs = [entry for entry in self.plain if entry not in apart]
-        self.found = Sums()
+        self.found = Sums(entries)
         # A slip to send back prints the balance and the payments once more.
         account = list(dict.fromkeys(entry.amount for entry in entries if entry.kind == "account"))
         netted = (balance + payment for balance, payment in pairwise(account) if payment < 0)
@@ -190,8 +106,8 @@ class _Attempt:
         self._add_fees([entry for entry in totals if entry not in {match.entry for match in matches}])
         if not self.found.lines or not all(map(self._is_explained, totals)):
             return None
-        self._open_summaries()
-        rest = self._rest()
+        open_summaries(self.found)
+        rest = self.found.rest()
         if any(entry.is_a_charge and not entry.for_information for entry in rest):
             return None
         # With no plain total, an amount that is left over may be the total of a bill that lacks a line.
@@ -199,23 +115,18 @@ class _Attempt:
         matched = {match.entry for match in matches}
         if not totals and any(e.at > last and e not in matched for e in (*rest, *closing) if not e.for_information):
             return None
-        self.found.unread = rest
         return self.found
-
-    def _rest(self) -> list[Entry]:
-        settled = {*self.found.lines, *self.found.repeats}
-        return [entry for entry in self.plain if entry not in settled]
 
     def _best_run(self, total: Entry) -> Total | None:
         again = [entry.at for entry in self.entries if entry.kind and entry.amount == total.amount]
 
         def merit(run: list[Entry]) -> tuple[bool, bool, int, int]:
             whole = not any(run[0].at < at < run[-1].at for at in again)
-            return not any(entry.for_information for entry in run), whole, _fullness(run), -abs(total.at - run[-1].at)
+            return not any(entry.for_information for entry in run), whole, fullness(run), -abs(total.at - run[-1].at)
 
         for carried in self.carried:
-            if runs := list(_runs(self.in_runs, total.amount - carried)):
-                return Total(total, total.amount - carried, max(runs, key=merit))
+            if found := list(runs(self.in_runs, total.amount - carried)):
+                return Total(total, total.amount - carried, max(found, key=merit))
         above = [entry for entry in self.in_runs if entry.at < total.at] or self.in_runs
         if self.rounded and above and abs(total.amount - total_of(above)) * 2 <= len(above):
             return Total(total, total.amount, above)
@@ -230,7 +141,7 @@ class _Attempt:
         found = self.found
         due = any(asks_for_payment(match.entry.label) for match in matches)
         for match in sorted(matches, key=rank, reverse=True):
-            if not set(match.lines).isdisjoint(found.lines) or any(_runs(found.lines, total_of(match.lines))):
+            if not set(match.lines).isdisjoint(found.lines) or any(runs(found.lines, total_of(match.lines))):
                 continue
             if not found.lines or not due or asks_for_payment(match.entry.label):
                 found.lines += match.lines
@@ -240,7 +151,7 @@ class _Attempt:
         """A late charge may stand away from the table, and still be in the amount due."""
         found = self.found
         for total in totals if found.lines else ():
-            rest = [entry for entry in self._rest() if entry.amount and not entry.for_information]
+            rest = [entry for entry in self.found.rest() if entry.amount and not entry.for_information]
             near = sorted(rest, key=lambda entry: abs(entry.at - total.at))[:_MOST_FEES]
             gaps = [total.amount - carried - total_of(found.lines) for carried in self.carried]
             choices = chain.from_iterable(combinations(near, count) for count in range(_MOST_APART + 1))
@@ -258,53 +169,3 @@ class _Attempt:
     def _stands_alone(self, total: Entry) -> bool:
         due = [each.entry.at for each in self.found.totals if each.entry.at > max(line.at for line in each.lines)]
         return bool(due) and total.at > max(due) and not any(max(due) < entry.at < total.at for entry in self.plain)
-
-    def _open_summaries(self) -> None:
-        """Where an amount is printed both whole and in parts, the form that tells more stands."""
-        found = self.found
-        found.lines.sort(key=lambda entry: entry.at)
-        for total in found.totals:
-            while copy := next(_runs(self._rest(), total_of(total.lines)), None):
-                if _fullness(copy) > _fullness(total.lines) or not self._is_copy(copy, total.lines):
-                    break
-                found.repeats += copy
-        waiting = list(found.lines)
-        while waiting:
-            whole = waiting.pop(0)
-            runs = (run for run in _runs(self._rest(), whole.amount) if whole.amount and _may_repeat(whole, run))
-            if parts := min(runs, key=lambda run: (-_fullness(run), abs(run[0].at - whole.at)), default=None):
-                if _tell_more(parts, whole):
-                    self._swap([whole], parts)
-                    found.heads |= dict.fromkeys(parts, whole)
-                    waiting += parts
-                else:
-                    found.repeats += parts
-                    waiting.append(whole)
-        for whole in self._rest():
-            runs = (run for run in _runs(found.lines, whole.amount) if whole.amount and _may_repeat(whole, run))
-            if parts := min(runs, key=lambda run: abs(run[0].at - whole.at), default=None):
-                if _tell_more(parts, whole):
-                    found.repeats.append(whole)
-                else:
-                    self._swap(parts, [whole])
-        found.lines.sort(key=lambda entry: entry.at)
-        for whole in sorted(found.repeats, key=lambda entry: entry.at):
-            below = [entry for entry in found.lines if entry.at > whole.at]
-            if (parts := next(_runs(below, whole.amount), None)) and parts[0] is below[0]:
-                found.heads |= dict.fromkeys(parts, whole)
-
-    def _is_copy(self, run: Sequence[Entry], lines: Sequence[Entry]) -> bool:
-        """A whole second table is a summary or a copy. One line that stands beside its twin is neither."""
-        if any(run[0].at < line.at < run[-1].at for line in lines):
-            return False
-        first, last = sorted((run[0].at, lines[0].at))
-        parted = any(first < entry.at < last for entry in self.entries if entry.kind)
-        return len(run) > 1 or parted or _may_repeat(run[0], lines)
-
-    def _swap(self, old: Sequence[Entry], new: Sequence[Entry]) -> None:
-        found = self.found
-        for lines in (found.lines, *(total.lines for total in found.totals)):
-            if old[0] in lines:
-                at = lines.index(old[0])
-                lines[:] = [*lines[:at], *new, *(entry for entry in lines[at:] if entry not in old)]
-        found.repeats += old
