@@ -8,7 +8,7 @@ from functools import cached_property
 from auditor.case import limits
 from auditor.case.readers.layout.names import product_in, product_named
 from auditor.case.readers.spellings.dates import month_or_none
-from auditor.case.readers.spellings.headings import CLOCK_ROLES, headings
+from auditor.case.readers.spellings.headings import CLOCK_ROLES, has_months_across, headings
 from auditor.case.readers.spellings.units import unit_in
 from auditor.case.readers.spellings.wording import charges_in
 
@@ -46,7 +46,7 @@ class _Sheet:
 
     @cached_property
     def months_across(self) -> bool:
-        return sum(bool(month_or_none(cell)) for cell in self.header[:40]) > 1
+        return has_months_across(self.header) or sum(bool(month_or_none(cell)) for cell in self.header[:40]) > 1
 
     def roles(self, table: str) -> set[str | None]:
         return {"hours" if heading.hour else heading.role for heading in headings(table, self.header, {})}

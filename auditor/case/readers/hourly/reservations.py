@@ -1,5 +1,6 @@
 """Tables of short-term transmission reservations."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -76,7 +77,7 @@ class Reservations:
             **dict.fromkeys(_FLAGS, _truth),
         }
         found = []
-        segments = defaultdict[str, list[range]](list)
+        profiles = defaultdict[str, _Profile](_Profile)
         for at, row in enumerate(grid.rows):
             cells = {role: column.cells[at].strip() for role, column in columns.items()}
             if not stamp_or_none(cells["start"], day_first) and grid.is_furniture(at):
@@ -97,7 +98,7 @@ class Reservations:
                 log.problem(f"a faulty {role}", row, f"{columns[role].heading.name} {message}", cure)
             if not faults:
                 if stops:
-                    fields["id"] = _segment(segments[fields["id"]], fields["id"], fields["start"], until)
+                    fields["id"] = profiles[fields["id"]].id_of_part(fields["id"], fields["start"], until)
                 fields["kw"] = fields["kw"].scaleb(unit_of(grid, columns["kw"], cells.get("unit", "")).shift, EXACT)
                 fields["kw"] = Decimal(f"{fields['kw']:f}")
                 found.append(Reservation(**fields, source=Source(log.name, f"row {row}")))
@@ -118,13 +119,20 @@ class Reservations:
             grid.log.overlaps.append(f"{first.id}: the same as in {first.source}, and counted once")
 
 
-def _segment(earlier: list[range], name: str, start: Hour, stop: Hour) -> str:
+class _Profile:
     """OASIS lists a profile as several rows under one id. Rows that overlap keep the id, and must then agree."""
-    own = range(start, stop)
-    if own not in earlier and all(stop <= each.start or each.stop <= start for each in earlier):
-        earlier.append(own)
-    place = earlier.index(own) if own in earlier else 0
-    return f"{name} part {place + 1}" if place else name
+
+    def __init__(self) -> None:
+        self._spans: list[tuple[Hour, Hour]] = []
+        self._numbers: dict[tuple[Hour, Hour], int] = {}
+
+    def id_of_part(self, name: str, start: Hour, stop: Hour) -> str:
+        at = bisect_left(self._spans, (start, stop))
+        if all(stop <= first or last <= start for first, last in self._spans[max(at - 1, 0) : at + 1]):
+            self._spans.insert(at, (start, stop))
+            self._numbers[start, stop] = len(self._spans)
+        part = self._numbers.get((start, stop), 1)
+        return name if part == 1 else f"{name} part {part}"
 
 
 def _tell_apart(grid: Grid) -> None:

@@ -14,6 +14,7 @@ from auditor.case.readers.spellings.dates import month_or_none
 from auditor.case.readers.spellings.headings import (
     CLOCK_ROLES,
     Heading,
+    has_months_across,
     header_score,
     headings,
     month_heading,
@@ -47,7 +48,7 @@ def _is_crosstab(row: Sequence[str]) -> bool:
     if not roles.isdisjoint(("month", "billing_month")):
         return sum(bool(charge_of(cell)) for cell in row) > 1
     worded = not roles.isdisjoint(("charge", "description", "item"))
-    return worded and sum(bool(month_or_none(cell)) for cell in row) > 1
+    return worded and has_months_across(row) and any(map(month_or_none, row))
 
 
 def _is_monthly(table: str, row: Sequence[str]) -> bool:
@@ -60,7 +61,7 @@ def _is_monthly(table: str, row: Sequence[str]) -> bool:
     if not roles.isdisjoint(("month", "billing_month")):
         return not months and sum(map(bool, row)) > 1 and not any(cell[:1].isdigit() for cell in row)
     named = not roles.isdisjoint(("product", "point"))
-    return months > 1 or (named and (months == 1 or not roles.isdisjoint(("kwh", "peak_kw"))))
+    return has_months_across(row) or (named and (months == 1 or not roles.isdisjoint(("kwh", "peak_kw"))))
 
 
 def best_header(log: FileLog, rows: Iterable[Sequence[str]]) -> tuple[int, int]:

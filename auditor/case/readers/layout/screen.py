@@ -101,26 +101,29 @@ class Screen:
     def _judged(self, column: Column) -> dict[str, str | None]:
         name = column.heading.name
         codes = codes_of(column)
+        known = self._known(column, codes)
         only = next((each for key, each in self.log.settings.only.items() if squashed(key) == squashed(name)), None)
         if only is not None:
             wanted = set(map(squashed, only))
             if codes and wanted.isdisjoint(map(squashed, codes)):
                 self.log.assume(f"No row has the {name} that inputs.toml asks for.")
-            credits = {code for code in codes if self._known(column, code, codes) == "credit"}
+            credits = {code for code in codes if known[code] == "credit"}
             return {c: "omit" if squashed(c) not in wanted else "credit" if c in credits else "count" for c in codes}
-        return {code: stated_meaning(self.log, name, code) or self._known(column, code, codes) for code in codes}
+        return {code: stated_meaning(self.log, name, code) or known[code] for code in codes}
 
-    def _known(self, column: Column, code: str, codes: set[str]) -> str | None:
+    def _known(self, column: Column, codes: set[str]) -> dict[str, str | None]:
         match column.heading.role:
             case "status":
-                return statuses.status_meaning(self.log.table, column.heading.name, code, codes)
+                table = self.log.table
+                return {code: statuses.status_meaning(table, column.heading.name, code, codes) for code in codes}
             case "side":
-                return statuses.type_meaning(code)
+                return {code: statuses.type_meaning(code) for code in codes}
             case "party":
-                return statuses.party_meaning(code, codes)
+                named = any(map(statuses.is_southwestern, codes))
+                return {c: statuses.party_meaning(c, beside_southwestern=named, alone=len(codes) == 1) for c in codes}
             case "channel":
-                return statuses.channel_meaning(code, codes)
-        return "count"
+                return {code: statuses.channel_meaning(code, codes) for code in codes}
+        return dict.fromkeys(codes, "count")
 
     def _rows_by_code(self, column: Column, codes: Iterable[str]) -> Iterator[tuple[str, list[int]]]:
         """A cell alone in its row is a title or a footnote, and no code."""

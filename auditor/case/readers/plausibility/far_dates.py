@@ -42,7 +42,7 @@ def doubt_far_dates(case: Case, journal: Journal) -> list[InvoiceLine]:
     entries = [Counter({key: count for key, count in weights.items() if key[0] in span}) for span in spans]
     main = max(entries, key=lambda each: (len(each), each.total()))
     rest = {month for month, _ in main}
-    needs: dict[tuple[Month, str], Need] = {}
+    changed: dict[int, InvoiceLine] = {}
     for far in entries:
         files = {file for _, file in far}
         log = journal.logs.get(min(files))
@@ -52,27 +52,31 @@ def doubt_far_dates(case: Case, journal: Journal) -> list[InvoiceLine]:
         months = {month for month, _ in far}
         need = _RIGHT_DATES.need(subject=month_runs(months), rest=month_runs(rest), cure=log.ask(_QUESTION).cure)
         said = f"It has entries dated {month_runs(months)}, years from the rest of the case"
-        log.assume(said, min(months) if log.table == "invoices" else max(rest), _QUESTION)
+        log.assume(said, max(rest), _QUESTION)
         if log.table != "invoices":
             # The rows that are misdated are missing from the months in which they belong.
             log.doubt(need, {month for month, file in main if file == log.name})
-        elif _is_stray(log, months, far.total(), len(main)):
-            needs |= dict.fromkeys(far, need)
-    return [_doubted(line, needs.get((line.month, line.source.file))) for line in case.invoices]
+        elif len(months) == 1:
+            strays = dict(_strays(log, min(months), need, whole_bill=len(main) > 2))
+            log.lines = [strays.get(id(line), line) for line in log.lines]
+            changed |= strays
+    return [changed.get(id(line), line) for line in case.invoices]
 
 
-def _is_stray(log: FileLog, months: set[Month], lines: int, others: int) -> bool:
-    """A user may well audit an old bill beside a new one. One odd month among several, or within a bill, is a slip."""
-    far = {line.invoice for line in log.lines if line.month in months}
-    near = [line for line in log.lines if line.month not in months]
-    within_a_bill = any(line.invoice and line.invoice in far for line in near) or (lines == 1 and len(near) > 2)
-    return len(months) == 1 and (within_a_bill or others > 2)
+def _strays(log: FileLog, month: Month, need: Need, *, whole_bill: bool) -> Iterator[tuple[int, InvoiceLine]]:
+    """The lines whose month is in doubt, by identity. One within another month's bill is weighed with that bill.
 
-
-def _doubted(line: InvoiceLine, need: Need | None) -> InvoiceLine:
-    if need is None:
-        return line
-    return replace(line, doubts=(*line.doubts, LineDoubt(frozenset({"month"}), need._replace(months=(line.month,)))))
+    A user may well audit an old bill beside a new one, so a `whole_bill` is doubted only among several others.
+    """
+    far = [line for line in log.lines if line.month == month]
+    near = [line for line in log.lines if line.month != month]
+    of_bill = {line.invoice: line.month for line in near}
+    lone = len(far) == 1 and len(near) > 2 and len({line.month for line in near}) == 1
+    for line in far:
+        own = of_bill.get(line.invoice) if line.invoice or lone else None
+        if own or whole_bill:
+            doubt = LineDoubt(frozenset({"month"}), need._replace(months=(own or month,)))
+            yield id(line), replace(line, month=own or month, doubts=(*line.doubts, doubt))
 
 
 def _weights(case: Case) -> Counter[tuple[Month, str]]:

@@ -245,6 +245,12 @@ def month_heading(name: str) -> str | None:
     return text if not (text.isdigit() and len(text) != 6) and (whole_month(text) or month_number(text)) else None
 
 
+def has_months_across(row: Sequence[str]) -> bool:
+    """Several months; or one, beside a heading such as Item, since a title too may hold a month."""
+    months = sum(bool(month_heading(cell)) for cell in row[:40])
+    return months > 1 or (months == 1 and squashed(row[0]) in ("item", "description", "measure", "product", "point"))
+
+
 def header_score(table: str, row: Sequence[Heading]) -> int:
     """How much a row looks like the table's header; 10 or more if it has a column that the table turns on."""
     roles = {"hours" if heading.hour else heading.role for heading in row} - {None}

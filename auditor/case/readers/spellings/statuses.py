@@ -136,13 +136,13 @@ def type_meaning(code: str) -> Meaning | None:
     return _look_up(_TYPES, code) or ("count" if speaks_of_a_charge(code) else None)
 
 
-def party_meaning(name: str, names: Collection[str]) -> Meaning | None:
+def party_meaning(name: str, *, beside_southwestern: bool, alone: bool) -> Meaning | None:
     """Another vendor is known to be one only where the file also names Southwestern."""
     if is_southwestern(name):
         return "count"
-    if any(map(is_southwestern, names)):
+    if beside_southwestern:
         return None if _MAY_BE_SOUTHWESTERN.search(name) else "other party"
-    return "count" if len(names) == 1 and _MAY_BE_SOUTHWESTERN.search(name) else None
+    return "count" if alone and _MAY_BE_SOUTHWESTERN.search(name) else None
 
 
 def channel_meaning(code: str, codes: Collection[str]) -> Meaning | None:
@@ -150,7 +150,7 @@ def channel_meaning(code: str, codes: Collection[str]) -> Meaning | None:
     unit = unit_in(code)
     if unit and unit.reactive:
         return "count"
-    if {squashed(each) for each in codes} in LETTERED_FLOWS:
+    if len(codes) == 2 and {squashed(each) for each in codes} in LETTERED_FLOWS:
         return "other flow" if squashed(code) == "r" else "count"
     if is_other_measure(code):
         return "other flow"

@@ -144,6 +144,12 @@ def test_a_statement_can_be_declared_complete(tmp_path):
     assert (cover.declared, cover.products) == (True, None)
 
 
+@pytest.mark.parametrize("name", ["scheduling.csv", "statement.csv"])
+def test_one_month_across(tmp_path, name):
+    case = read(tmp_path, {name: table("Item,Jun-25", "Peaking energy (MWh),1200")})
+    assert energy(case) == {("peaking", "2025-06"): 1_200_000}
+
+
 def test_a_statement_of_one_month(tmp_path):
     case = read(tmp_path, {"scheduling.csv": table("Statement for June 2025", "Product,kWh", "Peaking,1200000")})
     assert energy(case) == {("peaking", "2025-06"): 1_200_000}

@@ -94,4 +94,10 @@ def test_a_line_that_is_years_off_its_own_bill(tmp_path, far, in_doubt):
         tmp_path,
         {"invoices.csv": table("invoice,month,charge,amount", "B1,2025-07,capacity,5", "B1,2025-07,reactive,5", far)},
     )
-    assert [line.month for line in case.invoices if line.doubts] == [Month(2015, 7)] * in_doubt
+    assert [line.month for line in case.invoices if line.doubts] == [Month(2025, 7)] * in_doubt
+
+
+def test_one_bill_years_from_several_others(tmp_path):
+    rows = (f"B{n},{month},capacity,5" for n, month in enumerate(("2025-05", "2025-06", "2015-07", "2025-08")))
+    case = read(tmp_path, {"invoices.csv": table("invoice,month,charge,amount", *rows)})
+    assert [line.month for line in case.invoices if line.doubts] == [Month(2015, 7)]
