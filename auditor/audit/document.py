@@ -167,6 +167,7 @@ def finding_document(finding: Finding) -> dict[str, Any]:
         "condition": finding.condition,
         "cause": finding.cause,
         "effect": finding.effect,
+        "workings": finding.workings,
         "action": finding.action,
         "invoices": finding.invoices,
         "citations": [citation_document(citation) for citation in finding.citations],

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol
 
 from auditor.case.inputs import InputFile
 from auditor.case.invoices import InvoiceLine
@@ -24,6 +24,8 @@ from auditor.rulebook.schedule import Schedule
 VERIFIED = 0
 WRONG = 1
 UNDETERMINED = 3
+
+_MOST_WORKINGS = 12
 
 Assurance = Literal["proven", "right_so_far", "wrong", "not_checked"]
 
@@ -96,6 +98,15 @@ class Finding:
         """The remedy, and the records to obtain."""
         records = [need.obtain for need in self.needs if need.obtain not in self.remedy]
         return _sentences(self.remedy, "Obtain:" if records else "", *records)
+
+    @property
+    def workings(self) -> str:
+        """How the right amount comes about."""
+        items = self.items
+        if len(items) == 1:
+            return items[0].workings
+        shown = [f"{item.label}: {item.workings}" for item in items[:_MOST_WORKINGS]]
+        return "; ".join([*shown, f"and {len(items) - len(shown):,} more"] if len(items) > len(shown) else shown)
 
     @property
     def readings(self) -> tuple[str, ...]:
@@ -205,6 +216,12 @@ class BilledSplit(NamedTuple):
     not_checked: Decimal
 
 
+class Inquiry(Protocol):
+    """How an audit was made. Only `auditor.audit.run` looks inside."""
+
+    def confirmed(self) -> tuple[Practice, ...]: ...
+
+
 @dataclass(frozen=True)
 class Audit:
     """`checked` is false for a bill worked out with no invoice.
@@ -223,6 +240,7 @@ class Audit:
     note: str = ""
     outside: tuple[InvoiceLine, ...] = field(default=(), repr=False)
     followed: tuple[Practice, ...] = field(default=(), repr=False)
+    inquiry: Inquiry | None = field(default=None, repr=False, compare=False)
 
     @property
     def readings(self) -> tuple[ChosenInterpretation, ...]:
@@ -231,8 +249,8 @@ class Audit:
 
     @cached_property
     def confirmed(self) -> tuple[Practice, ...]:
-        """The options in use that the bills bear out."""
-        return ()
+        """The options in use that the bills bear out. They are worked out on first use, by trying the others."""
+        return self.inquiry.confirmed() if self.inquiry and self.checked else ()
 
     def of_kind(self, *kinds: Kind) -> list[Finding]:
         return [finding for finding in self.findings if finding.kind in kinds]

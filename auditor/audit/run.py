@@ -1,13 +1,14 @@
 """Runs the rules over a case, month by month, and reads the result from the facts."""
 
 import hashlib
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from decimal import localcontext
 
-from auditor.audit.catalogue import catalogue
-from auditor.audit.result import Audit, ChargeResult, ChosenInterpretation, Finding, MonthResult
-from auditor.case.invoices import InvoiceLine
+from auditor.audit import practice
+from auditor.audit.examination import Derived, Examination, Options, option_of
+from auditor.audit.result import Audit, ChargeResult, ChosenInterpretation, Finding, MonthResult, Practice
 from auditor.case.model import Case
 from auditor.core.charges import charge_order
 from auditor.core.clock import Month
@@ -15,13 +16,9 @@ from auditor.core.errors import InputError, Problem
 from auditor.core.interpretations import INTERPRETATIONS
 from auditor.core.money import EXACT
 from auditor.core.text import listed
-from auditor.engine.chain import derive
-from auditor.engine.choice import choose_schedules
-from auditor.engine.expectations import Eligible, ServiceMonth
+from auditor.engine.expectations import Eligible
 from auditor.engine.fact import Fact
-from auditor.engine.given import Setting
 from auditor.engine.outcomes import Observation, Settled
-from auditor.measures.hourly import Hourly
 from auditor.rulebook.book import Citation, RuleBook
 from auditor.rulebook.schedule import Schedule
 
@@ -41,41 +38,71 @@ def audit_case(
 
     Schedules in `under` price their families whatever their dates. `readings` override the case's own.
     """
-    lines: dict[Month, list[InvoiceLine]] = defaultdict(list)
-    for line in case.invoices:
-        lines[line.month].append(line)
-    chosen = sorted(set(months or lines))
-    if not chosen or (check and any(month not in lines for month in chosen)):
-        raise InputError([_no_invoice([month for month in chosen if month not in lines], sorted(lines))])
-    imposed = {schedule.family: schedule for schedule in under}
-    options = {**case.contract.original.readings, **(readings or {})}
-    hourly = Hourly(case)
-    results: list[MonthResult] = []
-    findings: list[Finding] = []
-    read, in_force = set(options), set[Schedule]()
+    examination = Examination(case, book, under, check=check)
+    billed = examination.hourly.billed.months
+    chosen = sorted(set(months or billed))
+    if not chosen or (check and not examination.billed_months.issuperset(chosen)):
+        raise InputError([_no_invoice(case, [month for month in chosen if month not in billed], billed)])
+    return _audit(examination, chosen, {**case.contract.original.readings, **(readings or {})})
+
+
+def rerun(audit: Audit, interpretations: Mapping[str, str]) -> Audit:
+    """The same audit with some options pinned. Only the months that consulted one of them are derived again."""
+    inquiry = audit.inquiry
+    assert isinstance(inquiry, _Inquiry)
+    among = [(practice.interpretation.name, practice.option) for practice in audit.followed]
+    months = [month.month for month in audit.months]
+    return _audit(inquiry.examination, months, {**inquiry.options, **interpretations}, among)
+
+
+@dataclass(frozen=True)
+class _Inquiry:
+    """How an audit was made, so that it can be tried under other options."""
+
+    examination: Examination
+    derived: Sequence[Derived]
+    options: Options
+
+    def confirmed(self) -> tuple[Practice, ...]:
+        with localcontext(EXACT):
+            return tuple(practice.confirmed(self.examination, self.derived, self.options))
+
+
+def _audit(
+    examination: Examination,
+    months: Sequence[Month],
+    options: Options,
+    among: Collection[tuple[str, str]] | None = None,
+) -> Audit:
+    case = examination.case
     with localcontext(EXACT):
-        for month in chosen:
-            schedules, missing = choose_schedules(book, month, lines.get(month, ()), imposed)
-            setting = Setting(case, book, hourly, month, case.contract.on(month.first_day), schedules, imposed, options)
-            facts = derive(
-                catalogue(), setting, [ServiceMonth(month, tuple(lines[month]) if check else None), *missing]
-            )
-            results.append(_month(month, facts))
-            findings += _findings(month, facts)
-            read |= setting.consulted
-            in_force.update(schedules.values())
+        every = examination.reconciled(months, options)
+        followed = list(practice.followed(examination, every, options, among)) if examination.check else []
+        every |= examination.again(every, options, (fact for _, facts in followed for fact in facts))
+        derived = [every[month] for month in months]
+        results = tuple(_month(each.month, each.facts) for each in derived)
+        findings = tuple(finding for each in derived for finding in _findings(each.month, each.facts))
+    read = {*options, *(name for each in derived for name in each.consulted)}
     cited = {c.schedule for finding in findings for c in finding.citations} | {s for r in results for s in r.schedules}
+    billed = examination.hourly.billed
+    lines = (line for month in months for line in billed.of(month) if line.invoice not in billed.replaced)
+    outside = [*filter(billed.is_outside, lines), *(line for line in case.account_lines if line.month in months)]
     return Audit(
         customer=case.customer,
-        months=tuple(results),
-        findings=tuple(findings),
-        checked=check,
+        months=results,
+        findings=findings,
+        checked=examination.check,
         interpretations=tuple(
-            ChosenInterpretation(r, options.get(name, r.default)) for name, r in INTERPRETATIONS.items() if name in read
+            ChosenInterpretation(each, option_of(name, options))
+            for name, each in INTERPRETATIONS.items()
+            if name in read
         ),
-        schedules=_schedules_used(book, cited, in_force),
+        schedules=_schedules_used(examination.book, cited, {s for each in derived for s in each.schedules.values()}),
         inputs=tuple(case.inputs),
         note=case.contract.original.note,
+        outside=tuple(outside) if examination.check else (),
+        followed=tuple(each for each, facts in followed if any(fact.months[0] in months for fact in facts)),
+        inquiry=_Inquiry(examination, derived, options),
     )
 
 
@@ -88,7 +115,10 @@ def _schedules_used(book: RuleBook, cited: set[str], in_force: set[Schedule]) ->
     return tuple(schedule for schedule in book.schedules if schedule in waiting)
 
 
-def _no_invoice(asked: Sequence[Month], invoiced: Sequence[Month]) -> Problem:
+def _no_invoice(case: Case, asked: Sequence[Month], invoiced: Sequence[Month]) -> Problem:
+    if case.set_aside and not invoiced:
+        need = case.set_aside[0].need
+        return Problem(case.set_aside[0].file, "", need.missing, need.obtain)
     bill = "To see what a month should cost with no invoice, use 'swpa-audit bill CASE --month YYYY-MM'."
     if not invoiced:
         return Problem("invoices", "", "the case has no invoice lines", f"Add them to invoices.csv. {bill}")
@@ -131,7 +161,7 @@ def _finding(finding_id: str, month: Month, fact: Observation) -> Finding:
     return Finding(
         id=finding_id,
         rule=fact.name,
-        made_by=fact.origin.rule or "",
+        made_by=_maker(fact),
         kind=fact.kind,
         month=month,
         charge=fact.charge,
@@ -156,6 +186,12 @@ def _finding(finding_id: str, month: Month, fact: Observation) -> Finding:
         items=fact.items,
         fact=fact,
     )
+
+
+def _maker(fact: Observation) -> str:
+    """A finding that only settles a provisional one is credited to the rule that made that."""
+    provisional = (each for each in fact.because if isinstance(each, Observation) and each.provisional)
+    return next(provisional, fact).origin.rule or ""
 
 
 def _criteria(fact: Observation, chain: Sequence[Fact]) -> tuple[Citation, ...]:

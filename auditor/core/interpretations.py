@@ -16,6 +16,14 @@ class Interpretation:
     def default(self) -> str:
         return next(iter(self.options))
 
+    @property
+    def computes(self) -> bool:
+        """Whether its options give amounts, which bills can follow. The others say how to judge one."""
+        return self.name not in _JUDGING
+
+
+_JUDGING = ("overrun_determination", "adder_without_notice", "unbilled_penalty", "notice_year", "adder_cap_base")
+
 
 def _ambiguity(name: str, question: str, **options: str) -> tuple[str, Interpretation]:
     return name, Interpretation(name, question, options)

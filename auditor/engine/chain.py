@@ -84,6 +84,7 @@ class Run:
         self.compiled = compiled
         self.given = Given(setting)
         self.facts: list[Fact] = []
+        self.asserted: list[int] = []
         self.firings: list[Firing] = []
         self.by_kind: dict[type[Fact], list[Fact]] = defaultdict(list)
         self.gathered: dict[type[Fact], str] = {}
@@ -126,7 +127,10 @@ class Run:
         if tag is None:
             return ()
         key = self.keys.setdefault(getattr(fact, kind.joins_on), len(self.keys)) if kind.joins_on else 0
-        return self.compiled.network.add(number, tag, key)
+        # The network takes only so many ids, so those facts that no rule matches use none.
+        self.asserted.append(number)
+        found = self.compiled.network.add(len(self.asserted), tag, key)
+        return [Match(rule, tuple([self.asserted[each - 1] for each in ids])) for rule, ids in found]
 
     def fire(self, match: Match) -> tuple[Sequence[Fact], tuple[str, ...]]:
         """The facts that follow, and the interpretations that the rule asked for."""

@@ -21,9 +21,13 @@ class Stage(IntEnum):
     PENALTIES = 6
     CREDITS = 7
     CORROBORATION = 8
-    ACCOUNTS = 9
-    CAUSES = 10
-    FINDINGS = 11
+    IDENTIFICATION = 9
+    PLACEMENT = 10
+    ACCOUNTS = 11
+    EXPLANATIONS = 12
+    DOUBTS = 13
+    CAUSES = 14
+    FINDINGS = 15
 
 
 class Premise(NamedTuple):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from auditor.case.invoices import InvoiceLine
 from auditor.core.charges import charge_name
@@ -63,13 +63,6 @@ class Ineligible(Fact):
         return f"{self.schedule_id} does not apply: {self.reason}."
 
 
-class Tolerance(NamedTuple):
-    """An expected amount is only presumed: a bill that differs from it within these bounds is undetermined."""
-
-    bounds: Figure
-    of: Literal["amount", "rate"] = "amount"
-
-
 @dataclass(eq=False)
 class Expected(Fact):
     """An amount that the bill should hold: the value of `formula`, rounded to the cent.
@@ -97,13 +90,6 @@ class Expected(Fact):
     plain_quantity: bool = False
     # The checks that can neither pass nor fail, because what they would rest on is unconfirmed.
     in_doubt: frozenset[Check] = frozenset()
-    scheduled_in: tuple[Month, ...] = ()
-
-    @property
-    def tolerance(self) -> Tolerance | None:
-        if self.rate_bounds and not (self.quantity and self.quantity.tolerance):
-            return Tolerance(self.rate_bounds, "rate")
-        return Tolerance(self.amount.tolerance) if self.amount.tolerance else None
 
     @cached_property
     def workings(self) -> str:

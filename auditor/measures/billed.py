@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 
-from auditor.case.invoices import InvoiceLine
+from auditor.case.invoices import InvoiceLine, PrintedTotal
 from auditor.case.model import Case
 from auditor.case.readers.spellings.wording import (
     TRANSMISSION_CHARGES,
@@ -37,22 +37,25 @@ class BilledLines:
             months[line.month].append(line)
         return dict(months)
 
+    @cached_property
+    def months(self) -> list[Month]:
+        """Those that have a bill, even one that was set aside."""
+        return sorted({*self.by_month, *(month for bill in self.case.set_aside for month in bill.months)})
+
     def of(self, month: Month) -> Sequence[InvoiceLine]:
         return self.by_month.get(month, ())
-
-    @cached_property
-    def months_of_invoice(self) -> dict[str | None, Counter[Month]]:
-        """How many lines each invoice holds for each month."""
-        counts = defaultdict[str | None, Counter[Month]](Counter)
-        for line in self.case.invoices:
-            counts[line.invoice][line.month] += 1
-        return dict(counts)
 
     @cached_property
     def replaced(self) -> dict[str, str]:
         """Each invoice that a rebill in the case replaces, with its replacement."""
         rebills = (rebill for rebill in self.case.events.rebills if rebill.invoice != rebill.replaces)
-        return {rebill.replaces: rebill.invoice for rebill in rebills if rebill.invoice in self.months_of_invoice}
+        on_file = {line.invoice for line in self.case.invoices}
+        return {rebill.replaces: rebill.invoice for rebill in rebills if rebill.invoice in on_file}
+
+    @cached_property
+    def misadded(self) -> list[PrintedTotal]:
+        """The printed totals that are not the sum of their lines."""
+        return [total for total in self.case.printed_totals if total.printed != total.sum_of_lines]
 
     @cached_property
     def _point_names(self) -> re.Pattern[str]:
@@ -70,6 +73,40 @@ class BilledLines:
     def is_outside(self, line: InvoiceLine) -> bool:
         """Whether it is a fee, interest, a payment or a balance."""
         return not self.charges_of(line) and is_outside_schedules(line.wording)
+
+    @cached_property
+    def _charged(self) -> list[InvoiceLine]:
+        return [line for line in self.case.invoices if not self.is_outside(line)]
+
+    @cached_property
+    def _with_cents(self) -> set[str | Month]:
+        return {_bill_of(line) for line in self._charged if line.amount % 1}
+
+    def in_whole_dollars(self, line: InvoiceLine) -> bool:
+        """Whether the bill that carries a line is in whole dollars throughout."""
+        return _bill_of(line) not in self._with_cents
+
+    @cached_property
+    def _own_months(self) -> dict[tuple[str | Month, Month], Month]:
+        """For each bill and each month on it, the month whose bill it is.
+
+        One that holds at least twice as many lines for its last month is that month's, and only corrects the others.
+        """
+        counts = Counter((_bill_of(line), line.month) for line in self._charged)
+        last = dict(sorted(counts, key=lambda key: key[1]))
+        return {key: last[key[0]] if counts[key[0], last[key[0]]] >= 2 * counts[key] else key[1] for key in counts}
+
+    @cached_property
+    def _first_billed(self) -> dict[Month, Month]:
+        return dict(sorted({(line.month, line.billed_in or line.month) for line in self._charged}, reverse=True))
+
+    def months_late(self, line: InvoiceLine) -> int:
+        """How long after its month's own bill a line came. Every line of that bill may name a later billing month."""
+        own = self._own_months.get((_bill_of(line), line.month), line.month)
+        if own != line.month:
+            return len(line.month.through(own)) - 1
+        first = self._first_billed.get(line.month, line.month)
+        return len(first.through(line.billed_in)) - 1 if line.billed_in and line.billed_in > first else 0
 
     def standing(self, month: Month, charge: str | None) -> Sequence[InvoiceLine]:
         """The lines that name just this charge, less replaced invoices, reversed lines and repeats."""
@@ -89,10 +126,18 @@ class BilledLines:
         return any(month in bill.months for bill in self.case.set_aside)
 
 
+def _bill_of(line: InvoiceLine) -> str | Month:
+    return line.invoice or line.billed_in or line.month
+
+
 def printed_quantity(lines: Sequence[InvoiceLine]) -> Decimal | None:
-    """The lines' quantities added up. None if there is no line, or one prints none, is in doubt or is a correction."""
+    """The lines' quantities added up. None if there is no line, or one prints none, is in doubt or is a correction.
+
+    It is None too where the lines put several rates on one quantity, since those may be the parts of one rate.
+    """
     unclear = (line.quantity is None or line.doubts or line.amount < 0 or is_correction(line.wording) for line in lines)
-    if not lines or any(unclear):
+    stacked = len({line.quantity for line in lines}) == 1 and len({line.rate for line in lines}) > 1
+    if not lines or stacked or any(unclear):
         return None
     return sum((line.quantity or Decimal(0) for line in lines), Decimal(0))
 

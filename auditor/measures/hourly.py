@@ -1,8 +1,5 @@
 """A case's records, as the rules ask for them. One of these serves a whole audit, and keeps what it has worked out."""
 
-from collections.abc import Callable, Hashable
-from typing import Any
-
 from auditor.case.model import Case
 from auditor.measures.billed import BilledLines
 from auditor.measures.memo import Memo
@@ -19,8 +16,3 @@ class Hourly:
         self.schedules = Schedules(case, self.service)
         self.billed = BilledLines(case)
         self.memo: Memo = {}
-
-    def kept(self, key: Hashable, work: Callable[[], Any]) -> Any:
-        if key not in self.memo:
-            self.memo[key] = work()
-        return self.memo[key]

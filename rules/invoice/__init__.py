@@ -1,1 +1,1 @@
-"""The checks that set invoice lines against expected amounts, under every schedule."""
+"""Reconciles a bill with what is owed: identify, place in time, group, explain, and only then accuse."""

@@ -79,13 +79,14 @@ def test_what_is_undetermined_is_asked_for_and_never_claimed(tmp_path):
         # With no notice on file, this rate may be right.
         "INV,2025-07,purchased_power_adder,10000,0.0100,100.00,",
         "INV,2025-07,peaking_energy,10000,0.0128,128.00,",
-        # With no reads, the rate is proven wrong and the amount is unknown.
-        "INV,2025-07,transformation,9000,0.96,8640.00,",
+        # With a day's reads missing, the bill is proven too low and the amount is unknown.
+        "INV,2025-07,transformation,5000,0.86,4300.00,",
     )
     scheduling = [span("2025-07-15T14:00", product="peaking", kwh=10000)]
-    result = dispute(disputed_case(tmp_path, *lines, terms={"points": [transformed()]}, scheduling=scheduling))
+    records = {"scheduling": scheduling, "meters": [span("2025-07", kwh=9000), span("2025-07-10", missing=True)]}
+    result = dispute(disputed_case(tmp_path, *lines, terms={"points": [transformed()]}, **records))
     assert (totals(result), result["claims"]) == (("0.00",) * 4, [])
-    assert [(f["charge"], f["rule"]) for f in result["size_unknown"]] == [("transformation", "wrong-rate")]
+    assert [(f["charge"], f["rule"]) for f in result["size_unknown"]] == [("transformation", "outside-known-bounds")]
     records = " ".join(each["record"] for each in result["records_requested"])
     assert "notice" in records
     assert "reads at NORTH" in records

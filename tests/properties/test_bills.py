@@ -33,19 +33,17 @@ def changes(line, rng):
     return changed
 
 
-def _beyond_doubt(audit, lines):
-    """Lines of charges that are known, not presumed. One that names no schedule could be of one that the book lacks."""
-    rows = audit.months[0].charges
-    doubtful = {row.charge for row in rows if row.expected is None or any(item.tolerance for item in row.items)}
-    lacking = any(finding.rule == "missing-schedule" for finding in audit.findings)
-    return [line for line in lines if line.charge not in doubtful and (line.schedule or not lacking)]
+def _beyond_doubt(right, lines):
+    """Lines of charges that are known and not presumed, and that no other month's bill could hold."""
+    presumed = {(x.month, x.charge) for x in right.lines if x.source not in right.sure or x.source in right.spanning}
+    return [line for line in lines if (line.month, line.charge) not in presumed]
 
 
 def one_change_at_a_time(right, lines, rng, count):
     """Each change's name, its line, the dollars that it adds, and the audit of its month."""
     month = rng.choice(lines).month
     lines = [line for line in lines if line.month == month]
-    checkable = _beyond_doubt(audited(right.case, lines), lines) if len(lines) > 1 else []
+    checkable = _beyond_doubt(right, lines) if len(lines) > 1 else []
     for line in rng.sample(checkable, min(count, len(checkable))):
         others = [other for other in lines if other is not line]
         for name, new in changes(line, rng).items():
@@ -74,7 +72,7 @@ def test_a_second_copy_of_an_invoice_is_found_whole(right, draw):
     month = right.lines[-1].month
     for layout in ("itemised", "split"):
         lines = [line for line in laid_out(right.lines, layout, str(draw)) if line.month == month]
-        copies = [replace(line, invoice="SECOND") for line in _beyond_doubt(audited(right.case, lines), lines)]
+        copies = [replace(line, invoice="SECOND") for line in _beyond_doubt(right, lines)]
         audit = audited(right.case, [*lines, *copies])
         name = "duplicate-invoice" if len(copies) > 1 else "duplicate-line"
         assert sorted((f.rule, f.amount) for f in misbillings(audit)) == sorted((name, x.amount) for x in copies), (

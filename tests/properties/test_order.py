@@ -45,7 +45,9 @@ def test_rows_shuffled_among_several_files_change_nothing(right, draw, tmp_path)
     with (folder / "invoices.csv").open("w", newline="") as file:
         rows = ([getattr(line, column) for column in COLUMNS] for line in with_errors(right.lines, rng))
         csv.writer(file).writerows([COLUMNS, *rows])
+    settings = folder / "inputs.toml"
     before = substance(auditor.check(folder))
+    settings.write_text(settings.read_text().replace('.csv"', '/*"'))
     for table in sorted(folder.glob("*.csv")):
         header, *rows = table.read_text().splitlines()
         rng.shuffle(rows)

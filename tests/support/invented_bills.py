@@ -26,12 +26,18 @@ book = cache(load_book)
 
 @dataclass
 class Billed:
-    """A customer's records, and a right bill with a line for each amount. `violations` are those of its schedules."""
+    """A customer's records, and a right bill with a line for each amount. `violations` are those of its schedules.
+
+    `sure` holds the rows of the lines whose amounts rest on no presumption, and `spanning` those of the lines for
+    reservations that run into the next month.
+    """
 
     tables: dict
     case: Case
     lines: list[InvoiceLine]
     violations: set[str]
+    sure: set[Source]
+    spanning: set[Source]
 
 
 def loaded(tables):
@@ -42,7 +48,7 @@ def loaded(tables):
 @cache
 def rightly_billed(kind, seed, start=None):
     tables, months = customer(kind, seed, start)
-    case, lines = loaded(tables), []
+    case, lines, sure, spanning = loaded(tables), [], set(), set()
     bill = audit_case(case, book(), months, check=False)
     for month in bill.months:
         for item in (item for row in month.charges for item in row.items if item.amount.value):
@@ -51,7 +57,17 @@ def rightly_billed(kind, seed, start=None):
             details = f"INV-{month.month}", item.schedule_id, item.point, quantity, rate
             source = Source("invoices.csv", f"row {len(lines) + 2}")
             lines.append(InvoiceLine(month.month, item.charge, item.charge, item.amount.value, source, *details))
-    return Billed(tables, case, lines, {finding.id for finding in bill.of_kind("violation")})
+            if not item.amount.tolerance:
+                sure.add(source)
+            if item.part in _running_on(case, month.month):
+                spanning.add(source)
+    return Billed(tables, case, lines, {finding.id for finding in bill.of_kind("violation")}, sure, spanning)
+
+
+def _running_on(case, month):
+    days = {"daily": 1, "weekly": 7}
+    ends = ((each, each.start + 24 * days.get(each.increment, 0) * each.count) for each in case.reservations or ())
+    return {f"reservation {each.id}" for each, end in ends if each.start < month.hours.stop < end - 1}
 
 
 def audited(case, lines, months=None):
@@ -59,8 +75,9 @@ def audited(case, lines, months=None):
     audit = audit_case(replace(case, invoices=lines), book(), months)
     assert all(finding.citations for finding in audit.findings)
     assert len({finding.id for finding in audit.findings}) == len(audit.findings)
-    for month in audit.months:
-        assert month.billed == sum(line.amount for line in lines if line.month == month.month)
+    if not months:
+        assert audit.billed + sum(line.amount for line in audit.outside) == sum(line.amount for line in lines)
+    for month in (month for month in audit.months if all(row.billed is not None for row in month.charges)):
         for charge in {row.charge for row in month.charges}:
             differences = [row.difference for row in month.charges if row.charge == charge]
             amounts = [f.amount or 0 for f in audit.findings if (f.month, f.charge) == (month.month, charge)]

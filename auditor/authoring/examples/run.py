@@ -101,7 +101,7 @@ def _is(finding: Finding, wanted: ExpectedFinding) -> bool:
         *((finding.rule, wanted.rule), (finding.kind, wanted.kind), (finding.month, wanted.month)),
         *((finding.charge, wanted.charge), (finding.point, wanted.point), (amount, wanted.amount)),
     )
-    text = " ".join((finding.title, finding.message, finding.cause, finding.effect, finding.action))
+    text = " ".join((finding.title, finding.message, finding.cause, finding.effect, finding.workings, finding.action))
     cited = {f"{citation.schedule} {citation.section}" for citation in finding.citations}
     return all(want in (None, got) for got, want in pairs) and wanted.says in text and cited >= set(wanted.cites)
 

@@ -66,7 +66,7 @@ def credit_statuses(*segments):
 
 
 def test_segments_that_are_about_equal_and_make_the_whole_are_not_accused():
-    assert set(credit_statuses(3000, 3000, 3000, 3000, 3000, 3300)) == {"undetermined"}
+    assert set(credit_statuses(3000, 3000, 3000, 3000, 3000, 3300)) == {"verified"}
 
 
 def test_the_last_segment_must_make_up_the_whole():

@@ -1,0 +1,1 @@
+"""What an innocent explanation covers, and what a missing record could."""

@@ -1,0 +1,94 @@
+"""Differences that something unknown about the month's bills could explain. Each is undetermined."""
+
+from collections.abc import Iterator
+
+from auditor.core.money import ZERO
+from auditor.core.needs import RecordKind, merged
+from auditor.core.text import listed
+from auditor.engine.declare import Stage, rule
+from auditor.engine.given import Given
+
+from ...common.facts import UnpricedCharge
+from ..group.search import FEW, grouped
+from .differences import ON_ITS_FACE, Differing, Doubted
+
+MEANING = RecordKind(
+    "line-meaning",
+    "The provision behind {subject}.",
+    "It may be billed as {subject}, which could not be identified.",
+    "If it is one of the charges, map the wording to it under [wording] in inputs.toml.",
+    ("inputs.wording",),
+)
+_WHOLE_COPY = RecordKind(
+    "whole-invoice",
+    "A whole copy of the invoice for {months}.",
+    "The invoice's printed total exceeds its lines by just this amount.",
+    keys=("invoices",),
+)
+
+
+@rule(Stage.DOUBTS, common=True)
+def may_be_the_unidentified_line(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """Lines that could not be identified could make up a difference, if they come to half of it or more."""
+    for positive, entries in grouped(differences.reconciled.unidentified, lambda entry: entry.amount > 0).items():
+        size = abs(sum((entry.amount for entry in entries), ZERO))
+        amounts = {abs(entry.amount) for entry in entries} | {size}
+        need = MEANING.need(subject=listed(sorted({f"'{entry.lines[0].wording}'" for entry in entries})))
+        for part in differences.parts:
+            # A fault in a line's own figures is made up only by a line of just its size.
+            could = abs(part.amount) in amounts if part.cause in ON_ITS_FACE else size * 2 >= abs(part.amount)
+            if could and (part.amount < 0) == positive:
+                yield Doubted(part, (need,))
+
+
+@rule(Stage.DOUBTS, common=True)
+def may_be_under_missing_schedule(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """What a charge lacks under a known schedule could stand on its line under a schedule with no text."""
+    unpriced = {
+        item.charge: item.amount.needs
+        for each in differences.discrepancies
+        for item in each.entry.items
+        if isinstance(item, UnpricedCharge) and each.entry.billed
+    }
+    for part in differences.resting_on_records if unpriced else ():
+        own = any(isinstance(item, UnpricedCharge) for item in part.found.entry.items)
+        if part.found.charge in unpriced and part.falls_short and not own:
+            yield Doubted(part, unpriced[part.found.charge])
+
+
+@rule(Stage.DOUBTS, common=True)
+def line_may_be_misread(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """A line whose amount, month or standing is in doubt proves nothing of its charge, nor that a line is missing."""
+    doubts = [(line, doubt) for line in differences.statement.invoiced.lines for doubt in line.doubts]
+    of_bill = merged([doubt.need] for _, doubt in doubts if doubt.aspects & {"standing", "month"})
+    in_doubt = [(line.charge, doubt.need) for line, doubt in doubts if doubt.aspects - {"quantity", "rate"}]
+    of_charge = {charge: merged([need] for _, need in own) for charge, own in grouped(in_doubt, lambda x: x[0]).items()}
+    for part in differences.parts if doubts else ():
+        entry = part.found.entry
+        own = merged([d.need] for line in entry.lines for d in line.doubts if d.aspects - {"quantity", "rate"})
+        others = () if part.cause in ("rate", "arithmetic") else of_charge.get(part.found.charge, ())
+        if needs := merged([own, others, () if entry.billed else of_bill]):
+            yield Doubted(part, needs[:FEW])
+
+
+@rule(Stage.DOUBTS, common=True)
+def first_invoice_missing(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """Where only corrections of a month are on file, nothing is called left off or wrong."""
+    if lacking := differences.statement.lacking:
+        yield from (Doubted(part, (lacking,)) for part in differences.parts)
+
+
+@rule(Stage.DOUBTS, common=True)
+def may_be_on_bill_set_aside(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """A bill of the month that could not be relied on may hold what the others lack, or a credit against them."""
+    if needs := tuple(bill.need for bill in given.case.set_aside if given.month in bill.months):
+        yield from (Doubted(part, needs) for part in differences.resting_on_records)
+
+
+@rule(Stage.DOUBTS, common=True)
+def line_lost_from_the_copy(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """A printed total that exceeds its lines by just what is left off shows that this copy lacks a line."""
+    gaps = {each.sum_of_lines - each.printed for each in given.billed.misadded if each.month == given.month}
+    for part in differences.parts if gaps else ():
+        if not part.found.entry.billed and part.amount in gaps:
+            yield Doubted(part, (_WHOLE_COPY.need(given.month),))

@@ -1,0 +1,116 @@
+"""Differences that a record which the case lacks could explain. Each is undetermined."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from auditor.case.needs import event
+from auditor.core.clock import Month
+from auditor.core.figures import Figure
+from auditor.core.money import ZERO
+from auditor.core.needs import Need, merged
+from auditor.engine.declare import Stage, rule
+from auditor.engine.expectations import Ineligible
+from auditor.engine.given import Given
+
+from ...common.facts import UnpricedCharge
+from ..group.entries import Entry, at_presumed_rates, outside, under_its_schedule
+from ..group.search import FEW
+from ..kinds import CREDITS, MAIN_CHARGE
+from .differences import Differing, Doubted, Part
+
+_REDUCTION = event(
+    "reductions",
+    "Southwestern's record of any reduction in service in {months}.",
+    "The line may be net of a credit for a reduction in service.",
+)
+
+
+def _allows(bounds: Figure, value: Decimal, slack: Decimal) -> tuple[Need, ...]:
+    return () if outside(bounds, value, slack) else bounds.needs
+
+
+@rule(Stage.DOUBTS, common=True)
+def within_tolerance(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """An amount that rests on a presumption, such as a file being complete, proves no error within its tolerance."""
+    wholes: dict[str, Entry] = {}
+    for part in differences.parts:
+        found = part.found
+        if part.cause == "extra" and found.charge not in wholes:
+            wholes[found.charge] = Entry(found.account.items, found.account.billed)
+        if needs := _tolerating(part, wholes[found.charge] if part.cause == "extra" else found.entry):
+            yield Doubted(part, needs)
+
+
+def _tolerating(part: Part, entry: Entry) -> tuple[Need, ...]:
+    compared = part.found.compared
+    right = compared.right
+    if part.cause in ("repeated", "bounds", "bills") or (part.cause == "arithmetic" and not compared.corrected):
+        return ()
+    if part.cause == "not-owed":
+        return tuple(doubt.need for doubt in entry.reason.doubts) if isinstance(entry.reason, Ineligible) else ()
+    if part.cause == "unbilled":
+        return _allows(at_presumed_rates(entry), ZERO, ZERO)
+    if compared.corrected and entry.owed.value is not None:
+        # Corrections state no rate or quantity of the whole, so only the sum can be judged.
+        return _allows(entry.allowed, entry.amount, entry.slack)
+    if part.cause == "rate" and compared.wrong_rates:
+        return right.rate_bounds.needs if right.rate_bounds and compared.rates_within_bounds else ()
+    if part.cause == "quantity" and right.quantity and compared.quantity is not None:
+        return _allows(right.quantity.widest, compared.quantity, Decimal("0.5"))
+    if part.cause == "quantity":
+        return _allows(at_presumed_rates(entry), entry.amount, entry.slack)
+    if part.cause == "rate" and compared.quantity:
+        return (
+            _allows(right.rate_bounds.times(compared.quantity), entry.amount, entry.slack) if right.rate_bounds else ()
+        )
+    return () if part.cause == "arithmetic" else _allows(entry.allowed, entry.amount, entry.slack)
+
+
+@rule(Stage.DOUBTS, common=True)
+def may_hold_more(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """A line could also hold an amount that rests on a record which the case lacks."""
+    for part in differences.parts:
+        has_room = part.found.entry.billed and part.found.entry.items
+        if has_room and (needs := merged([_more_of_its_charge(part), _more_of_another(given, part)])):
+            yield Doubted(part, needs)
+
+
+def _more_of_its_charge(part: Part) -> Iterator[Need]:
+    found = part.found
+    compared = found.compared
+    printed = part.cause == "arithmetic" or (part.cause == "rate" and compared.wrong_rates)
+    if part.falls_short or part.cause == "bills" or (printed and not compared.corrected):
+        return
+    for reason in found.account.contingent:
+        # One that speaks only for lines at its rates would have a line of its own.
+        lines = found.entry.billed[:FEW] if len(compared.lines) > 1 or not reason.only_at_rates else ()
+        if any(under_its_schedule(each, reason) and reason.explains(each.line) for each in lines):
+            yield reason.need
+
+
+def _more_of_another(given: Given, part: Part) -> Iterator[Need]:
+    """Only a line that its own figures do not give has room for a sum of another charge."""
+    found = part.found
+    named = {charge for each in found.entry.billed[:FEW] for charge in each.charges}
+    if part.cause != "arithmetic" and found.compared.quantity is not None and found.compared.right.rate:
+        return
+    folded = {charge for charge in ("regulation_adder", "service_reduction") if MAIN_CHARGE[charge] in named}
+    for charge in sorted({*named, *folded} - {found.charge}):
+        account = found.statement.account(charge)
+        if account.billed or (part.amount < 0) != (charge in CREDITS):
+            continue
+        if charge == "service_reduction" and charge not in named:
+            yield from _unknown_reduction(given, part)
+            continue
+        yield from (reason.need for reason in account.contingent if not reason.only_at_rates)
+        yield from (need for item in account.items if isinstance(item, UnpricedCharge) for need in item.amount.needs)
+
+
+def _unknown_reduction(given: Given, part: Part) -> Iterator[Need]:
+    """With a contract on file and no reduction, a capacity line that falls short is taken at its word."""
+    reduced = any(Month.of(reduction.start) == given.month for reduction in given.events.reductions)
+    priced = any(
+        not isinstance(item, UnpricedCharge) for item in part.found.statement.account("service_reduction").items
+    )
+    if not priced and (reduced or not given.case.contract.on_file):
+        yield _REDUCTION.need(given.month)

@@ -1,0 +1,1 @@
+"""Which lines and which expected amounts belong together."""

@@ -1,0 +1,1 @@
+"""Which lines stand, and what each one says."""

@@ -1,0 +1,29 @@
+"""What billing practice allows each kind of charge. It holds no rule."""
+
+CREDITS = ("service_reduction", "customer_credit")
+# These are known only once a month has closed, so a bill may carry them late.
+AFTER_THE_FACT = (*CREDITS, "capacity_overrun", "energy_overrun", "power_factor", "losses")
+# Surpluses, notices and market prices can make these negative on a first bill.
+MAY_BE_NEGATIVE = (*CREDITS, "losses", "purchased_power_adder", "regulation_adder", "excess_energy")
+
+ENERGY = ("peaking_energy", "supplemental_energy", "purchased_power_adder", "excess_energy")
+# These are priced on kWh of their own, so their rates never add to that of peaking energy.
+OTHER_ENERGY = ("supplemental_energy", "excess_energy")
+
+POINT_TO_POINT = ("firm_transmission", "nonfirm_transmission")
+ANCILLARY = ("scheduling", "reactive", "regulation", "spinning_reserve", "supplemental_reserve")
+BY_RESERVATION = (*POINT_TO_POINT, *ANCILLARY)
+
+# A line for one of these may print a quantity and a rate that are only part of its formula.
+NO_PRODUCT = (*CREDITS, "regulation_adder", "power_factor")
+# The rate of these may be a mean or a quotient, which a bill has to round.
+DERIVED_RATE = ("capacity_overrun", "energy_overrun", "losses", "excess_energy", "nonfirm_transmission")
+
+# A bill may fold each of these into the line of its main charge without saying so.
+MAIN_CHARGE = {
+    "purchased_power_adder": "peaking_energy",
+    "supplemental_energy": "peaking_energy",
+    "regulation_adder": "regulation",
+    "service_reduction": "capacity",
+    "customer_credit": "capacity",
+}

@@ -1,0 +1,1 @@
+"""Which month a line belongs to. These rules see all the months at once."""

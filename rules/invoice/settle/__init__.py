@@ -1,0 +1,1 @@
+"""The rows and findings of the result, and the notes on the bill as a document."""
