@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import time
@@ -23,7 +22,7 @@ from pydantic import (
 from auditor.case.fields import Day, Flag, Name, Number, Text
 from auditor.core.charges import CHARGES
 from auditor.core.errors import InputError, Problem, suggest
-from auditor.core.tomlfile import Table, newer_format, read_toml, validate
+from auditor.core.tomlfile import Table, newer_format, parse_toml, read_toml, validate
 from auditor.rulebook.schedule import Coverage, Family, Value
 
 FORMAT = 1
@@ -195,7 +194,7 @@ def read_schedule_file(path: Path, *, from_user: bool) -> Loaded:
 
 def parse_schedule_file(content: bytes, name: str) -> Loaded:
     """A user's file that is about to be written, so that it can be checked first."""
-    return _loaded(tomllib.loads(content.decode(), parse_float=Decimal), content, name, from_user=True)
+    return _loaded(parse_toml(content, name), content, name, from_user=True)
 
 
 def _loaded(data: dict[str, Any], content: bytes, name: str, *, from_user: bool) -> Loaded:

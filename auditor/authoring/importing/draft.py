@@ -25,7 +25,7 @@ from auditor.core.errors import InputError, Problem
 from auditor.rulebook.book import RuleBook, canonical
 from auditor.rulebook.schedule import Family, Schedule, Section, Term
 
-MOST_CHARACTERS = 300_000
+MOST_CHARACTERS = 150_000
 _LONGEST_PASSAGE = 6000
 # A text whose name and title tell no service must be this like a known one. Any text must be a little like one.
 _PLAINLY_ALIKE = 0.65

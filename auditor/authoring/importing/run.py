@@ -10,7 +10,7 @@ from auditor.authoring.folder import book_with, user_files
 from auditor.authoring.importing.draft import Draft, Overrides, draft
 from auditor.authoring.importing.known import Known
 from auditor.authoring.importing.text.formats import file_text
-from auditor.authoring.importing.text.notice import ScheduleText, mentioned, schedule_texts
+from auditor.authoring.importing.text.notice import MOST_SCHEDULES, ScheduleText, mentioned, schedule_texts
 from auditor.authoring.importing.writing import file_content
 from auditor.authoring.schema import SCHEMA_FILE, schedule_schema
 from auditor.core.errors import InputError, Problem
@@ -20,8 +20,6 @@ from auditor.rulebook.file import Loaded, parse_schedule_file, valid_id
 from auditor.system.outputs import write_outputs
 
 __all__ = ["Import", "Overrides", "Written", "import_schedules"]
-
-MOST_SCHEDULES = 40
 
 
 @dataclass(frozen=True)
@@ -81,14 +79,14 @@ def _chosen_texts(path: Path, overrides: Overrides) -> list[ScheduleText]:
     texts = schedule_texts(raw)
     if not texts:
         raise InputError([_no_schedule(path, raw)])
-    held = listed(text.id or "one with no name" for text in texts)
-    if absent := [name for name in overrides.only if canonical(name) not in (canonical(text.id) for text in texts)]:
-        raise InputError([Problem(str(path), "", f"does not hold {listed(absent)}", f"It holds {held}.")])
-    texts = [text for text in texts if not overrides.only or canonical(text.id) in map(canonical, overrides.only)]
     if len(texts) > MOST_SCHEDULES:
         raise InputError(
             [Problem(str(path), "", f"has more than the limit of {MOST_SCHEDULES} schedules", "Split it.")]
         )
+    held = listed(text.id or "one with no name" for text in texts)
+    if absent := [name for name in overrides.only if canonical(name) not in (canonical(text.id) for text in texts)]:
+        raise InputError([Problem(str(path), "", f"does not hold {listed(absent)}", f"It holds {held}.")])
+    texts = [text for text in texts if not overrides.only or canonical(text.id) in map(canonical, overrides.only)]
     if len(texts) > 1 and (overrides.id or overrides.family or overrides.nearest):
         cure = "Choose the one that --id, --family or --from is meant for with --only."
         raise InputError([Problem(str(path), "", f"holds {held}", cure)])

@@ -16,6 +16,8 @@ _MARKUP = tuple(
     (re.compile(pattern), plain)
     for pattern, plain in (
         (r"\\\$", _DOLLAR),
+        # Before a figure it is a dollar sign, even where a converter has lost the backslash.
+        (r"\$(?=\.?\d)", _DOLLAR),
         (r"\$\$", ""),
         (r"\$([^$\n]*\\[^$\n]*)\$", r"\1"),
         (_DOLLAR, "$"),

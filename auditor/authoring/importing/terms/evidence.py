@@ -64,11 +64,12 @@ def _quoted(found: Sequence[Figure]) -> str:
 
 
 def _damage(found: Sequence[Figure], unit: str) -> str:
+    counts = Counter(figure.value for figure in found)
     for figure in found:
         if figure.value is None:
             return f"The text prints '{figure.printed}', which is no figure."
         # A figure that is printed again elsewhere outweighs its own brackets.
-        is_repeated = unit.startswith("$") and sum(other.value == figure.value for other in found) > 1
+        is_repeated = unit.startswith("$") and counts[figure.value] > 1
         if figure.aside is not None and figure.aside != figure.value and not is_repeated:
             return f"The text prints '{figure.printed}', whose two figures differ."
         if unit == "$/kW-month" and _NOT_MONTHLY.match(figure.following):

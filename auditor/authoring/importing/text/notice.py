@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from auditor.authoring.importing.text.cleaning import without_markup, without_printers_marks
 
+MOST_SCHEDULES = 40
+
 _ID = r"([A-Z]{1,5}) ?-\s?(\d\d)(?:¢?([A-Z])(?![A-Za-z]))?"
 _NAMED = re.compile(rf"(?i:(su\w+des\s+)?(?:ra.e\s+)?schedules?\s+(?:no\.\s+)?)[\"*]*{_ID}")
 _OPENING = re.compile(
@@ -50,7 +52,8 @@ class ScheduleText:
 def schedule_texts(raw: str) -> list[ScheduleText]:
     """A schedule is known by its opening headings, so the rate order's mere mention of one is passed over."""
     text = without_printers_marks(raw)
-    bodies = _openings(text)
+    # One more than the limit shows that it is passed.
+    bodies = _openings(text)[: MOST_SCHEDULES + 1]
     fronts = [_front(text, body, earlier) for earlier, body in zip([0, *bodies], bodies, strict=False)]
     limits = [*(start for start, _ in fronts[1:]), len(text)]
     found = []
