@@ -102,7 +102,8 @@ def steps_used(comparison: Comparison) -> list[StepRow]:
     values: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     for used in comparison.steps_used:
         step = f"from {used.step.start}{', its first' if used.outside else ''}"
-        value = in_words(used.step.value, used.schedule.terms[used.term].unit)
+        unit = used.schedule.terms[used.term].unit
+        value = f"{in_words(used.step.value, unit)}{'%' if unit == '%' else ''}"
         values[used.schedule.id, step, month_runs(used.months)].append(f"{used.term.replace('_', ' ')} {value}")
     return [StepRow(*key, "; ".join(each)) for key, each in values.items()]
 

@@ -20,6 +20,7 @@ _MASTHEAD = re.compile(
 )
 _END = re.compile(
     r"(?im)\[FR Doc\.|^[#* ]*(?:signing authority|footnotes|end supplemental information"
+    r"|(?-i:DEPARTMENT OF [A-Z ]+|UNITED STATES OF AMERICA|AGENCY:.*)"
     r"|(?-i:Order C|ORDER C)onfirming.*"
     r"|(?:table \w+\W+|(?:appendix|attachment|exhibit) \w+\W+)?"
     r"(?:(?-i:C)omparison of (?:existing|current|present|old|.*rates?\b).*"
