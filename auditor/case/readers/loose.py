@@ -8,12 +8,13 @@ from pathlib import Path
 
 from auditor.case import limits
 from auditor.case.readers.folder import Survey
-from auditor.case.readers.log import Journal
+from auditor.case.readers.log import FileLog, Journal
 from auditor.case.readers.settings import INPUTS, Settings
 from auditor.case.readers.sorting import Sorted, sort_file
 from auditor.case.readers.spellings.headings import squashed
 from auditor.case.records import TABLES
 from auditor.case.terms import CONTRACT
+from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem
 from auditor.core.text import listed
 
@@ -120,9 +121,9 @@ def displaced(found: Survey, sorting: Sorting, journal: Journal) -> dict[Path, S
     for path, taken in beside.items():
         named = tuple(f"{found.name_of(each)}/" for table in taken.tables for each in found.tables.get(table, ()))
         own = [log for log in journal.logs.values() if f"{log.name}/".startswith(f"{taken.name}/")]
-        held = {(log.table, month) for log in own for month in log.months}
+        held = {key for log in own for key in _held(log)}
         rivals = (log for log in journal.logs.values() if f"{log.name}/".startswith(named))
-        repeats = [(log.name, month) for log in rivals for month in sorted(log.months) if (log.table, month) in held]
+        repeats = [(log.name, min(both)[0]) for log in rivals if (both := _held(log) & held)]
         fault = next((problem.message for log in own for problem in log.problems()), None)
         if repeats:
             reason = f"it looks like {listed(taken.tables)}, but {repeats[0][0]} already holds {repeats[0][1]}"
@@ -132,3 +133,9 @@ def displaced(found: Survey, sorting: Sorting, journal: Journal) -> dict[Path, S
             continue
         dropped[path] = replace(taken, table=None, reason=reason, untold=True)
     return dropped
+
+
+def _held(log: FileLog) -> set[tuple[Month, str, bool, str]]:
+    """A month's totals do not repeat its hours, nor one point's reads another's."""
+    by_hour = bool(log.hour_convention)
+    return {(month, log.table, by_hour, point) for month in log.months for point in log.points or [""]}

@@ -181,6 +181,16 @@ def test_a_loose_file_adds_what_a_whole_case_lacks(tmp_path):
     assert months(case) == ["2025-07", "2025-08"] and list(case.meters) == ["N"]
 
 
+def test_totals_and_another_points_reads_repeat_no_named_file(tmp_path):
+    named = {
+        "contract.toml": contract("EAST", "WEST"),
+        "meters/EAST.csv": READS,
+        "scheduling.csv": HELD["scheduling"][0],
+    }
+    case = load_case(folder(tmp_path, {**named, "WEST.csv": READS, "x.csv": HELD["scheduling"][3]}))
+    assert sorted(case.meters) == ["EAST", "WEST"] and case.scheduling.monthly_kwh
+
+
 def test_a_faulty_bill_is_never_dropped_where_the_loose_bills_are_the_case(tmp_path):
     files = {
         "contract.toml": contract("N"),
