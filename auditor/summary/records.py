@@ -23,14 +23,16 @@ class OpenCharge(NamedTuple):
 
 @dataclass(frozen=True)
 class WantedRecord:
-    """What a user would fetch in one errand, such as the contract or the meter data. `needs` are its parts.
+    """What a user would fetch in one errand, such as the contract or the meter data.
 
+    `needs` are its parts. `reasons` are the same needs, kept apart wherever they differ in what is missing.
     `waiting` is what was billed for the charges that need it, a credit counting by its size. A charge may wait on
     several records, so these do not add up. `alone` is the part that needs no other record.
     """
 
     id: str
     needs: tuple[Need, ...]
+    reasons: tuple[Need, ...]
     waiting: Decimal
     alone: Decimal
     charges: tuple[str, ...]
@@ -44,6 +46,14 @@ def record_id(need: Need) -> str:
     if not key or file == "events" or within.startswith("readings"):
         return need.kind.id
     return file
+
+
+def across_months(needs: Iterable[Need]) -> tuple[Need, ...]:
+    """Needs that differ only in their months, as one. Unlike `by_record`, it keeps true what each says is missing."""
+    months: dict[Need, set[Month]] = defaultdict(set)
+    for need in needs:
+        months[need._replace(months=())].update(need.months)
+    return tuple(need._replace(months=tuple(sorted(each))) for need, each in months.items())
 
 
 def open_charges(audit: Audit) -> list[OpenCharge]:
@@ -95,6 +105,7 @@ def _wanted(name: str, needs: list[Need], charges: Sequence[OpenCharge], finding
     return WantedRecord(
         id=name,
         needs=tuple(by_record(needs)),
+        reasons=across_months(needs),
         waiting=_dollars(charges),
         alone=_dollars(alone),
         charges=tuple(sorted({charge.row.charge for charge in charges}, key=lambda each: (charge_order(each), each))),

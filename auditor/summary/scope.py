@@ -1,7 +1,6 @@
 """What an audit really did: the records that it used, what it presumed, and what it did not look for."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from auditor.core.clock import Month
 from auditor.core.needs import Need
 from auditor.engine.expectations import Contingent, MissingSchedule
 from auditor.rulebook.schedule import Schedule
+from auditor.summary.records import across_months
 
 # What the bills are checked against, by the name of its table.
 RECORDS = ("contract", "events", "meters", "scheduling", "reservations", "prices")
@@ -58,17 +58,6 @@ def scope_of(audit: Audit) -> Scope:
         presumed=across_months(need for tolerance in tolerances if tolerance for need in tolerance.needs),
         untested=_untested(audit),
     )
-
-
-def across_months(needs: Iterable[Need]) -> tuple[Need, ...]:
-    """Needs that differ only in their months, as one. Unlike `by_record`, it keeps what each says is missing true."""
-    months: dict[Hashable, set[Month]] = defaultdict(set)
-    first: dict[Hashable, Need] = {}
-    for need in needs:
-        key = need._replace(months=())
-        first.setdefault(key, need)
-        months[key].update(need.months)
-    return tuple(need._replace(months=tuple(sorted(months[key]))) for key, need in first.items())
 
 
 def _untested(audit: Audit) -> tuple[Untested, ...]:

@@ -13,7 +13,7 @@ from auditor.core.text import counted, listed
 from auditor.reports.audit import words
 from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
 from auditor.reports.shared.formats import dollars, month_span
-from auditor.reports.shared.wording import charge_at, heading, record_title, where_to_enter, worth
+from auditor.reports.shared.wording import charge_at, heading, record_title, where_to_enter, why_wanted, worth
 from auditor.summary import totals
 from auditor.summary.causes import Cause, billed_in, members
 from auditor.summary.records import WantedRecord
@@ -145,7 +145,7 @@ def to_obtain(records: Sequence[WantedRecord], *, billed: bool = True) -> Table 
         lines += [styled(need.record) for need in record.needs[:_MOST_PARTS]]
         if rest := record.needs[_MOST_PARTS:]:
             lines.append(styled(f"and {len(rest):,} more"))
-        if advice := where_to_enter(record.needs[:_MOST_PARTS]):
+        if advice := f"{why_wanted(record, 1)} {where_to_enter(record.needs[:_MOST_PARTS])}".strip():
             lines.append(styled(advice, "dim"))
         made.add_row(Lines(*lines), *[dollars(record.waiting) if record.waiting else ""] * billed)
     if others := records[_MOST_RECORDS:]:

@@ -84,15 +84,19 @@ def _wrong(summary: Summary, opening: str) -> tuple[str, str]:
 
 def _detail(summary: Summary) -> list[str]:
     billed = [row for row in summary.total.charges if is_billed(row)]
-    proven = sum(row.status == "verified" for row in billed)
-    how_many = f"{proven:,} are" if proven > 1 else "1 is" if proven else "none is"
-    parts = [f"Of {counted(len(billed), 'charge')} billed, {how_many} proven right."]
+    assured = Counter(row.assurance for row in billed)
+    so_far = f", and {_are(assured['right_so_far'])} right as far as checked" if assured["right_so_far"] else ""
+    parts = [f"Of {counted(len(billed), 'charge')} billed, {_are(assured['proven'])} proven right{so_far}."]
     kinds = (*MISBILLINGS, "violation")
     if counts := [counted(len(each), kind) for kind in kinds if (each := summary.audit.of_kind(kind))]:
         parts.append(f"Found: {listed(counts)}.")
     if summary.total.findings and not summary.settled:
         parts.append("What is still open could move the balance either way.")
     return parts
+
+
+def _are(count: int) -> str:
+    return f"{count:,} are" if count > 1 else "1 is" if count else "none is"
 
 
 def headline_figures(summary: Summary) -> list[tuple[str, str, str]]:

@@ -22,7 +22,7 @@ _FILTERS = (
     *(formats.clipped, formats.sentence, formats.sources_in_words, formats.how_read, charge_name, counted, listed),
     *(captions.caption, captions.chart, exhibit_table),
     *(wording.worth, wording.size_in_words, wording.heading, wording.charge_at),
-    *(wording.record_title, wording.record_in_brief, wording.where_to_enter),
+    *(wording.record_title, wording.record_in_brief, wording.why_wanted, wording.where_to_enter),
     *(causes.members, causes.billed_in, ledgers.past_the_limit),
 )
 

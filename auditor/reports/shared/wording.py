@@ -93,6 +93,12 @@ def record_in_brief(record: WantedRecord) -> str:
     return f"{title}{f' at {listed(points, 3)}' if points else ''}{f' for {month_runs(months, 3)}' if months else ''}."
 
 
+def why_wanted(record: WantedRecord, most: int = 2) -> str:
+    """What is missing or in doubt. Empty for the contract, whose parts already say it."""
+    reasons = [] if record.id == "contract" else list(dict.fromkeys(need.missing for need in record.reasons))
+    return " ".join([*reasons[:most], *([f"And {len(reasons) - most:,} more."] if reasons[most:] else [])])
+
+
 def where_to_enter(needs: Iterable[Need]) -> str:
     """How the user adds these records to the case, with each piece of advice once."""
     return " ".join(dict.fromkeys(need.how for need in needs if need.how))
