@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from textwrap import wrap
 from typing import NamedTuple
 
-from auditor.reports.audit import words
+from auditor.reports.audit import avoidable, words
 from auditor.reports.shared.formats import clipped, month_span
 from auditor.reports.shared.wording import charge_at, heading, record_in_brief, worth
 from auditor.summary.causes import Cause
@@ -55,13 +55,13 @@ def first_page(summary: Summary) -> FirstPage:
         ],
         [_cause_height(cause) for cause in summary.questions],
         [
-            _height((charge_at(run.charge, run.point), _CHARGES), (words.avoided_by(run), _AVOIDED))
+            _height((charge_at(run.charge, run.point), _CHARGES), (avoidable.avoided_by(run), _AVOIDED))
             for run in summary.penalties
         ],
     ]
     # Demand that a ratchet held shares the table of penalties.
     held = [
-        _height((words.held_name(each), _CHARGES), (words.peak_in_words(each), _AVOIDED))
+        _height((avoidable.held_name(each), _CHARGES), (avoidable.peak_in_words(each), _AVOIDED))
         for each in summary.held_demand
     ]
     tables[3] += held
@@ -91,10 +91,11 @@ def _taken(tables: Sequence[Sequence[float]], shown: Sequence[int]) -> float:
 def _above(summary: Summary) -> float:
     audit = summary.audit
     verdict = words.verdict(summary)
+    limits = f"{words.untested(summary)} {words.notes_to_see(summary)}".strip()
     lines = _lines(audit.note[:600], _PAGE) + _lines(audit.customer[:200], _TITLE) - 1 + len(audit.schedules) // 6
-    lines += _lines(verdict.detail, _PAGE) - 1 + _lines(words.untested(summary), _PAGE)
+    lines += _lines(verdict.detail, _PAGE) - 1 + _lines(limits, _PAGE)
     lines += _lines(" ".join(words.cautions(summary)), _PAGE)
-    boxes = bool(audit.note) + bool(words.cautions(summary)) + bool(summary.scope.untested)
+    boxes = bool(audit.note) + bool(words.cautions(summary)) + bool(limits)
     return 12.2 * lines + 11 * boxes + 17 * (_lines(verdict.headline, _HEADLINE) - 1)
 
 

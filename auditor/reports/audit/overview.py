@@ -5,7 +5,7 @@ from typing import Any
 from markupsafe import Markup
 
 from auditor.core.clock import month_runs
-from auditor.reports.audit import words
+from auditor.reports.audit import avoidable, words
 from auditor.reports.shared import charts
 from auditor.reports.shared.formats import signed
 from auditor.summary import ledgers, totals
@@ -22,6 +22,7 @@ def overview(summary: Summary, most_rows: int = 14) -> dict[str, Any]:
         "summary": summary,
         "audit": audit,
         "words": words,
+        "avoid": avoidable,
         "period": month_runs((month.month for month in audit.months), most=4),
         "priced_under": list(dict.fromkeys(name for month in audit.months for name in month.schedules)),
         "by_charge": [row for row in by_charge if row.findings or any(map(totals.is_billed, row.charges))],

@@ -3,7 +3,7 @@
 from auditor.audit.result import Audit
 from auditor.core.checks import CHECKS
 from auditor.core.clock import hour_name
-from auditor.reports.audit import words
+from auditor.reports.audit import avoidable, words
 from auditor.reports.shared.evidence import csv_bytes
 from auditor.reports.shared.formats import how_read
 from auditor.summary.causes import MISBILLINGS
@@ -51,7 +51,7 @@ def _charges(audit: Audit) -> bytes:
 
 def _penalties(summary: Summary) -> bytes:
     rows = (
-        (str(p.month), p.charge, p.point or "", p.amount, words.avoided_by(p), "; ".join(map(hour_name, p.hours)))
+        (str(p.month), p.charge, p.point or "", p.amount, avoidable.avoided_by(p), "; ".join(map(hour_name, p.hours)))
         for run in summary.penalties
         for p in run.penalties
     )

@@ -10,7 +10,7 @@ from rich.table import Table
 from auditor.audit.result import Audit, MonthResult
 from auditor.core.clock import month_runs
 from auditor.core.text import counted, listed
-from auditor.reports.audit import words
+from auditor.reports.audit import avoidable, words
 from auditor.reports.shared.console import STYLES, PlainConsole, styled, table
 from auditor.reports.shared.formats import dollars, month_span
 from auditor.reports.shared.wording import charge_at, heading, record_title, where_to_enter, why_wanted, worth
@@ -131,7 +131,7 @@ def _penalties(summary: Summary) -> Table | None:
     made = table(("Penalty rightly billed", "What would have avoided it", "Amount"), (), figures=("Amount",))
     for run in summary.penalties[:_MOST_CAUSES]:
         hours = f", {counted(len(run.hours), 'hour')}" if run.hours else ""
-        made.add_row(charge_at(run.charge, run.point) + hours, words.avoided_by(run), dollars(run.amount))
+        made.add_row(charge_at(run.charge, run.point) + hours, avoidable.avoided_by(run), dollars(run.amount))
     if summary.penalties[1:]:
         made.add_row(f"All {len(summary.penalties):,}", "", dollars(summary.penalties_total), style="bold")
     return made if summary.penalties else None

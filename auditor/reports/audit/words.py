@@ -8,13 +8,11 @@ from typing import NamedTuple
 from auditor.audit.result import Assurance, ChargeResult, Practice
 from auditor.core.charges import charge_name
 from auditor.core.checks import Check, CheckResult
-from auditor.core.clock import hour_name, month_runs
+from auditor.core.clock import month_runs
 from auditor.core.text import counted, listed
-from auditor.reports.shared.formats import clipped, dollars, number, sentence
+from auditor.reports.shared.formats import clipped, dollars, sentence
 from auditor.reports.shared.wording import Verdict, sum_in_words, worth
 from auditor.summary.causes import MISBILLINGS
-from auditor.summary.penalties import Penalty, PenaltyRun, Shortfall
-from auditor.summary.ratchets import HeldDemand
 from auditor.summary.records import WantedRecord
 from auditor.summary.scope import RECORDS
 from auditor.summary.summary import Summary
@@ -204,6 +202,13 @@ def untested(summary: Summary) -> str:
     return f"Not checked for want of a record, where nothing was billed: {charges}." if charges else ""
 
 
+def notes_to_see(summary: Summary) -> str:
+    """The notes that ask something of the reader, such as one on a doubtful meter. Empty if there is none."""
+    titles = list(dict.fromkeys(cause.lead.title for cause in summary.notes if cause.lead.action))
+    rest = [f"And {len(titles[3:]):,} more"] if titles[3:] else []
+    return f"See also the notes: {'. '.join([*(clipped(title, 80) for title in titles[:3]), *rest])}." if titles else ""
+
+
 def method(summary: Summary) -> list[str]:
     """The scope and method of this audit."""
     audit = summary.audit
@@ -231,36 +236,6 @@ def method(summary: Summary) -> list[str]:
 
 def _named(tables: Sequence[str]) -> str:
     return listed(_RECORDS[table] for table in tables)
-
-
-def avoided_by(penalty: Penalty | PenaltyRun) -> str:
-    """Empty where no exhibit shows it."""
-    ways = "; and ".join(map(_shortfall, sorted(penalty.shortfalls, key=lambda each: not each.hours)))
-    return f"{sentence(ways)}." if ways else ""
-
-
-def _shortfall(shortfall: Shortfall) -> str:
-    size = number(shortfall.size)
-    one_hour = len(shortfall.hours) == 1
-    when = "that hour" if one_hour else "those hours"
-    return {
-        "correction": f"{size} kVAR of correction in {when}",
-        "resources": f"{'' if one_hour else 'up to '}{size} kW more resources, or less load, in {when}",
-        "balance": f"{size} kWh of inadvertent flow returned by month's end",
-        "limit": f"{size} kWh less peaking energy, to stay within the limit for the {shortfall.period}",
-        "losses": f"{size} kWh more of losses returned when due",
-    }[shortfall.lack]
-
-
-def held_name(held: HeldDemand) -> str:
-    return f"Ratchet on {_charges(held.charges[:1])} at {clipped(held.point, 40)}"
-
-
-def peak_in_words(held: HeldDemand) -> str:
-    peak = held.peak
-    net = " net" if held.net_of_federal else ""
-    when = f"at {hour_name(peak.hour)}" if peak.hour else f"in {peak.month}"
-    return f"A lower peak than {number(peak.kw.low)} kW{net} {when}. It expires after {held.until}."
 
 
 def followed(practice: Practice) -> str:
