@@ -31,6 +31,8 @@ from auditor.case.readers.monthly.totals import Totals
 from auditor.case.records import Meter, Reservation, Scheduling
 from auditor.case.series import Series
 
+_WHOLE_BILLS = (".pdf", ".xml", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".heic")
+
 Special = Mapping[str, Callable[[Document], None]]
 
 
@@ -58,6 +60,10 @@ class Tables:
 
         special: Special = dict.fromkeys(("xml", "pdf", "picture"), read_whole)
         self._read("invoices", lambda grid: read_invoices(grid, bills), special)
+        for log in self.journal.logs.values():
+            # A download that was cut short may be empty, and so of no kind.
+            if log.table == "invoices" and log.name.lower().endswith(_WHOLE_BILLS):
+                bills.set_aside.may_be(log)
         bills.standing.settle(bills.lines, bills.totals)
         bills.set_aside.settle(bills.lines)
         return bills

@@ -125,6 +125,8 @@ def file_bytes(path: Path, log: FileLog) -> bytes:
 
 
 def _kind(log: FileLog, data: bytes) -> Kind:
+    if not data and log.name.lower().endswith((".pdf", ".xml")):
+        log.refuse("is empty", "Obtain it again.")
     if b"%PDF-" in data[:1024]:
         return "pdf"
     if data.startswith(b"\xd0\xcf\x11\xe0"):

@@ -147,6 +147,12 @@ North Sub     Transformation           1,500       0.86     1,290.00
 Quantity     2,000 kW        100,000 kWh                1,500 kW
 Rate            $5.30            $0.0128                   $0.86
 Amount     $10,600.00          $1,280.00               $1,290.00    $13,170.00""",
+    "two columns of demand": """\
+Charge              Contract Demand   Billing Demand      Rate       Amount
+Capacity Charge               2,000            2,000      5.30    10,600.00
+Peaking Energy                               100,000    0.0128     1,280.00
+Transformation NORTH          1,900            1,500      0.86     1,290.00
+Total                                                             13,170.00""",
     "lettered sections": f"""A. CAPACITY
    Contract demand     2,000  KW   @    $5.30   /KW    =    $   10,600.00
 B. ENERGY

@@ -20,9 +20,10 @@ BAD = pdf(bill("July", "B-7", "$531.00"))
         ("b.pdf", BAD, ["2025-07"], "add up to $530.00"),
         ("2025-08.pdf", BAD[:300], ["2025-08"], "cannot be read"),
         ("b.pdf", pdf(bill("", "B-7")), [], "month of service"),
+        ("b.pdf", b"", [], "is empty"),
         ("b.xml", "<Invoice><ID>", [], "not well-formed"),
     ],
-    ids=["a wrong total", "damaged", "no month", "damaged XML"],
+    ids=["a wrong total", "damaged", "no month", "empty", "damaged XML"],
 )
 def test_a_bad_bill_is_set_aside_beside_a_good_one_and_refused_alone(tmp_path, name, content, months, said):
     case = read(tmp_path, GOOD | {f"invoices/{name}": content})

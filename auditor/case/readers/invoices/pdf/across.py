@@ -54,7 +54,10 @@ def _headings(above: list[Line]) -> list[Word]:
 
 
 def _named(headings: list[Word]) -> int:
-    return sum(bool(charge_of(heading.text)) for heading in headings)
+    """How many charges they name. Beside a column for the rate, 'Billing demand' heads quantities and no charge."""
+    if any(re.search(r"(?i)\b(?:rate|price)\b", heading.text) for heading in headings):
+        return 0
+    return len({charge_of(heading.text) for heading in headings} - {None})
 
 
 def _by_column(cells: list[Word], headings: list[Word]) -> dict[int, Word]:
