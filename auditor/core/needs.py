@@ -104,8 +104,3 @@ def by_record(needs: Iterable[Need]) -> list[Need]:
         first.setdefault(need.identity, need)
         months.setdefault(need.identity, set()).update(need.months)
     return [need._replace(months=tuple(sorted(months[identity]))) for identity, need in first.items()]
-
-
-def worded(missing: str, obtain: str) -> Need:
-    """A need from two finished sentences, for code that has yet to declare its kind of record."""
-    return RecordKind(obtain, "{subject}", "{text}").need(subject=obtain, text=missing)

@@ -67,8 +67,10 @@ def power_factor_required(given: Given, _: Eligible) -> Available:
 
 
 def _never_low(given: Given, place: Place) -> bool:
+    if given.meters.load(place.points, given.month).needs or given.meters.reactive(place.points, given.month).needs:
+        return False
     low = _low(given, place)
-    return not (low.needs or low.hours or low.presumption.hours)
+    return not (low.hours or low.presumption.hours)
 
 
 @rule(Stage.DETERMINANTS, terms=[REQUIRED], sets=["power factor points"])
