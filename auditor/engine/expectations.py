@@ -170,5 +170,4 @@ class Yardstick(Fact):
     rate: Decimal | None = None
 
     def describe(self) -> str:
-        quantity = self.quantity.in_words(self.unit)
-        return f"By the bills, {charge_name(self.charge).lower()} is owed on {quantity}. {self.basis}"
+        return self.basis

@@ -65,7 +65,7 @@ def limits_on_billed_energy(given: Given, overruns: Overruns) -> Yardstick | Non
         CHARGE,
         "billed-energy-over-limit",
         "The peaking energy billed passes a limit of the contract",
-        f"The peaking energy billed is taken as the yardstick: {limits}.",
+        f"The peaking energy billed is taken as the yardstick: {limits}. That is {number(kwh)} kWh of overrun.",
         Figure(kwh, None),
         "kWh",
         tuple(line for month in months for line in given.billed.standing(month, _PEAKING)),

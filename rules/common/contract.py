@@ -27,9 +27,9 @@ _TERMS = {
 
 
 def _kind(key: str, how: str) -> RecordKind:
-    document, says = _TERMS[key]
-    record = f"The {document}, for {says}."
-    return RecordKind(key, record, f"No contract on file confirms {says}.", how, (f"contract.{key}",), "customer")
+    document, subject = _TERMS[key]
+    record = f"The {document}, for {subject}."
+    return RecordKind(key, record, f"No contract on file confirms {subject}.", how, (f"contract.{key}",), "customer")
 
 
 _TO_CONFIRM = {key: _kind(key, f"Check {key} in {CONTRACT}, then take it out of unconfirmed.") for key in _TERMS}
