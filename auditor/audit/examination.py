@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from typing import NamedTuple
 
 from auditor.audit.catalogue import catalogue
@@ -51,11 +52,19 @@ class Examination:
         self.imposed = {schedule.family: schedule for schedule in under}
         self.billed_months = frozenset(self.hourly.billed.months if check else ())
         self._first: dict[Month, Derived] = {}
+        self._parent: Examination | None = None
+
+    def branch(self) -> "Examination":
+        """One for other options. It starts from this one's derivations, and keeps its own apart."""
+        branch = copy(self)
+        branch._first = {}
+        branch._parent = self
+        return branch
 
     def month(self, month: Month, options: Options, hindsight: tuple[Hindsight, ...] = ()) -> Derived:
         """After a month's first derivation, only the rules that other options or hindsight reach fire again."""
         if month not in self._first:
-            self._first[month] = self._derive(month, options)
+            self._first[month] = self._parent.month(month, options) if self._parent else self._derive(month, options)
         first = self._first[month]
         if not hindsight and all(option_of(name, options) == was for name, was in first.consulted.items()):
             return first

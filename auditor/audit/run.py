@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import localcontext
 
@@ -50,9 +50,8 @@ def rerun(audit: Audit, interpretations: Mapping[str, str]) -> Audit:
     """The same audit with some options pinned. Only the months that consulted one of them are derived again."""
     inquiry = audit.inquiry
     assert isinstance(inquiry, _Inquiry)
-    among = [(practice.interpretation.name, practice.option) for practice in audit.followed]
     months = [month.month for month in audit.months]
-    return _audit(inquiry.examination, months, {**inquiry.options, **interpretations}, among)
+    return _audit(inquiry.examination.branch(), months, {**inquiry.options, **interpretations}, audit)
 
 
 @dataclass(frozen=True)
@@ -72,16 +71,21 @@ def _audit(
     examination: Examination,
     months: Sequence[Month],
     options: Options,
-    among: Collection[tuple[str, str]] | None = None,
+    earlier: Audit | None = None,
 ) -> Audit:
+    """With an `earlier` audit, only the options that it found followed are sought, and its results are reused."""
     case = examination.case
+    among = None if earlier is None else [(each.interpretation.name, each.option) for each in earlier.followed]
+    same_months = {id(month.facts): month for month in earlier.months} if earlier else {}
+    same_findings = {finding.fact: finding for finding in earlier.findings} if earlier else {}
     with localcontext(EXACT):
         every = examination.reconciled(months, options)
-        followed = list(practice.followed(examination, every, options, among)) if examination.check else []
+        searched = examination.check and among != []
+        followed = list(practice.followed(examination, every, options, among)) if searched else []
         every |= examination.again(every, options, (fact for _, facts in followed for fact in facts))
         derived = [every[month] for month in months]
-        results = tuple(_month(each.month, each.facts) for each in derived)
-        findings = tuple(finding for each in derived for finding in _findings(each.month, each.facts))
+        results = tuple(same_months.get(id(each.facts)) or _month(each.month, each.facts) for each in derived)
+        findings = tuple(finding for each in derived for finding in _findings(each.month, each.facts, same_findings))
     read = {*options, *(name for each in derived for name in each.consulted)}
     cited = {c.schedule for finding in findings for c in finding.citations} | {s for r in results for s in r.schedules}
     billed = examination.hourly.billed
@@ -138,7 +142,7 @@ def _month(month: Month, facts: Sequence[Fact]) -> MonthResult:
     return MonthResult(month, schedules, charges, facts)
 
 
-def _findings(month: Month, facts: Sequence[Fact]) -> list[Finding]:
+def _findings(month: Month, facts: Sequence[Fact], made: Mapping[Fact, Finding]) -> list[Finding]:
     found = [fact for fact in facts if isinstance(fact, Observation) and not fact.provisional]
     found.sort(key=lambda f: (_SEVERITY[f.kind], charge_order(f.charge), _identity(f), f.amount or 0, f.condition))
     seen: Counter[tuple[str, ...]] = Counter()
@@ -146,7 +150,8 @@ def _findings(month: Month, facts: Sequence[Fact]) -> list[Finding]:
     for fact in found:
         seen[identity := _identity(fact)] += 1
         digest = hashlib.sha256(repr((identity, seen[identity])).encode()).hexdigest()
-        findings.append(_finding(f"{month}-{digest[:6]}", month, fact))
+        name = f"{month}-{digest[:6]}"
+        findings.append(made[fact] if fact in made and made[fact].id == name else _finding(name, month, fact))
     return findings
 
 

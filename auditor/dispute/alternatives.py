@@ -1,5 +1,6 @@
-"""Audits again under each other interpretation of the schedules, and follows every finding through it."""
+"""Runs the audit again under each other interpretation of the schedules, and follows every finding through it."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -7,13 +8,12 @@ from decimal import Decimal
 from typing import NamedTuple, Protocol
 
 from auditor.audit.result import Audit, Finding, added
-from auditor.audit.run import audit_case
-from auditor.case.model import Case
+from auditor.audit.run import rerun
 from auditor.core.clock import Month
 from auditor.core.interpretations import INTERPRETATIONS, Interpretation
 from auditor.core.money import EXACT, ZERO
 from auditor.dispute.credits import is_priced
-from auditor.rulebook.book import RuleBook
+from auditor.system.collector import collector_paused
 
 Account = tuple[Month, str | None]
 _OPPOSITE = {"overcharge": "undercharge", "undercharge": "overcharge"}
@@ -91,8 +91,6 @@ class Alternative:
 
 
 def alternatives(
-    case: Case,
-    book: RuleBook,
     audit: Audit,
     deductions: Mapping[str, Decimal],
     left_aside: Collection[str],
@@ -102,31 +100,37 @@ def alternatives(
 
     `deductions` are what has been put right of each finding. The findings that are `left_aside` count in no total.
     """
-    months = [month.month for month in audit.months]
     base = _outcome(audit, audit, deductions, left_aside)
-    used = {name: each.default for name, each in INTERPRETATIONS.items()} | case.contract.original.readings
-    arisen = [chosen.interpretation.name for chosen in audit.interpretations]
+    arisen = {chosen.interpretation.name: chosen.option for chosen in audit.interpretations}
+    used = {name: each.default for name, each in INTERPRETATIONS.items()} | arisen
 
     def others(names: Iterable[str]) -> list[tuple[str, str]]:
         return [(name, option) for name in names for option in INTERPRETATIONS[name].options if option != used[name]]
 
-    def tried(name: str, option: str, within: Alternative | None) -> tuple[Alternative, list[str]]:
-        """With the interpretations that this run alone consulted."""
-        again = audit_case(case, book, months, readings={**(within.choices if within else {}), name: option})
-        consulted = (chosen.interpretation.name for chosen in again.interpretations)
+    def alternative(name: str, option: str, again: Audit, within: Alternative | None = None) -> Alternative:
         outcome = _outcome(audit, again, deductions, left_aside)
-        alternative = Alternative(INTERPRETATIONS[name], option, used[name], outcome, base, within)
-        return alternative, [each for each in consulted if each not in (*arisen, name)]
+        return Alternative(INTERPRETATIONS[name], option, used[name], outcome, base, within)
+
+    def tried(name: str, option: str) -> list[Alternative]:
+        """The option, and with it each option of the interpretations that it alone brings up."""
+        again = rerun(audit, {name: option})
+        outer = alternative(name, option, again)
+        opened = others(
+            each.interpretation.name for each in again.interpretations if each.interpretation.name not in arisen
+        )
+        inner = (alternative(further, choice, rerun(again, {further: choice}), outer) for further, choice in opened)
+        return [outer, *(each for each in inner if each.matters)]
 
     found = []
     if watcher:
         watcher.begin(len(others(arisen)))
-    for choice in others(arisen):
-        outer, opened = tried(*choice, None)
-        inner = (tried(*further, outer)[0] for further in others(opened))
-        found += [outer, *(each for each in inner if each.matters)]
-        if watcher:
-            watcher.advance()
+    # A full collection would search the whole case again and again, so only what each rerun made is searched.
+    with collector_paused():
+        for choice in others(arisen):
+            found += tried(*choice)
+            gc.collect(0)
+            if watcher:
+                watcher.advance()
     return found
 
 

@@ -123,7 +123,7 @@ def _claim(dispute: Dispute, claim: Claim) -> dict[str, Any]:
         "interest_periods": [_period(each) for each in claim.periods],
         "title": finding.title,
         "message": finding.message,
-        "workings": f"{finding.workings}. {finding.effect}" if finding.items else finding.effect,
+        "workings": claim.workings,
         "citations": [citation_document(citation) for citation in finding.citations],
         "sources": [str(source) for source in billing.sources],
         "holds_under_every_reading": claim.holds,

@@ -34,16 +34,16 @@ class Exposure(NamedTuple):
 
 
 def exposures(audit: Audit) -> list[Exposure]:
-    findings: dict[tuple[Month, str | None], list[Finding]] = defaultdict(list)
+    findings: dict[Month, dict[str | None, list[Finding]]] = defaultdict(lambda: defaultdict(list))
     for finding in audit.of_kind("overcharge", "undercharge", "undetermined"):
-        findings[finding.month, finding.charge].append(finding)
+        findings[finding.month][finding.charge].append(finding)
     by_charge: dict[str | None, list[Exposure]] = defaultdict(list)
     for month in audit.months:
         rows: dict[str | None, list[ChargeResult]] = defaultdict(list)
         for row in month.charges:
             rows[row.charge].append(row)
-        for charge in {*rows, *(f.charge for f in audit.findings if f.month == month.month)}:
-            own = findings[month.month, charge]
+        for charge in {*rows, *findings[month.month]}:
+            own = findings[month.month][charge]
             if any(map(_is_open, rows[charge])) or not all(map(is_priced, own)):
                 by_charge[charge].append(_in_month(month, charge, rows[charge], own))
     in_order = sorted(by_charge, key=lambda charge: (charge_order(charge), charge or ""))
@@ -72,6 +72,9 @@ def _is_open(row: ChargeResult) -> bool:
 def _in_month(
     month: MonthResult, charge: str | None, rows: Sequence[ChargeResult], findings: Sequence[Finding]
 ) -> Exposure:
+    if any(row.billed is None for row in rows):
+        # The bill was set aside, so there is nothing to set the bounds against.
+        return Exposure(charge, [month.month], ZERO, None, None)
     owed = total(map(_could_be_owed, rows)) if rows else Figure.unknown()
     # A record that the case lacks could make more of the charge owed, or more of a credit.
     if any(isinstance(fact, Contingent) and fact.charge == charge for fact in month.facts):

@@ -58,6 +58,12 @@ class Claim:
         return self.standing.open.copy_abs()
 
     @property
+    def workings(self) -> str:
+        """How the right amount comes about, and what the error comes to."""
+        finding = self.finding
+        return f"{finding.workings}. {finding.effect}" if finding.items else finding.effect
+
+    @property
     def label(self) -> str:
         return f"{'Offset' if self.offset else 'Claim'} {self.number}"
 
@@ -182,10 +188,18 @@ class Dispute:
 
     @property
     def relied_on(self) -> list[ChosenInterpretation]:
-        """The interpretations on which the claims, the offsets and the errors of unknown size rest."""
-        findings = [*(claim.finding for claim in (*self.claims, *self.offsets)), *self.unsized]
-        names = {name for finding in findings for name in finding.interpretations}
-        return [chosen for chosen in self.audit.interpretations if chosen.interpretation.name in names]
+        """The interpretations on which the claims, the offsets and the errors of unknown size rest.
+
+        One that only says how to judge a difference counts where another option would change a claim or an offset.
+        """
+        claims = [*self.claims, *self.offsets]
+        behind = {name for finding in (*(c.finding for c in claims), *self.unsized) for name in finding.interpretations}
+        moving = {effect.alternative.interpretation.name for claim in claims for effect in claim.effects}
+        return [
+            chosen
+            for chosen in self.audit.interpretations
+            if chosen.interpretation.name in (behind if chosen.interpretation.computes else behind & moving)
+        ]
 
     @property
     def not_pursued(self) -> list[Finding]:

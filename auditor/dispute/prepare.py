@@ -62,7 +62,7 @@ def prepare_dispute(
         declined = {each.id for each in record.claims if not each.pursue}
         pursued = (set(claims) or {error.finding.id for error in own} - declined) - set(omit)
         left_aside = [error for error in own if error.finding.id not in pursued]
-        tried = alternatives(case, book, audit, deductions(errors), {error.finding.id for error in left_aside}, watcher)
+        tried = alternatives(audit, deductions(errors), {error.finding.id for error in left_aside}, watcher)
         numbering = Numbering(Payments(case), as_of, basis, materiality, tried, tracked)
         claimed, claim_causes = numbering.numbered([each for each in own if each.finding.id in pursued], offset=False)
         offsets, offset_causes = numbering.numbered(others, offset=True)

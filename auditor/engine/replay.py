@@ -15,10 +15,11 @@ from functools import cache, cached_property
 from auditor.core.interpretations import INTERPRETATIONS
 from auditor.core.workings import Expression
 from auditor.engine.chain import Compiled, Derivation, Firing, Run, compiled_for
-from auditor.engine.declare import Rule
+from auditor.engine.declare import Rule, Stage
 from auditor.engine.fact import Fact
 from auditor.engine.given import Setting
 from auditor.engine.matching.patterns import Match
+from auditor.engine.outcomes import Observation
 from auditor.rulebook.declarations import Catalogue
 
 _TRACE = ("origin", "because", "sources")
@@ -27,7 +28,8 @@ _TRACE = ("origin", "because", "sources")
 def derive_again(
     catalogue: Catalogue[Rule], setting: Setting, earlier: Derivation, premises: Sequence[Fact] | None = None
 ) -> Derivation:
-    """`earlier` is of the same month under the same schedules. It is itself the result if nothing has changed.
+    """`earlier` is of the same month under the same schedules. It is itself the result if the change
+    reaches no finding and no account.
 
     With `premises`, the month starts from those. Each that the earlier one also had must be the same object.
     """
@@ -55,6 +57,7 @@ class _Replay(Run):
         gathers = self.compiled.gathers
         numbers: set[int] = set()
         kinds: set[type[Fact]] = set()
+        felt = False
         self.firings = list(earlier.firings)
         for place, (match, start, stop, consulted) in enumerate(earlier.firings):
             if (
@@ -74,7 +77,8 @@ class _Replay(Run):
                 return self._through_the_network(match.rule)
             numbers.update(range(start + 1, stop + 1))
             kinds.update(map(type, facts))
-        if not numbers:
+            felt = felt or self.compiled.rules[match.rule][0].stage >= Stage.ACCOUNTS or Observation in kinds
+        if not felt:
             return earlier
         return Derivation([*self.facts, *earlier[len(self.facts) :]], self.firings, self.setting)
 

@@ -1,7 +1,13 @@
-"""What a dispute shows of the other readings."""
+"""What a dispute shows of the other interpretations."""
 
+from dataclasses import replace
+
+import pytest
 from support.customers import NETWORK, scheduled, span
 from support.disputes import capacity, dispute, disputed_case
+from support.invented_bills import book, rightly_billed
+
+from auditor.audit.run import audit_case, rerun
 
 HOUR = "2025-07-15T14:00"
 ONE_HOUR = [scheduled("peaking", HOUR, kwh=10000)]
@@ -74,3 +80,24 @@ def test_a_question_that_only_another_reading_opens_is_tried_with_it(tmp_path):
     )
     assert alternative(result, shared_shortfall="peaking")["change"] == "0.00"
     assert alternative(result, shared_shortfall="peaking", overrun_determination="presumed")["change"] == "-600.00"
+
+
+@pytest.mark.parametrize(("kind", "start"), [("peaking-network", None), ("peaking-firm", "2003-06")])
+def test_a_rerun_finds_what_a_fresh_audit_under_that_option_does(kind, start):
+    right = rightly_billed(kind, 2, start)
+    lines = [replace(line, amount=line.amount + 100 * (at % 7 == 0)) for at, line in enumerate(right.lines)]
+    case = replace(right.case, invoices=lines)
+
+    def found(audit):
+        rows = [(row.charge, row.expected, row.status) for month in audit.months for row in month.charges]
+        return rows, [(finding.id, finding.kind, finding.amount) for finding in audit.findings]
+
+    first = audit_case(case, book())
+    moved = 0
+    for chosen in first.interpretations:
+        for option in list(chosen.interpretation.options)[1:]:
+            pinned = {chosen.interpretation.name: option}
+            again = rerun(first, pinned)
+            assert found(again) == found(audit_case(case, book(), readings=pinned)), pinned
+            moved += found(again) != found(first)
+    assert moved >= 2

@@ -193,9 +193,14 @@ def test_a_replay_fires_only_what_an_interpretation_reaches(run):
         fired.append(f"ripen {plant.key}")
         return Fruit((plant.key, plant.key == "b" and given.interpretation("ratchet")))
 
-    @toy(Stage.PENALTIES)
-    def harvest(given, _: Annotated[Plant, "a"], ripe: list[Fruit]):
+    @dataclass(eq=False)
+    class Basket(Fact):
+        held: object = None
+
+    @toy(Stage.ACCOUNTS)
+    def harvest(given, _: Annotated[Plant, "a"], ripe: list[Fruit]) -> Basket:
         fired.append("harvest")
+        return Basket(fruits(ripe))
 
     rules = [sprout, ripen, harvest]
     seeds = [Seed("a"), Seed("b")]

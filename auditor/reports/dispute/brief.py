@@ -96,7 +96,7 @@ def before_sending(dispute: Dispute) -> Iterator[str]:
         yield "Fetch the records below that the letter does not ask for. They could change the balance."
     if undated := dispute.without_interest:
         claims = words.numbers(undated).lower()
-        yield f"To claim interest on {claims}, give the day of payment in a 'paid' column of the bills."
+        yield f"To claim interest on {claims}, say when the bills were paid: a 'paid' column, or paid in inputs.toml."
     if scans := dispute.scope.scans:
         yield f"Compare the letter's figures with the paper bills, since {listed(scans, 3)} had to be read from a scan."
     if own := [schedule.id for schedule in dispute.scope.own_schedules]:

@@ -70,7 +70,7 @@ def claim_texts(dispute: Dispute, claim: Claim) -> list[str]:
     finding = claim.finding
     return [
         f"{finding.condition} {finding.cause}".strip(),
-        f"{finding.effect} {words.put_right(claim)}".strip(),
+        f"{claim.workings} {words.put_right(claim)}".strip(),
         "; ".join(map(str, finding.citations)),
         where_published(finding.citations),
         records_behind(dispute, claim),

@@ -74,7 +74,7 @@ class Page:
         """The parts that a line in the wrong month could cause."""
         return [part for part in self.parts if part.cause not in ON_ITS_FACE or part.cause == "repeated"]
 
-    @property
+    @cached_property
     def difference(self) -> Decimal | None:
         return ZERO if self.whole.agrees else self.whole.difference
 
@@ -149,10 +149,14 @@ def runs_that_cancel(pages: Mapping[Month, Page]) -> Iterator[list[Carry]]:
         if not page.billed or not page.difference:
             continue
         run = [*run[-_LONGEST_RUN:], page] if run and run[-1].month >= month.shift(-_LONGEST_PAUSE) else [page]
+        net = page.difference
+        slack = page.whole.slack
         for start in reversed(range(len(run) - 1)):
-            differences = [each.difference or ZERO for each in run[start:]]
-            slacks = [each.whole.slack for each in run[start:]]
-            if abs(sum(differences, ZERO)) <= sum(slacks) + CENT * any(slacks):
+            net += run[start].difference or ZERO
+            slack += run[start].whole.slack
+            if abs(net) <= (slack + CENT if slack else ZERO):
+                differences = [each.difference or ZERO for each in run[start:]]
+                slacks = [each.whole.slack for each in run[start:]]
                 pairs = enumerate(pairwise(run[start:]), 1)
                 yield [Carry(*pair, -sum(differences[:at], ZERO), sum(slacks[:at], CENT)) for at, pair in pairs]
                 run = []
