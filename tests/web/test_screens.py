@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 from support.commands import run
 from support.input_files import pdf, xlsx, zipped
-from support.local_page import BILL, CONTRACT, SMALL_CASE
+from support.local_page import BILL, CONTRACT, SMALL_CASE, serving
 
 # The right bill of 1,000 kW and 100,000 kWh under P-23.
 RIGHT_BILL = """\
@@ -20,6 +20,26 @@ month,charge,quantity,rate,amount
 2025-07,Spinning reserve,1000,0.0208,20.80
 2025-07,Supplemental reserve,1000,0.0208,20.80
 """
+
+
+def test_each_answer_and_each_record_raises_the_share_proven(visitor):
+    verdict = visitor.drop("/cases", {"July bill.csv": RIGHT_BILL}, name="rising")
+    case = verdict.path.partition("?")[0]
+    assert "Nothing wrong was found" in verdict.heading
+    assert verdict.tree.get_element_by_id("next").text == "Power Sales Contract"
+    assert verdict.form("Confirm").fields["peaking/contract_demand_kw"] == "1000"
+    # Capacity and the three services on it are $5,362.40 of $7,512.40.
+    questions = visitor.submit(verdict, "Confirm")
+    assert "rose from 0% to 71%" in questions.text
+    assert "Peaking contract demand" not in questions.text
+    page = visitor.drop(
+        f"{case}files", {"statement.csv": "month,product,kwh\n2025-07,peaking,100000\n"}, back="questions"
+    )
+    assert "rose from 71% to 88%" in page.text
+    page = visitor.submit(page, "Contract Support Arrangement", {"contract_support": "false"})
+    assert "rose from 88% to 100%" in page.text
+    checked = run("check", visitor.folder / "rising", "--json", "--no-pdf", "--out", visitor.folder.parent / "out").json
+    assert {row["status"] for row in checked["months"][0]["charges"] if row["billed"] != "0.00"} == {"verified"}
 
 
 def test_an_event_is_asked_for_with_what_the_bills_say_of_it(visitor):
@@ -154,3 +174,17 @@ def test_users_text_stays_text_on_every_screen(visitor):
     assert pages[6].form("Save").fields["reference"] == text
     original = visitor.get(pages[10].link("Download the file"))
     assert original.headers["Content-Disposition"].startswith("attachment;")
+
+
+def test_a_folder_of_bills_is_served_as_the_case_and_gives_a_letter_without_pango(tmp_path):
+    (tmp_path / "bills").mkdir()
+    (tmp_path / "bills" / "july.csv").write_text(BILL)
+    (tmp_path / "weasyprint.py").write_text("raise OSError('cannot load library libpango')")
+    with serving(tmp_path / "bills", before=f"import sys; sys.path.insert(0, {str(tmp_path)!r})") as visitor:
+        verdict = visitor.get("/")
+        assert "The bill is wrong" in verdict.heading
+        letter = visitor.get(verdict.link("Dispute").replace("claims", "letter"))
+        assert "PDFs need the Pango library" in letter.text
+        assert b"$100.00" in visitor.get(letter.link("Download the letter (")).body
+        assert b"PRIVATE" in visitor.get(letter.link("Download the brief")).body
+        assert b"$100.00" in visitor.get(visitor.get(verdict.link("Get the report")).link("Download the report")).body

@@ -53,6 +53,11 @@ class Field:
     def pairs(self) -> list[tuple[str, str]]:
         return [(key, value) for key, _, value in (line.partition(PAIR_SEPARATOR) for line in self.text.splitlines())]
 
+    def offer(self, keys: Iterable[str]) -> None:
+        """Adds a blank row to a field of pairs for each key that it lacks. A row that is left blank is not saved."""
+        rows = dict.fromkeys(keys, "") | dict(self.pairs)
+        self.text = "\n".join(f"{key}{PAIR_SEPARATOR}{value}" for key, value in sorted(rows.items()))
+
 
 class Section(NamedTuple):
     """The fields of one table. The top of the file has no title."""

@@ -1,11 +1,11 @@
 """Turns a need of the audit into the small form that meets it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from auditor.core.needs import Need
 from auditor.web.forms import addresses
 from auditor.web.forms.addresses import NEW_ENTRY, Address
-from auditor.web.forms.controls import PAIR_SEPARATOR, Table, controls_of, tables_of, text_of
+from auditor.web.forms.controls import Table, controls_of, tables_of, text_of
 from auditor.web.forms.documents import DOCUMENTS, Data, Document
 from auditor.web.forms.draft import unconfirmed
 from auditor.web.forms.form import Field, Form, field_at, keys_under
@@ -104,14 +104,9 @@ class _Prompt:
     def _add(self, address: Address, *, is_asked: bool = False) -> Field:
         field = self.fields.setdefault(address, field_at(self.document, self.data, address))
         if is_asked and field.control.kind == "pairs":
-            field.text = "\n".join(self._rows(field))
+            field.offer(map(str, self.need.months[-_MOST_MONTHS:]))
         elif is_asked and field.control.choices and addresses.value_at(self.data, address) is None:
             # A choice that is made beforehand gets confirmed without a thought.
             field.text = ""
         field.is_asked |= is_asked
         return field
-
-    def _rows(self, field: Field) -> Iterator[str]:
-        given = dict(field.pairs)
-        months = {*given, *map(str, self.need.months[-_MOST_MONTHS:])}
-        return (f"{month}{PAIR_SEPARATOR}{given.get(month, '')}" for month in sorted(months))

@@ -12,6 +12,8 @@ from auditor.case.answers import with_answer
 from auditor.case.questions import INPUTS, Choice, Question
 from auditor.core.clock import FIRST_YEAR, LAST_YEAR
 from auditor.core.errors import InputError, Problem
+from auditor.dispute.interest import Quarter
+from auditor.dispute.rates import ferc_rates
 from auditor.reports.dispute.bundle import is_private
 from auditor.web.forms import addresses
 from auditor.web.forms.documents import DISPUTES_FILE
@@ -38,11 +40,25 @@ def claims() -> Response:
 def parties() -> Response:
     tables = [("customer",), ("southwestern",), ("interest",), ()]
     wanted = [address for table in tables for address in keys_under(DISPUTES_FILE, table)]
-    form = form_of(DISPUTES_FILE, data_of(DISPUTES_FILE), wanted)
+    data = data_of(DISPUTES_FILE)
+    form = form_of(DISPUTES_FILE, data, wanted)
+    lacking = _quarters_past_the_table()
     for field in form.fields:
         is_usual = field.address[-1] not in ("claimant", "legend", "materiality", "quarterly")
         field.is_rare = not is_usual and field.text == field.control.default
-    return _step("parties", form=form)
+        if field.address == ("interest", "quarterly") and lacking:
+            field.offer(lacking)
+            field.is_rare &= addresses.value_at(data, ("interest", "rate")) != "ferc"
+    return _step("parties", form=form, lacking=lacking)
+
+
+def _quarters_past_the_table() -> list[str]:
+    """Those up to today for which FERC's rates, as shipped, have no rate."""
+    quarter = max(ferc_rates())
+    lacking = []
+    while (quarter := Quarter.of(quarter.end)) <= Quarter.of(date.today()):
+        lacking.append(str(quarter))
+    return lacking
 
 
 @routes.get("/brief")
