@@ -26,6 +26,16 @@ def test_the_bills_are_what_their_generator_writes():
     assert demo_files(bills_only=True) == import_module("auditor.demo.generate_bills").bills()
 
 
+def test_the_bills_alone_prove_the_errors_that_were_put_in_them(tmp_path, capsys):
+    assert main(["demo", "--bills", "--json", "--no-pdf", "--out", str(tmp_path)]) == 0
+    findings = [f for f in json.loads(capsys.readouterr().out)["findings"] if f["kind"] not in ("note", "undetermined")]
+    assert [(f["month"], f["charge"], Decimal(f["amount"])) for f in findings] == [
+        ("2025-06", "purchased_power_adder", 240_000 * Decimal("0.0087")),
+        ("2025-07", "peaking_energy", 1_408_000 * (Decimal("0.0182") - Decimal("0.0128"))),
+        ("2025-08", "capacity", 44_200 - 8000 * Decimal("5.30")),
+    ]
+
+
 def test_it_finds_the_errors_that_were_put_in_and_no_other(demo):
     found = [(str(f.month), f.rule, f.charge, f.amount) for f in demo.findings if f.kind != "note"]
     assert found == [

@@ -118,6 +118,7 @@ def test_the_draft_holds_just_what_the_bills_show_and_proves_nothing_until_it_is
         "peaking": {"contract_demand_kw": 8000, "contract_support": False},
         "points": [{"id": "Bluff Sub", "transformation": True}],
     }
+    assert "verified" not in {row.status for row in check(tmp_path).months[0].charges}
     (tmp_path / "contract.toml").write_text(confirmed(text), encoding="utf-8")
     assert "load_in_balancing_area: is missing" in run("check", tmp_path).err
     (tmp_path / "contract.toml").write_text(confirmed(text).replace("# load_in", "load_in"), encoding="utf-8")
