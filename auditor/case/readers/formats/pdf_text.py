@@ -183,7 +183,7 @@ def _without_footnote_marks(characters: Iterable[Character]) -> Iterator[Charact
     """A small raised figure would otherwise become a digit of the amount before it."""
     last: Character | None = None
     for each in characters:
-        small = last and 0 < each["size"] < 0.9 * last["size"] and abs(each["x0"] - last["x1"]) < last["size"] / 2
+        small = last and 0 < each["size"] < 0.95 * last["size"] and abs(each["x0"] - last["x1"]) < last["size"] / 2
         if not (last and small and 0.2 < (last["bottom"] - each["bottom"]) / last["size"] < 0.8):
             last = each
             yield each

@@ -14,7 +14,7 @@ from auditor.core.needs import RecordKind
 LEGIBLE_BILL = RecordKind(
     "legible-bill",
     "A copy of the bill{months_of_bill}, with each line and its total.",
-    "{subject} is set aside: it {fault}.",
+    "{subject} {fault}.",
     "{cure}",
     ("invoices",),
 )

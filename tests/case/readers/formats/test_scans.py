@@ -64,15 +64,18 @@ def test_a_picture_that_does_not_add_up_is_not_repaired(tmp_path):
     assert "add up to $12,180.00" in refusal(tmp_path, {"invoices/a.png": scanned("png", smudged, -2)})
 
 
-def test_text_that_a_scanner_hid_behind_its_picture_is_a_scan_too(tmp_path):
+@pytest.mark.parametrize(
+    ("name", "dated", "month"),
+    [("2025-06", "", set()), ("a", "07/03/2025", set()), ("a", "06/03/2025   Due 07/03/2025", {"month"})],
+)
+def test_text_that_a_scanner_hid_behind_its_picture_is_a_scan_too(tmp_path, name, dated, month):
     picture = b"q 612 0 0 792 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID \xff EI Q 3 Tr "
-    text = "\n".join("    ".join(row) for row in ROWS)
-    data = (
-        pdf(" " * len(picture) + text).replace(b"(" + b" " * len(picture), b"(").replace(b"BT /F", picture + b"BT /F")
-    )
-    case = read(tmp_path, {"invoices/2025-06.pdf": data})
+    # The spaces make room for the picture, so that the file's index stays right.
+    text = " " * len(picture) + "\n".join("    ".join(row) for row in [("Date", dated), *ROWS])
+    data = pdf(text).replace(b"(" + b" " * len(picture), b"(").replace(b"BT /F", picture + b"BT /F")
+    case = read(tmp_path, {f"invoices/{name}.pdf": data})
     assert billed(case) == LINES
-    assert doubted(case) == [set(), {"quantity", "rate"}]
+    assert doubted(case) == [month, {"quantity", "rate", *month}]
 
 
 def test_without_the_extra_the_message_gives_the_command(tmp_path, monkeypatch):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple, NoReturn
 
 from auditor.case import limits
@@ -10,13 +11,14 @@ from auditor.case.invoices import InvoiceLine, PrintedTotal
 from auditor.case.questions import Choice, Question
 from auditor.case.readers import asking
 from auditor.case.readers.formats.documents import Document
-from auditor.case.readers.formats.pages import Line
+from auditor.case.readers.formats.pages import Line, joined
 from auditor.case.readers.formats.pdf_text import printed_lines
 from auditor.case.readers.invoices.bills import Bills
 from auditor.case.readers.invoices.columns import DOLLARS_ONLY
 from auditor.case.readers.invoices.pdf.across import turned
 from auditor.case.readers.invoices.pdf.details import mended
 from auditor.case.readers.invoices.pdf.entries import Entry, entries_of, total_of
+from auditor.case.readers.invoices.pdf.labels import is_for_information
 from auditor.case.readers.invoices.pdf.lines import Lines, month_of_wordings
 from auditor.case.readers.invoices.pdf.parts import Part, parts_of
 from auditor.case.readers.invoices.pdf.rows import Row
@@ -115,18 +117,24 @@ class _File:
         return None
 
     def _readings(self, lines: list[Line], styles: Sequence[Style]) -> Iterator[_Reading]:
-        for style in styles:
-            rows = rows_of(self.log, lines, self.bills, style)
-            entries = entries_of(rows, self.bills, self.mark)
+        tables = {style: rows_of(self.log, lines, self.bills, style) for style in styles}
+        described = {style: entries_of(rows, self.bills, self.mark) for style, rows in tables.items()}
+        # The amount that a product, or else a heading, shows to be each line's own.
+        proven = {
+            row.line.place: abs(row.amount) for rows in tables.values() for row in rows if row.names and row.amount
+        }
+        for style, entries in described.items():
+            proven |= {tables[style][entry.at].line.place: abs(entry.amount) for entry in entries if entry.confirmed}
+        for style, entries in described.items():
+            rows = tables[style]
             if Part(lines).is_credit_note:
                 entries = _as_credits(entries)
-            if (
-                len(entries) > limits.PRINTED_AMOUNTS
-                or sum(bool(entry.kind) for entry in entries) > limits.PRINTED_TOTALS
-            ):
+            totals = sum(bool(entry.kind) for entry in entries)
+            if len(entries) > limits.PRINTED_AMOUNTS or totals > limits.PRINTED_TOTALS:
                 continue
             rounded = not self.log.scanned and all(entry.amount % 1 == 0 for entry in entries)
-            if sums := solved(entries) or (solved(entries, rounded=True) if rounded else None):
+            sums = solved(entries) or (solved(entries, rounded=True) if rounded else None)
+            if sums and not _is_of_another_column(_Reading(style, rows, entries, sums), proven):
                 yield _Reading(style, rows, entries, sums)
 
     def _refuse(self, part: Part) -> NoReturn:
@@ -216,6 +224,22 @@ class _File:
                 log.assume(f"Its month of service is taken from its {source}", month, asking.MONTH)
                 return month
         return log.refuse("does not say which one calendar month of service it is for", asking.MONTH)
+
+
+def _is_of_another_column(reading: _Reading, proven: dict[str, Decimal]) -> bool:
+    """The year's figures may add up where the month's do not."""
+    rows = reading.rows
+    lines = reading.sums.lines
+    headings = (row.line.phrases for row in rows[: lines[0].at] if row.amount is None and row.line.phrases[1:])
+    last_is_aside = any(is_for_information(joined(phrases[-1]).text) for phrases in headings)
+    if (
+        last_is_aside
+        and not reading.style.from_right
+        and all(rows[e.at].other_cells and not rows[e.at].names for e in lines)
+    ):
+        return not any(entry.confirmed for entry in lines)
+    others = [e for e in lines if not e.confirmed and proven.get(rows[e.at].line.place, abs(e.amount)) != abs(e.amount)]
+    return len(others) * 2 > len(lines)
 
 
 def _keeps_its_charges(part: Part, whole: _Reading) -> bool:

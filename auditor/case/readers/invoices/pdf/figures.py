@@ -106,7 +106,7 @@ def _in_wording(row: Row) -> Iterator[_Printed]:
     for found in _FACTOR.finditer(" ".join((row.wording, *row.other_cells))):
         if found["count"]:
             yield _Printed(OTHER, Decimal(found["count"]), found[0], found["period"], "")
-        elif found["whole"] != "0":
+        elif int(found["whole"] or 100):
             share = EXACT.divide(Decimal(found["part"] or found["percent"]), Decimal(found["whole"] or 100))
             yield _Printed(OTHER, share, "", "", "")
 

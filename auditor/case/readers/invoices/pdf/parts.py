@@ -87,13 +87,14 @@ class Part:
         return max(counts, default=0) > len({line.page for line in self.lines})
 
     def bears_out(self, month: Month) -> bool:
-        """Whether a second figure agrees with a month: the month again, or a date in it or soon after."""
-        count = 0
-        for line in self.lines:
-            days = [stamp.date for text in dates_in(line.text) if (stamp := stamp_or_none(text))]
-            count += sum(Month.of(day) in (month, month.shift(1)) for day in days)
-            count += 0 if days else sum(named == month for named, _ in months_in(line.text))
-        return count > 1
+        """Whether two figures agree on a month: its name, its first or last day, or a date of issue in the next."""
+        stamps = (stamp_or_none(text) for line in self.lines for text in dates_in(line.text))
+        days = [stamp.date for stamp in stamps if stamp]
+        ends = [day for day in days if day in (month.first_day, month.last_day)]
+        issued = next((Month.of(day) for day in days if day not in ends), None)
+        undated = (line.text for line in self.lines if not dates_in(line.text))
+        names = [named for text in undated for named, _ in months_in(text) if named == month]
+        return len(ends) + len(names) + (issued == month.shift(1)) > 1
 
 
 def _phrases(line: Line) -> list[str]:
