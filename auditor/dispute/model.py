@@ -59,9 +59,11 @@ class Claim:
 
     @property
     def workings(self) -> str:
-        """How the right amount comes about, and what the error comes to."""
+        """How the right amount comes about, if it is known, and what the error comes to."""
         finding = self.finding
-        return f"{finding.workings}. {finding.effect}" if finding.items else finding.effect
+        return (
+            f"{finding.workings}. {finding.effect}" if finding.items and not self.rests_on_the_bills else finding.effect
+        )
 
     @property
     def label(self) -> str:

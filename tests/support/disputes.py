@@ -1,8 +1,15 @@
 """Invented cases for disputes: a customer with 10,000 kW of peaking capacity, owed $53,000.00 a month for it."""
 
+import re
+from base64 import b64decode
+from html.parser import HTMLParser
+
+import pypdfium2
+
 from support.cases import case_folder
 from support.commands import run
 from support.customers import PEAKING, contract, invoice
+from support.documents import Pdf, workbook
 
 AS_OF = "2026-06-01"
 COLUMNS = "invoice,month,charge,quantity,rate,amount,paid"
@@ -48,3 +55,55 @@ def dispute(case, *flags):
 
 def totals(document):
     return tuple(document[key] for key in ("overcharges", "undercharges", "net", "interest"))
+
+
+# What only a user of this program would understand: its name, files, keys, flags and ways of speaking.
+TOOL_WORDS = re.compile(
+    r"swpa-audit|\w\.(toml|json)\b|\b(invoices|meters|scheduling|reservations|prices)\.(csv|xlsx)|(?<![\w-])--[a-z]|\[[a-z_.]+\]"
+    r"|\b[a-z]+_[a-z_]+\b|\brow \d|SHA-256|rule book|\bthe case\b|\bthe user\b|\bdefault\b|\bbrief\b|\bthe program\b"
+)
+
+
+class _Reader(HTMLParser):
+    """Gathers what a reader of a page can find: its text, the data on its elements, and the files that it holds."""
+
+    def __init__(self):
+        super().__init__()
+        self.texts = []
+
+    def handle_starttag(self, tag, attributes):
+        for name, value in attributes:
+            if name == "href" and value.startswith("data:"):
+                self.texts.append(b64decode(value.partition(",")[2]).decode("utf-8-sig"))
+            elif name.startswith("data-") or name in ("value", "title", "aria-label"):
+                self.texts.append(value)
+
+    def handle_data(self, data):
+        if self.lasttag not in ("style", "script"):
+            self.texts.append(data)
+
+    def handle_comment(self, data):
+        self.texts.append(data)
+
+
+def everything_in(name, content):
+    """All the text that a recipient could get out of a file, with its attachments and properties."""
+    if name.endswith(".pdf"):
+        pdf = Pdf(content)
+        properties = pypdfium2.PdfDocument(content).get_metadata_dict().values()
+        texts = [
+            pdf.text,
+            *pdf.bookmarks,
+            *properties,
+            *(each.decode("utf-8-sig") for each in pdf.attachments.values()),
+        ]
+    elif name.endswith(".xlsx"):
+        book = workbook(content, values=True)
+        cells = [cell for sheet in book for row in sheet.values for cell in row if cell is not None]
+        texts = [book.properties.title, *book.sheetnames]
+        texts += [f"{cell:.2f}" if isinstance(cell, int | float) else str(cell) for cell in cells]
+    else:
+        reader = _Reader()
+        reader.feed(content.decode())
+        texts = reader.texts
+    return " ".join(" ".join(texts).split())

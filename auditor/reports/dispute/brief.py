@@ -80,7 +80,9 @@ def risks(dispute: Dispute) -> Iterator[str]:
 
 def _why_no_claim(dispute: Dispute) -> str:
     own = words.kinds(dispute)[0]
-    return f"Every {own} of known size is left aside." if dispute.left_aside else f"No {own} of known size is open."
+    if dispute.left_aside:
+        return f"Every {own} of known size is left aside."
+    return f"No {own} of known size is open." if dispute.unsized or dispute.closed else f"No {own} was found."
 
 
 def before_sending(dispute: Dispute) -> Iterator[str]:
@@ -91,7 +93,7 @@ def before_sending(dispute: Dispute) -> Iterator[str]:
     if presumed := [claim for claim in dispute.claims if claim.finding.presumes]:
         needs = by_record(need for claim in presumed for need in claim.finding.presumes)
         records = " ".join(dict.fromkeys(need.obtain for need in needs))
-        yield f"Confirm the records that are presumed for {words.numbers(presumed).lower()}: {records}"
+        yield f"To confirm what is presumed for {words.numbers(presumed).lower()}, obtain: {records}"
     if dispute.to_obtain:
         yield "Fetch the records below that the letter does not ask for. They could change the balance."
     if undated := dispute.without_interest:

@@ -90,7 +90,7 @@ def relief(dispute: Dispute) -> Iterator[str]:
 
 
 def reservations(dispute: Dispute) -> str:
-    """All that stands outside the balance. Empty if nothing does and nothing is claimed."""
+    """All that stands outside the balance."""
     parts = []
     if not dispute.checked_in_full:
         parts.append("Not every charge could be checked in full from the records that we hold.")
@@ -100,6 +100,4 @@ def reservations(dispute: Dispute) -> str:
         parts.append(f"For now we leave aside {kinds(dispute)[0]}s of {dollars(dispute.left_aside_total)} in all.")
     if dispute.other_months:
         parts.append(f"Service in {long_months(dispute.other_months)} is not covered.")
-    return (
-        " ".join([*parts, "We reserve our rights on all that is not settled here."]) if parts or dispute.claims else ""
-    )
+    return " ".join([*parts, "We reserve our rights on all that is not settled here."])

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from auditor.audit.result import added
 from auditor.core.charges import charge_name
 from auditor.core.interpretations import Interpretation
-from auditor.core.needs import by_record
 from auditor.core.text import counted, listed
 from auditor.dispute.alternatives import Alternative
 from auditor.dispute.exposure import together
 from auditor.dispute.model import Claim, Dispute, amount_of
 from auditor.reports.dispute.words import numbers
 from auditor.reports.shared.formats import dollars, sentence
+from auditor.summary.scope import across_months
 
 
 class Question(NamedTuple):
@@ -25,14 +25,19 @@ class Question(NamedTuple):
     alternatives: list[Alternative]
 
 
+def _weaknesses(claims: Sequence[Claim]) -> list[tuple[str, str, list[Claim]]]:
+    """Each as a verb and the rest of its phrase, with the claims that have it."""
+    found = [
+        ("depend", "on an interpretation", [claim for claim in claims if claim.weakened_by]),
+        ("rest", "on presumed records", [claim for claim in claims if claim.finding.presumes]),
+        ("rest", "on the billed figures", [claim for claim in claims if claim.rests_on_the_bills]),
+    ]
+    return [each for each in found if each[2]]
+
+
 def verdict(claims: Sequence[Claim]) -> str:
     """A few words on one claim, or on several of one cause."""
-    weaknesses = {
-        "depends on an interpretation": [claim for claim in claims if claim.weakened_by],
-        "rests on presumed records": [claim for claim in claims if claim.finding.presumes],
-        "rests on the billed figures": [claim for claim in claims if claim.rests_on_the_bills],
-    }
-    found = [f"{'partly ' * (len(each) < len(claims))}{words}" for words, each in weaknesses.items() if each]
+    found = [f"{'partly ' * (len(weak) < len(claims))}{verb}s {rest}" for verb, rest, weak in _weaknesses(claims)]
     return sentence("; ".join(found) or "holds under every interpretation")
 
 
@@ -50,25 +55,29 @@ def reasons(claims: Sequence[Claim]) -> Iterator[str]:
             becomes = "none of it is proven"
         if None in amounts or added(amounts) != whole:
             yield f"Under {name}, {becomes}."
-    for need in by_record(need for claim in claims for need in claim.finding.presumes):
-        yield f"To confirm: {need.obtain}"
+    for need in across_months(need for claim in claims for need in claim.finding.presumes):
+        yield need.missing
     if any(claim.rests_on_the_bills for claim in claims):
-        yield "The records do not give the right amount, so its size is worked out from figures on the bills."
+        yield "The bills themselves show the error, but no record confirms the figures that give its size."
     citations = [citation for claim in claims for citation in claim.finding.citations]
     for schedule in dict.fromkeys(citation.schedule for citation in citations if citation.derived):
         yield f"The text of {schedule} is not at hand, and its terms are derived from another schedule's."
 
 
 def firmness(dispute: Dispute) -> str:
-    """How much of what is claimed is proven whatever is read or presumed. There must be a claim."""
-    weak = [claim for claim in dispute.claims if not claim.holds]
-    proven = "under every interpretation that was tried, with no record presumed"
-    if not weak:
-        return (
-            f"{'The claim holds' if len(dispute.claims) == 1 else f'All {len(dispute.claims):,} claims hold'} {proven}."
-        )
-    firm = dollars(dispute.firm) if dispute.firm else "none"
-    return f"Of the {dollars(amount_of(dispute.claims))} claimed, {firm} holds {proven}."
+    """How much of what is claimed is proven whatever is read or presumed, and why the rest is not."""
+    claims = dispute.claims
+    proven = "under every interpretation that was tried, with no record presumed."
+    if all(claim.holds for claim in claims):
+        return f"{f'All {len(claims):,} claims hold' if claims[1:] else 'The claim holds'} {proven}"
+    parts = []
+    if dispute.firm:
+        parts.append(f"Of the {dollars(amount_of(claims))} claimed, {dollars(dispute.firm)} holds {proven}")
+    for verb, rest, weak in _weaknesses(claims):
+        parts.append(f"{numbers(weak)} {verb}{'' if weak[1:] else 's'} {rest}.")
+    if not any(claim.weakened_by for claim in claims):
+        parts.append("No interpretation that was tried makes a claim smaller.")
+    return " ".join(parts)
 
 
 def worst_interpretation(dispute: Dispute) -> str:

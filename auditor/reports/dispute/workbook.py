@@ -46,8 +46,7 @@ def dispute_workbook(dispute: Dispute) -> bytes:
         summary.add(cover.heading(dispute), "", f"{cover.scope(dispute)} {cover.conclusion(dispute)}")
         if dispute.claims or dispute.offsets:
             _add_balance(dispute, summary, _add_claims(dispute, book, summary))
-        if reservations := cover.reservations(dispute):
-            summary.add("Outside the balance", "", reservations)
+        summary.add("Outside the balance", "", cover.reservations(dispute))
         _add_basis(dispute, summary)
         return book.close()
 
@@ -61,7 +60,7 @@ def _add_claims(dispute: Dispute, book: Book, summary: Sheet) -> Sheet:
     for claim in (*dispute.claims, *dispute.offsets):
         finding = claim.finding
         billing = claim.billing
-        right = workings.total(finding.month, finding.items)
+        right = None if billing.right is None else workings.total(finding.month, finding.items)
         claims.add(
             *(claim.label, "offset" if claim.offset else "claim", finding.id, "; ".join(billing.invoices)),
             *(
