@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import combinations
+from math import ceil
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
@@ -63,7 +64,8 @@ def drafted(contract: ContractHistory, evidence: Evidence, groups: Sequence[str]
     suggested: dict[str, Any] = {
         k: v for k, v in services if k in original.unconfirmed and getattr(original, k) is None
     }
-    area = _balancing_area(evidence.lines, peaking="peaking" in suggested or bool(original.peaking))
+    held = {key: key in suggested or bool(getattr(original, key)) for key in ("peaking", "transmission")}
+    area = _balancing_area(evidence.lines, **held)
     suggested |= {key: value for key, value in area.items() if original.is_stand_in(key)}
     points = _points(evidence, [*taken, *groups]) if "points" in original.unconfirmed else []
 
@@ -121,13 +123,22 @@ def _agreement(lines: Sequence[InvoiceLine]) -> dict[str, Any]:
     return {"service": "reservations"}
 
 
-def _balancing_area(lines: Sequence[InvoiceLine], *, peaking: bool) -> dict[str, Any]:
-    """Peaking power carries regulation and reserves wherever the load lies, so then they show nothing."""
+def _balancing_area(lines: Sequence[InvoiceLine], *, peaking: bool, transmission: bool) -> dict[str, bool]:
+    """Peaking power carries regulation and reserves wherever the load lies, so only kW beyond its own show anything."""
+    kw: Counter[tuple[object, str | None]] = Counter()
+    for line in lines:
+        if line.quantity and line.amount > 0:
+            kw[line.month, line.charge] += ceil(line.quantity)
+
+    def on_other_service(*charges: str) -> bool:
+        billed = [line for line in lines if line.charge in charges]
+        beyond = (not line.quantity or kw[line.month, line.charge] > kw[line.month, "capacity"] for line in billed)
+        return transmission and any(beyond if peaking else billed)
+
     charges = {line.charge for line in lines}
-    inside = {"regulation_adder", "energy_imbalance", *(() if peaking else ("regulation",))}
-    reserves = not peaking and not charges.isdisjoint(("spinning_reserve", "supplemental_reserve"))
-    shown = {"load_in_balancing_area": bool(charges & inside), "generation_in_balancing_area": reserves}
-    return {key: True for key in shown if shown[key]}
+    load = bool(charges & {"regulation_adder", "energy_imbalance"}) or on_other_service("regulation")
+    generation = on_other_service("spinning_reserve", "supplemental_reserve")
+    return _stated(load_in_balancing_area=load or None, generation_in_balancing_area=generation or None)
 
 
 def _stated(**terms: object) -> dict[str, Any]:
@@ -166,11 +177,16 @@ def _points(evidence: Evidence, taken: Sequence[str]) -> list[dict[str, Any]]:
     if not ids and (billed or evidence.meters):
         ids = [ONLY_POINT]
     points = Points(ids, {})
-    at = {line.point or "" for line in billed if line.charge == "transformation"}
-    transformed = {points.named(name) or points.named(points.only_one_in([name]) or "") for name in at}
-    if len(ids) == 1 and transformed:
-        transformed = set(ids)
-    return [_stated(id=name[:300], transformation=name in transformed or None) for name in ids[len(taken) :]]
+
+    def shows(charge: str, point: str) -> bool | None:
+        names = {line.point or "" for line in billed if line.charge == charge}
+        at = {points.named(name) or points.named(points.only_one_in([name]) or "") for name in names}
+        return True if point in at or (names and len(ids) == 1) else None
+
+    return [
+        _stated(id=name[:300], transformation=shows("transformation", name), radial=shows("power_factor", name))
+        for name in ids[len(taken) :]
+    ]
 
 
 def _points_of_files(evidence: Evidence, known: Points) -> list[str]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from datetime import date
 from typing import Any
 
 from auditor.case.contract import Contract, Peaking, Point, Transmission
@@ -27,6 +28,8 @@ _EXAMPLES: dict[str, object] = {
     "reserved_kw": 5000,
     "id": "NORTH",
     "transformation": True,
+    "delivery_kv": 69,
+    "service_start": date(2025, 6, 1),
 }
 _MEANINGS = {
     "peaking": "have a contract for hydro peaking power",
@@ -49,7 +52,8 @@ def draft_text(terms: Contract) -> str:
     blank = not stated.keys() & _SHOWN.keys()
     area = ["load_in_balancing_area", *["generation_in_balancing_area"] * (blank or "transmission" in stated)]
     lines = [_HEAD, "format = 1", f"customer = {_value(terms.customer)}"]
-    lines += [_line(Contract, key, stated) for key in area]
+    ratchets = "transmission" in stated or any("transformation" in point for point in stated.get("points", ()))
+    lines += [_line(Contract, key, stated) for key in (*area, *["service_start"] * ratchets)]
     lines += ["", _UNCONFIRMED, "unconfirmed = [", *_marks(stated, area), "]"]
     for name in _SHOWN:
         if blank or name in stated:
@@ -57,7 +61,9 @@ def draft_text(terms: Contract) -> str:
             lines += [_line(_TABLES[name], key, stated.get(name, {})) for key in _keys(name, stated)]
     for point in stated.get("points") or [{}] * blank:
         lines += ["", "[[points]]" if point else "# [[points]]"]
-        lines += [_line(Point, key, point) for key in ("id", "transformation")]
+        voltage = ["delivery_kv"] * (blank or "transformation" in point)
+        keys = ["id", "transformation", *voltage, *["radial"] * ("radial" in point)]
+        lines += [_line(Point, key, point) for key in keys]
     return "".join(f"{line}\n" for line in lines)
 
 

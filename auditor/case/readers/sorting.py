@@ -107,7 +107,7 @@ def _whole(name: str, parts: Sequence[Sorted]) -> Sorted:
     if len(set(tables.values())) == 1:
         return replace(first, name=name)
     held = sorted(filter(None, set(tables.values())))
-    reason = f"its parts hold {listed(held)}" if len(held) > 1 else first.reason
+    reason = f"its parts hold {listed(held)}, and each is read as its own" if len(held) > 1 else first.reason
     return replace(first, name=name, reason=reason, parts=tuple(tables.items()))
 
 

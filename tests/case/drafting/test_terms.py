@@ -48,6 +48,14 @@ def test_the_services_follow_from_the_lines(tmp_path, lines, services):
     assert written.model_dump(exclude=apart) == contract.original.model_dump(exclude=apart)
 
 
+@pytest.mark.parametrize(("regulation_kw", "inside"), [(15000, False), (46000, True)])
+def test_regulation_beyond_the_peaking_demand_shows_load_in_the_area(tmp_path, regulation_kw, inside):
+    lines = ("Hydro Peaking Capacity", 15000), ("NITS", 31000), ("Regulation", regulation_kw), ("Spinning", 15000)
+    terms = loaded(tmp_path, *lines).contract.original
+    assert terms.in_area == (inside, False)
+    assert terms.is_stand_in("load_in_balancing_area") != inside
+
+
 def test_a_demand_that_no_bill_shows_is_a_stand_in_and_is_not_written(tmp_path):
     terms = loaded(tmp_path, ("Peaking Energy", 5)).contract.original
     assert terms.is_stand_in("peaking.contract_demand_kw")

@@ -39,7 +39,7 @@ def read_workbook(document: Document) -> Iterator[Grid]:
         # A sheet full of figures may be data under headings that we do not know, so it is not passed over in silence.
         if not own.settings.skip and (score >= 10 or len(sheets) == 1 or figures > limits.HEADER_ROW):
             tables[name] = (head, score, at)
-        else:
+        elif log.journal.parts.get(own.name, log.table) == log.table:
             log.remark(f"The sheet '{name}' is passed over.")
             notes += [] if own.settings.skip else [text for row in head if (text := " ".join(row)[:500].strip())]
     fullest = max((score for name, (_, score, _) in tables.items() if not _SUMMARY.search(name)), default=0)
