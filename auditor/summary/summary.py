@@ -83,6 +83,11 @@ class Summary:
         return totals.grand_total(self.audit)
 
     @cached_property
+    def unread(self) -> list[Finding]:
+        """The bills that were set aside or are missing. What they come to is unknown, and is in no sum."""
+        return totals.unread_bills(self.audit)
+
+    @cached_property
     def settled(self) -> bool:
         """Whether the right amount of every charge is known."""
         known = all(row.expected is not None and row.status != "undetermined" for row in self.total.charges)

@@ -15,6 +15,13 @@ from auditor.core.figures import Figure
 from auditor.core.money import EXACT
 from auditor.summary.causes import MISBILLINGS, net_of, size
 
+# The findings that a bill was set aside or is not on file.
+_UNREAD = ("bill-set-aside", "bill-missing")
+
+
+def unread_bills(audit: Audit) -> list[Finding]:
+    return [finding for finding in audit.findings if finding.rule in _UNREAD]
+
 
 class Comparison(NamedTuple):
     billed: Decimal
@@ -27,11 +34,15 @@ class Comparison(NamedTuple):
 
 @dataclass(frozen=True)
 class Totals:
-    """Several charges as one row, with their misbillings. `key` is a charge's id, a month or a year."""
+    """Several charges as one row, with their misbillings. `key` is a charge's id, a month or a year.
+
+    A row is `partial` if a bill of its months could not be read, so that its sums leave that bill out.
+    """
 
     key: Hashable
     charges: Sequence[ChargeResult]
     findings: Sequence[Finding]
+    partial: bool = False
 
     @property
     def billed(self) -> Decimal:
@@ -69,7 +80,9 @@ def _gathered(audit: Audit, key: Callable[[Month, str | None], Hashable]) -> dic
             charges[key(month.month, charge.charge)].append(charge)
     for finding in audit.of_kind(*MISBILLINGS):
         findings[key(finding.month, finding.charge)].append(finding)
-    return {each: Totals(each, charges[each], findings[each]) for each in dict.fromkeys([*charges, *findings])}
+    partial = [key(finding.month, None) for finding in unread_bills(audit)]
+    keys = dict.fromkeys([*charges, *findings, *filter(None, partial)])
+    return {each: Totals(each, charges[each], findings[each], each in partial) for each in keys}
 
 
 def by_charge(audit: Audit) -> list[Totals]:
@@ -86,7 +99,8 @@ def by_period(audit: Audit, most_months: int) -> list[Totals]:
 
 
 def grand_total(audit: Audit) -> Totals:
-    return Totals("Total", [charge for month in audit.months for charge in month.charges], audit.of_kind(*MISBILLINGS))
+    charges = [charge for month in audit.months for charge in month.charges]
+    return Totals("Total", charges, audit.of_kind(*MISBILLINGS), bool(unread_bills(audit)))
 
 
 def monthly_errors(audit: Audit) -> list[tuple[Month, Decimal, Decimal]]:

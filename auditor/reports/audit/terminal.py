@@ -33,7 +33,7 @@ def print_audit(summary: Summary, written: Sequence[Path]) -> None:
     months = summary.audit.months
     console = PlainConsole()
     print_heading(console, summary.audit)
-    console.print(_charges(months[0]) if len(months) == 1 else _periods(summary, console.width))
+    console.print(_charges(summary, months[0]) if len(months) == 1 else _periods(summary, console.width))
     for part in (_errors(summary), _questions(summary.questions), _penalties(summary), to_obtain(summary.records)):
         if part:
             console.print()
@@ -61,7 +61,7 @@ def print_heading(console: PlainConsole, audit: Audit) -> None:
     console.print()
 
 
-def _charges(month: MonthResult) -> Table:
+def _charges(summary: Summary, month: MonthResult) -> Table:
     """A charge that was not billed, and may not be owed, is left to the records that would settle it."""
     rows = [row for row in month.charges if totals.is_billed(row) or row.status != "undetermined"]
     names = Counter(charge_at(row.charge, row.point) for row in rows)
@@ -71,7 +71,7 @@ def _charges(month: MonthResult) -> Table:
         name = charge_at(row.charge, row.point)
         name += f" ({row.schedule})" if names[name] > 1 and row.schedule else ""
         made.add_row(name, dollars(row.billed), dollars(row.expected), styled(words.result(row), STYLES[row.status]))
-    made.add_row("Total", dollars(month.billed), dollars(month.expected), style="bold")
+    made.add_row("Total", words.billed_for(summary, month), dollars(month.expected), style="bold")
     return made
 
 
@@ -79,8 +79,8 @@ def _periods(summary: Summary, width: int) -> Table:
     so_far = bool(summary.total.split.right_so_far) and width >= _WIDE
 
     def cells(row: totals.Totals) -> list[str]:
-        amounts = [row.billed, row.split.proven, *[row.split.right_so_far] * so_far]
-        return [str(row.key), *map(dollars, amounts), words.errors_in(row) or "none"]
+        amounts = [row.split.proven, *[row.split.right_so_far] * so_far]
+        return [str(row.key), words.billed(row), *map(dollars, amounts), words.errors_in(row) or "none"]
 
     figures = ("Billed", "Proven right", *["Right so far"] * so_far, "Errors found")
     made = table(("Period", *figures), map(cells, totals.by_period(summary.audit, _MOST_MONTHS)), figures=figures)
@@ -176,4 +176,4 @@ def _split(summary: Summary) -> Table:
         for share in words.shares(summary)
     ]
     total = dollars(summary.total.billed)
-    return table(("Billed", total, ""), rows, figures=(total, ""))
+    return table((words.billed_label(summary), total, ""), rows, figures=(total, ""))

@@ -1,16 +1,16 @@
 """An audit's summary in sentences. Each is chosen by what the summary holds, so none can say more than was done."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.audit.result import Assurance, ChargeResult, Practice
+from auditor.audit.result import Assurance, ChargeResult, Finding, MonthResult, Practice
 from auditor.core.charges import charge_name
 from auditor.core.checks import Check, CheckResult
 from auditor.core.clock import month_runs
 from auditor.core.text import counted, listed
-from auditor.reports.shared.formats import clipped, dollars, sentence
+from auditor.reports.shared.formats import UNKNOWN, clipped, dollars, sentence
 from auditor.reports.shared.wording import Verdict, sum_in_words, worth
 from auditor.summary.causes import MISBILLINGS
 from auditor.summary.records import WantedRecord
@@ -81,10 +81,9 @@ def _wrong(summary: Summary, opening: str) -> tuple[str, str]:
 
 
 def _detail(summary: Summary) -> list[str]:
-    billed = [row for row in summary.total.charges if is_billed(row)]
-    assured = Counter(row.assurance for row in billed)
+    assured = Counter(row.assurance for row in summary.total.charges if is_billed(row))
     so_far = f", and {_are(assured['right_so_far'])} right as far as checked" if assured["right_so_far"] else ""
-    parts = [f"Of {counted(len(billed), 'charge')} billed, {_are(assured['proven'])} proven right{so_far}."]
+    parts = [f"Of {counted(assured.total(), 'charge')} billed, {_are(assured['proven'])} proven right{so_far}."]
     kinds = (*MISBILLINGS, "violation")
     if counts := [counted(len(each), kind) for kind in kinds if (each := summary.audit.of_kind(kind))]:
         parts.append(f"Found: {listed(counts)}.")
@@ -101,7 +100,7 @@ def headline_figures(summary: Summary) -> list[tuple[str, str, str]]:
     """Each is a label, its text and its tone."""
     # Where something is open, to have found nothing is not to know that there is nothing.
     nothing = "none" if summary.exhaustive else "none found"
-    figures = [("Billed", dollars(summary.audit.billed), "")]
+    figures = [(billed_label(summary), dollars(summary.audit.billed), "")]
     for label, kind in zip(("Overcharged", "Undercharged"), MISBILLINGS, strict=True):
         amount = worth(summary.audit.of_kind(kind), sign=False)
         figures.append((label, amount or nothing, kind if amount else ""))
@@ -110,8 +109,31 @@ def headline_figures(summary: Summary) -> list[tuple[str, str, str]]:
     return figures
 
 
+def billed_label(summary: Summary) -> str:
+    return "Billed, on the bills read" if summary.unread else "Billed"
+
+
+def billed(row: Totals) -> str:
+    """Never $0.00 for a bill that could not be read."""
+    if not row.partial:
+        return dollars(row.billed)
+    return f"{dollars(row.billed)} read" if any(map(is_billed, row.charges)) else UNKNOWN
+
+
+def billed_for(summary: Summary, month: MonthResult) -> str:
+    unread = any(finding.month == month.month for finding in summary.unread)
+    return billed(Totals(month.month, month.charges, (), unread))
+
+
+def at_stake(summary: Summary, amount: Decimal, findings: Iterable[Finding]) -> str:
+    """What was billed for the charges behind some findings."""
+    if amount:
+        return dollars(amount)
+    return UNKNOWN if {finding.id for finding in findings} & {finding.id for finding in summary.unread} else "–"
+
+
 class Share(NamedTuple):
-    """A part of the dollars billed. `percent` is empty where a credit would make it mislead."""
+    """A part of the dollars billed. `percent` is empty where a credit or an unread bill would make it mislead."""
 
     assurance: str
     label: str
@@ -121,7 +143,7 @@ class Share(NamedTuple):
 
 def shares(summary: Summary) -> list[Share]:
     split = summary.total.split
-    whole = summary.total.billed if min(split) >= 0 else None
+    whole = summary.total.billed if min(split) >= 0 and not summary.unread else None
     labels = {**ASSURANCE, "wrong": "In charges that are wrong"}
     return [
         Share(part, labels[part], amount, _percent(amount, whole) if whole and amount else "")
@@ -163,6 +185,9 @@ def cautions(summary: Summary) -> list[str]:
     """What a reader must know before relying on page one."""
     scope = summary.scope
     found = []
+    if summary.unread:
+        months = month_runs((finding.month for finding in summary.unread), 3)
+        found.append(f"A bill for {months} was set aside or is missing, and no sum here includes it.")
     if "contract" not in (*scope.used, *scope.unused):
         found.append("No contract is on file, so its terms are unknown.")
     if scope.own_schedules:
@@ -213,9 +238,9 @@ def method(summary: Summary) -> list[str]:
     """The scope and method of this audit."""
     audit = summary.audit
     scope = summary.scope
-    billed = sum(map(is_billed, summary.total.charges))
+    count = sum(map(is_billed, summary.total.charges))
     period = month_runs(month.month for month in audit.months)
-    parts = [f"This audit covers {counted(billed, 'charge')} billed for service in {period}."]
+    parts = [f"This audit covers {counted(count, 'charge')} billed for service in {period}."]
     if scope.used:
         parts.append(f"They were set against {_named(scope.used)}, which were taken as given.")
     else:
@@ -225,9 +250,9 @@ def method(summary: Summary) -> list[str]:
     if absent := [table for table in RECORDS if table not in (*scope.used, *scope.unused)]:
         parts.append(f"Not on file: {_named(absent)}.")
     done = [
-        f"{_CHECKED[check]} for {count:,}"
+        f"{_CHECKED[check]} for {times:,}"
         for check, results in summary.total.checks.items()
-        if (count := results["passed"] + results["failed"])
+        if (times := results["passed"] + results["failed"])
     ]
     if done:
         parts.append(f"Of these charges, the audit checked {listed(done)}.")

@@ -3,12 +3,17 @@
 from dataclasses import replace
 
 import pytest
+from support.invented_bills import book, rightly_billed
 from support.report_cases import simple
 
+from auditor.audit.run import audit_case
+from auditor.case.invoices import SetAsideBill
+from auditor.core.needs import RecordKind
 from auditor.engine.expectations import Contingent
 from auditor.reports.audit import words
 from auditor.reports.shared.wording import worth
 from auditor.summary.summary import Summary
+from auditor.summary.totals import by_period
 
 
 @pytest.mark.parametrize(
@@ -73,6 +78,18 @@ def test_energy_limits_that_the_contract_leaves_out_are_named_as_not_checked():
     limits = {"contract_demand_kw": 10000, "max_kwh_per_kw_month": 200, "contract_year_start_month": 7}
     assert "energy overrun penalty" in words.untested(Summary(simple()))
     assert "energy overrun penalty" not in words.untested(Summary(simple(contract={"peaking": limits})))
+
+
+def test_a_bill_that_was_set_aside_is_not_taken_for_nothing_billed():
+    right = rightly_billed("peaking", 0, "")
+    last = right.lines[-1].month
+    aside = SetAsideBill("march.pdf", (last,), RecordKind("bill", "A legible copy.", "It is torn.").need())
+    case = replace(right.case, invoices=[line for line in right.lines if line.month != last], set_aside=[aside])
+    summary = Summary(audit_case(case, book()))
+    assert words.billed(by_period(summary.audit, 24)[-1]) == "unknown"
+    assert words.headline_figures(summary)[0][0] == "Billed, on the bills read"
+    assert [share.percent for share in words.shares(summary)] == [""] * 4
+    assert str(last) in words.cautions(summary)[0]
 
 
 def test_a_bill_read_from_a_scan_is_named_on_page_one():
