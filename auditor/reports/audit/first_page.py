@@ -11,7 +11,7 @@ from auditor.summary.causes import Cause
 from auditor.summary.summary import Summary
 
 # What is left of the page by the title, a verdict of two lines, the figures, the split and the signatures.
-_ROOM = 445
+_ROOM = 478
 _LINE = 11.5
 _ROW_PADDING = 4.3
 _ROW = _LINE + _ROW_PADDING
@@ -24,12 +24,12 @@ _MOST_RECORDS = 4
 _PAGE = 115
 _TITLE = 80
 _HEADLINE = 72
-_FINDING = 52
+_FINDING = 50
 _MONTHS = 20
 _AMOUNT = 15
 _RECORD = 64
 _CHARGES = 40
-_AVOIDED = 60
+_AVOIDED = 54
 
 RECORD_LETTERS = 190
 
@@ -46,45 +46,39 @@ class FirstPage(NamedTuple):
 
 
 def first_page(summary: Summary) -> FirstPage:
-    """The tables take a row each in turn while there is room. The errors take two at each turn."""
-    tables = [
-        [_cause_height(cause) for cause in summary.errors],
-        [
-            _height((clipped(record_in_brief(each), RECORD_LETTERS), _RECORD), (words.waiting_charges(each), _CHARGES))
-            for each in summary.records
-        ],
-        [_cause_height(cause) for cause in summary.questions],
-        [
-            _height((charge_at(run.charge, run.point), _CHARGES), (avoidable.avoided_by(run), _AVOIDED))
-            for run in summary.penalties
-        ],
-    ]
-    # Demand that a ratchet held shares the table of penalties.
-    held = [
-        _height((avoidable.held_name(each), _CHARGES), (avoidable.peak_in_words(each), _AVOIDED))
-        for each in summary.held_demand
-    ]
-    tables[3] += held
-    room = (
-        _ROOM - _above(summary) - _FRAME * sum(map(bool, tables)) - _ROW * (bool(summary.minor) + bool(tables[0][1:]))
-    )
-    shown = [min(len(rows), 1) for rows in tables]
-    for _ in range(max(map(len, tables))):
-        before = list(shown)
-        for index in (0, 0, 1, 2, 3):
-            most = _MOST_RECORDS if index == 1 else len(tables[index])
-            more = [min(count + (at == index), len(tables[at])) for at, count in enumerate(shown)]
-            if more[index] <= most and _taken(tables, more) <= room:
+    """The lists take a row each in turn while there is room. The errors take four at each turn."""
+    lists = _row_heights(summary)
+    errors, records, questions, penalties, held = lists
+    tables = bool(errors or summary.minor) + bool(records) + bool(questions) + bool(penalties or held)
+    room = _ROOM - _above(summary) - _FRAME * tables - _ROW * bool(summary.minor)
+    most = [len(errors), min(len(records), _MOST_RECORDS), len(questions), len(penalties), len(held)]
+    shown = [min(count, 1) for count in most]
+    before = None
+    while shown != before:
+        before = shown
+        for index in (0, 0, 0, *range(len(lists))):
+            more = [count + (at == index) for at, count in enumerate(shown)]
+            if more[index] <= most[index] and _taken(lists, more) <= room:
                 shown = more
-        if shown == before:
-            break
-    penalties = min(shown[3], len(summary.penalties))
-    chart = room - _taken(tables, shown) >= _MONTHS_CHART
-    return FirstPage(shown[0], shown[1], shown[2], penalties, shown[3] - penalties, chart)
+    chart = room - _taken(lists, shown) >= _MONTHS_CHART
+    return FirstPage(shown[0], shown[1], shown[2], shown[3], shown[4], chart)
+
+
+def _row_heights(summary: Summary) -> list[list[float]]:
+    """Of each list, in the order of FirstPage."""
+    records = ((clipped(record_in_brief(r), RECORD_LETTERS), words.waiting_charges(r)) for r in summary.records)
+    penalties = ((charge_at(run.charge, run.point), avoidable.avoided_by(run)) for run in summary.penalties)
+    held = ((avoidable.held_name(each), avoidable.peak_in_words(each)) for each in summary.held_demand)
+    return [
+        [_cause_height(cause) for cause in summary.errors],
+        [_height((record, _RECORD), (charges, _CHARGES)) for record, charges in records],
+        [_cause_height(cause) for cause in summary.questions],
+        *([_height((name, _CHARGES), (way, _AVOIDED)) for name, way in rows] for rows in (penalties, held)),
+    ]
 
 
 def _taken(tables: Sequence[Sequence[float]], shown: Sequence[int]) -> float:
-    """A table that is cut short has one more row, for the rest."""
+    """A list that is cut short has one more row, for the rest."""
     return sum(sum(rows[:count]) + _ROW * (count < len(rows)) for rows, count in zip(tables, shown, strict=True))
 
 

@@ -28,12 +28,12 @@ def _findings(audit: Audit) -> bytes:
         (
             *(f.id, str(f.month), f.kind, f.charge or "", f.schedule or "", f.point or ""),
             "" if f.amount is None and f.kind not in (*MISBILLINGS, "undetermined") else f.amount,
-            *(f.title, f.condition, f.cause, f.effect, f.action, "; ".join(map(str, f.citations))),
+            *(f.title, f.condition, f.cause, f.effect, f.workings, f.action, "; ".join(map(str, f.citations))),
             " ".join(need.missing for need in f.presumes),
         )
         for f in audit.findings
     )
-    elements = ("Title", "Condition", "Cause", "Effect", "What to do", "Criteria", "Presumes")
+    elements = ("Title", "Condition", "Cause", "Effect", "Workings", "What to do", "Criteria", "Presumes")
     return csv_bytes(("Id", "Month", "Kind", *_ROW, "Amount", *elements), rows)
 
 

@@ -264,10 +264,7 @@ def _named(tables: Sequence[str]) -> str:
 
 
 def followed(practice: Practice) -> str:
-    name = practice.interpretation.name
     return (
         f"In {month_runs(practice.months)}, it gives the {dollars(practice.billed)} billed for"
         f" {_charges(practice.charges)}; the interpretation used here gives {dollars(practice.otherwise)}."
-        f' To accept it, set {name} = "{practice.option}" under [readings] in contract.toml.'
-        " Setting another option there makes the difference an error."
     )

@@ -15,6 +15,7 @@ from auditor.api import check
 from auditor.cli.main import main
 from auditor.core.clock import Month
 from auditor.reports.audit.bundle import audit_files
+from auditor.reports.case.starter import demo_case
 
 
 def printed(audit):
@@ -166,3 +167,12 @@ def test_the_same_case_gives_the_same_bytes_in_any_process_and_zone(tmp_path):
     assert [run.wait() for run in runs] == [1, 1]
     for name in ("audit.pdf", "audit.json", "audit.html", "audit.xlsx"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes(), name
+
+
+def test_a_report_on_bills_alone_is_short_and_says_what_would_settle_them():
+    audit = check(demo_case(bills_only=True))
+    report = printed(audit)
+    assert len(audit.of_kind("undetermined")) > 15
+    assert len(report.pages) <= 5 and "Open questions" not in report.bookmarks
+    assert re.search(r"What would settle the rest .* The contract.* energy schedules .* Meter data", report.pages[0])
+    assert "No record but the bills themselves was used." in report.text
