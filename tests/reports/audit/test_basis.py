@@ -22,7 +22,7 @@ def test_lines_outside_the_schedules_are_listed_and_in_no_sum():
     invoices = "month,charge,amount\n2025-07,capacity,53000.00\n2025-07,Late payment fee,77.00"
     shown = text(checked(contract=OUTSIDE, invoices=invoices))
     assert "Late payment fee" in shown.partition("Lines outside the schedules")[2]
-    assert "$53,077.00" not in shown
+    assert "Billed$53,000.00" in shown
 
 
 def test_an_interpretation_that_the_bills_follow_is_given_with_both_amounts():
@@ -34,6 +34,10 @@ def test_an_interpretation_that_the_bills_follow_is_given_with_both_amounts():
 
 
 def test_a_derived_schedule_is_declared():
-    contract = {**OUTSIDE, "transmission": {"service": "firm", "reserved_kw": 1000}}
+    contract = {
+        **OUTSIDE,
+        "generation_in_balancing_area": False,
+        "transmission": {"service": "firm", "reserved_kw": 1000},
+    }
     shown = text(checked(contract=contract, invoices="month,charge,amount\n2015-07,firm_transmission,1.00"))
     assert "The text of NFTS-13 is not at hand, so its terms are derived from NFTS-13A." in shown
