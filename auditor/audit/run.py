@@ -21,6 +21,7 @@ from auditor.engine.fact import Fact
 from auditor.engine.outcomes import Observation, Settled
 from auditor.rulebook.book import Citation, RuleBook
 from auditor.rulebook.schedule import Schedule
+from auditor.system.collector import collector_paused
 
 _SEVERITY = {"overcharge": 0, "undercharge": 0, "violation": 1, "undetermined": 2, "note": 3}
 
@@ -78,7 +79,7 @@ def _audit(
     among = None if earlier is None else [(each.interpretation.name, each.option) for each in earlier.followed]
     same_months = {id(month.facts): month for month in earlier.months} if earlier else {}
     same_findings = {finding.fact: finding for finding in earlier.findings} if earlier else {}
-    with localcontext(EXACT):
+    with localcontext(EXACT), collector_paused():
         every = examination.reconciled(months, options)
         searched = examination.check and among != []
         followed = list(practice.followed(examination, every, options, among)) if searched else []

@@ -26,7 +26,7 @@ class Unsettled(Fact):
 
 @dataclass(eq=False)
 class Ledger(Fact):
-    """All that was derived for each month."""
+    """All that was derived for each month, before the hindsight that is now sought."""
 
     common = True
     months: Mapping[Month, Sequence[Fact]]

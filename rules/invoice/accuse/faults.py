@@ -70,7 +70,7 @@ def fault(found: Discrepancy, name: str, kind: Kind, title: str, condition: str,
         subject=" ".join(sorted(item.part for item in entry.concerns if item.charge == found.charge)),
         lines=entry.lines,
         items=tuple(entry.items),
-        cites=found.statement.cites_for(entry.concerns),
+        cites=found.statement.cites_for(entry.concerns or found.account.items),
         discrepancy=found,
         **details,
     )

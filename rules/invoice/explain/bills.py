@@ -73,15 +73,13 @@ def line_may_be_misread(given: Given, differences: Differing) -> Iterator[Doubte
 
 @rule(Stage.DOUBTS, common=True)
 def first_invoice_missing(given: Given, differences: Differing) -> Iterator[Doubted]:
-    """Where only corrections of a month are on file, nothing is called left off or wrong."""
+    """Where only corrections of a month are on file, nothing is called left off or wrong.
+
+    A bill of the month that was set aside may hold what the others lack, or a credit against them.
+    """
     if lacking := differences.statement.lacking:
         yield from (Doubted(part, (lacking,)) for part in differences.parts)
-
-
-@rule(Stage.DOUBTS, common=True)
-def may_be_on_bill_set_aside(given: Given, differences: Differing) -> Iterator[Doubted]:
-    """A bill of the month that could not be relied on may hold what the others lack, or a credit against them."""
-    if needs := tuple(bill.need for bill in given.case.set_aside if given.month in bill.months):
+    elif needs := tuple(bill.need for bill in given.case.set_aside if given.month in bill.months):
         yield from (Doubted(part, needs) for part in differences.resting_on_records)
 
 

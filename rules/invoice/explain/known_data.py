@@ -79,7 +79,8 @@ def by_the_bills(
     if not rate:
         return None
     quantity = total_quantity(lines)
-    proven = [part.amount for part in parts if part.found in own and not part.floor]
+    among = set(own)
+    proven = [part.amount for part in parts if part.found in among and not part.floor]
     billed = quantity * rate if quantity is not None else sum((line.amount for line in lines), ZERO) - sum(proven, ZERO)
     slack = sum((each.entry.slack for each in own), abs(rate) * len(lines) / 2)
     amount = cents(outside(yardstick.quantity.widest.times(rate), billed, slack))

@@ -15,7 +15,7 @@ from auditor.engine.given import Given
 from ...common.facts import UnpricedCharge
 from ..group.entries import Entry, at_presumed_rates, outside, under_its_schedule
 from ..group.search import FEW
-from ..kinds import CREDITS, MAIN_CHARGE
+from ..kinds import BY_RESERVATION, CREDITS, MAIN_CHARGE
 from .differences import Differing, Doubted, Part
 
 _REDUCTION = event(
@@ -69,10 +69,20 @@ def _tolerating(part: Part, entry: Entry) -> tuple[Need, ...]:
 @rule(Stage.DOUBTS, common=True)
 def may_hold_more(given: Given, differences: Differing) -> Iterator[Doubted]:
     """A line could also hold an amount that rests on a record which the case lacks."""
+    over = {part.found.charge for part in differences.parts if part.amount > 0 and _shows_no_kilowatts(part)}
+    reserved = over.intersection(BY_RESERVATION)
     for part in differences.parts:
+        # Several charges that are too high by no number of kW look like those of a reservation.
+        if len(reserved) > 1 and part.found.charge in reserved and (reasons := part.found.account.contingent):
+            yield Doubted(part, (reasons[0].need,))
         has_room = part.found.entry.billed and part.found.entry.items
         if has_room and (needs := merged([_more_of_its_charge(part), _more_of_another(given, part)])):
             yield Doubted(part, needs)
+
+
+def _shows_no_kilowatts(part: Part) -> bool:
+    rate = part.found.compared.right.rate
+    return part.cause == "amount" and (not rate or bool(part.amount % rate))
 
 
 def _more_of_its_charge(part: Part) -> Iterator[Need]:

@@ -138,7 +138,7 @@ def open_accounts(
         first += corrected.first
         reversals += corrected.reversals
     lacking = _bill_lacking(given, invoiced, [*standing, *first])
-    checked = invoiced.checked and not (lacking and not standing)
+    checked = invoiced.checked and not (lacking and all(given.billed.is_outside(each.line) for each in standing))
     yield Statement(invoiced, *_sorted_into(accounts, standing), eligible, checked, lacking, reversals)
     if set(first) != set(standing) and not lacking:
         first.sort(key=lambda each: line_order(each.line))
@@ -206,14 +206,16 @@ class _Reader:
         placement = self.placed.get(id(line))
         refused = self.refused.pop(line, None) if self.refused else None
         figures = restated or line
+        # A figure that may be misread proves nothing, so the line is checked without it.
+        in_doubt = {aspect for doubt in line.doubts for aspect in doubt.aspects}
         late = _months_between(placement.to, placement.line.month) if placement else bills.months_late(line)
         return Billed(
             line,
             bills.charges_of(line),
             self._families(line),
             self.points.get((line.point or "").upper()),
-            figures.quantity,
-            figures.rate,
+            None if "quantity" in in_doubt else figures.quantity,
+            None if "rate" in in_doubt else figures.rate,
             bills.in_whole_dollars(line),
             placement.corrects if placement else late > 0,
             late,

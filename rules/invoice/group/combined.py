@@ -8,11 +8,11 @@ from typing import Annotated
 
 from auditor.core.money import ZERO
 from auditor.engine.declare import Stage, rule
-from auditor.engine.expectations import Ineligible, NotOwed
+from auditor.engine.expectations import Expected, Ineligible, NotOwed
 from auditor.engine.given import Given
 
 from ..identify.lines import Billed
-from ..kinds import AFTER_THE_FACT, ANCILLARY, MAIN_CHARGE, OTHER_ENERGY
+from ..kinds import AFTER_THE_FACT, ANCILLARY, MAIN_CHARGE, NO_PRODUCT, OTHER_ENERGY
 from .entries import Entry, at_its_point, joined, under_its_schedule
 from .matched import Grouping, Matched
 from .products import total_quantity
@@ -208,17 +208,28 @@ def _leans_toward(host: Entry, guest: Entry) -> bool:
     rate = host.items[0].rate
     sign = -1 if item.charge in AFTER_THE_FACT or (item.amount.value or 0) < 0 else 1
     slips = [_slip(each) for each in host.billed]
+    # A sum of any size may be a lump that was figured wrongly, but energy is there only if most of it is.
+    size = item.amount.value or (total_quantity(host.billed) or ZERO) * (item.rate or rate or ZERO)
+    least = ZERO if item.charge in NO_PRODUCT else abs(size) / 2
     if None in slips:
         if host.owed.value is None and not any(each.rate or each.quantity for each in host.billed):
             return bool(guest.beyond or host.beyond * sign > 0)
-        return (host.beyond or _beyond_presumed_rate(host, rate)) * sign > 0
+        return (host.beyond or _beyond_presumed_rate(host, rate)) * sign > least
     if any(slips):
-        return sum(filter(None, slips), ZERO) * sign > 0
+        return sum(filter(None, slips), ZERO) * sign > least or _is_raised(host, item, sign)
     if item.charge in OTHER_ENERGY:
         at_the_rate = all(each.rate == rate for each in host.billed)
         return at_the_rate and host.beyond > 0 and host.beyond * 2 > (item.amount.value or 0)
+    return _is_raised(host, item, sign)
+
+
+def _is_raised(host: Entry, item: Expected, sign: int) -> bool:
+    """Whether the printed rate is nearer to the two charges' than to its own."""
+    rate = host.items[0].rate
+    if item.charge in OTHER_ENERGY:
+        return False
     quantity = total_quantity(host.billed) or ZERO
-    raised = (host.amount - quantity * rate) * sign if rate else ZERO
+    raised = (sum((each.product or ZERO for each in host.billed), ZERO) - quantity * rate) * sign if rate else ZERO
     size = quantity * item.rate if item.rate and item.unit == host.items[0].unit else item.amount.value or ZERO
     return raised > host.slack and raised * 2 > abs(size)
 

@@ -80,6 +80,11 @@ class Comparison:
             return set()
         return {sum(some, ZERO) for size in range(len(rates)) for some in combinations(rates, size + 1)}
 
+    @cached_property
+    def _is_blended(self) -> bool:
+        """Whether a line could print the mean of several rates."""
+        return len({item.rate for item in self.items}) > 1 or len(self.entry.charges) > 1
+
     def is_lawful(self, rate: Decimal) -> bool:
         return rate in self.lawful_rates or any(prints_as(lawful, rate) for lawful in self.lawful_rates)
 
@@ -87,7 +92,7 @@ class Comparison:
         """The rate that should stand in place of a wrong one: the nearest lawful one. None if it may be right."""
         if not self.lawful_rates or self.is_lawful(rate):
             return None
-        blended = len({item.rate for item in self.items}) > 1 or len(self.entry.charges) > 1
+        blended = self._is_blended
         if self.right.rate is not None and (self.entry.owed.value is not None or rate > self.right.rate) and blended:
             return self.right.rate
         if blended and min(self.lawful_rates) < rate < max(self.lawful_rates):

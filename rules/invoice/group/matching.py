@@ -64,6 +64,7 @@ class _Matcher:
         self.closed: list[Entry] = []
         self.open: list[Entry] = []
         self.surplus: list[Entry] = []
+        self.unpriced_reason: Contingent | None = None
         self.refused = defaultdict[tuple[Reason, str | None], list[Billed]](list)
         self.placed = defaultdict[object, list[tuple[Billed, Entry]]](list)
         self.by_the_sale = account.charge in (
@@ -250,7 +251,7 @@ class _Matcher:
         reason = reason_for(self.account, billed)
         if twin and not (billed.families and reason in self.account.shared):
             self.surplus.append(Entry([], [billed], twin))
-        elif reason := reason or self.unrated_contingency(billed):
+        elif reason := reason or self.unrated_contingency(billed) or self.left_to_missing_schedule(billed):
             self.refused[reason, billed.point].append(billed)
         else:
             self.surplus.append(Entry([], [billed]))
@@ -259,6 +260,14 @@ class _Matcher:
         """A further line that prints no rate could be at one of those that a missing record would explain."""
         own = (reason for reason in self.account.contingent if under_its_schedule(billed, reason))
         return next(own, None) if billed.rate is None else None
+
+    def left_to_missing_schedule(self, billed: Billed) -> Reason | None:
+        """A known schedule does not price a shared charge that one with no text may carry."""
+        own = any(family in self.account.families for family in billed.families)
+        if self.missing and not own and not self.unpriced_reason:
+            item = self.missing[0]
+            self.unpriced_reason = Contingent(item.charge, item.amount.needs[0], because=(item,))
+        return None if own else self.unpriced_reason
 
     def repeated(self, billed: Billed) -> Entry | None:
         """The line that this one repeats, with the amounts that it bills."""

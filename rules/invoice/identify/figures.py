@@ -91,14 +91,3 @@ def other_units(given: Given, invoiced: Annotated[Invoiced, "irregular"], items:
                 yield Restated(line, quantity, line.rate / size, f"has its rate in {unit}")
         if _gives(given, line, product * _KILO):
             yield Restated(line, quantity * _KILO, line.rate, "has its quantity in MW or MWh")
-
-
-@rule(Stage.IDENTIFICATION, common=True)
-def figure_in_doubt(given: Given, invoiced: Annotated[Invoiced, "irregular"]) -> Iterator[Restated]:
-    """A quantity or a rate that may be misread proves nothing, so the line is checked without it."""
-    for line in invoiced.lines:
-        aspects = {aspect for doubt in line.doubts for aspect in doubt.aspects}
-        if aspects & {"quantity", "rate"}:
-            quantity = None if "quantity" in aspects else line.quantity
-            rate = None if "rate" in aspects else line.rate
-            yield Restated(line, quantity, rate, "has a figure that may be misread")

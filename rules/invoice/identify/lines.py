@@ -132,9 +132,7 @@ class Billed:
 
 
 def _is_irregular(line: InvoiceLine) -> bool:
-    return bool(
-        line.doubts or (line.quantity and line.rate and abs(line.quantity * line.rate - line.amount) > HALF_CENT)
-    )
+    return bool(line.quantity and line.rate and abs(line.quantity * line.rate - line.amount) > HALF_CENT)
 
 
 def sum_of(lines: Sequence[Billed] | Sequence[InvoiceLine]) -> Decimal:
@@ -159,7 +157,7 @@ class Invoiced(Fact):
 
     @property
     def figures(self) -> Literal["plain", "irregular"]:
-        """Whether each line is its quantity times its rate, with nothing in doubt."""
+        """Whether each line is its quantity times its rate."""
         return "irregular" if any(map(_is_irregular, self.lines)) else "plain"
 
     def describe(self) -> str:

@@ -13,6 +13,7 @@ from auditor.core.money import CENT, ZERO
 from auditor.core.needs import Need
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
+from auditor.engine.hindsight import Ledger
 
 from ..explain.other_months import Pending
 from ..group.accounts import BILL
@@ -20,7 +21,7 @@ from ..group.entries import Entry, outside
 from ..group.search import adding_up
 from ..identify.lines import Billed, Placement, sum_of
 from ..kinds import AFTER_THE_FACT, MAIN_CHARGE
-from .books import DOUBTS, IN_ARREARS, Books, Charges, Page, is_movable, moved
+from .books import DOUBTS, IN_ARREARS, Books, Charges, Page, books_of, is_movable, moved
 from .late_lines import strays
 
 _LAGS = (1, 2)
@@ -123,11 +124,12 @@ def _habits(given: Given, books: Books) -> dict[Charges, int]:
 
 
 @rule(Stage.PLACEMENT, common=True)
-def billed_in_arrears(given: Given, books: Books) -> Iterator[Placement]:
+def billed_in_arrears(given: Given, ledger: Ledger) -> Iterator[Placement]:
     """Where a charge's lines fit the month before theirs better than their own, they all belong to it.
 
     A penalty or credit that is never right in its own month needs no exact fit, so an error in a late line is found.
     """
+    books = books_of(ledger)
     habits = _habits(given, books)
     for charges, pages in books.differing():
         right, wrong = _on_time(pages)
@@ -152,8 +154,9 @@ def _on_file(pages: Mapping[Month, Page], month: Month) -> bool:
 
 
 @rule(Stage.PLACEMENT, common=True)
-def late_bill_not_on_file(given: Given, books: Books) -> Iterator[Pending]:
+def late_bill_not_on_file(given: Given, ledger: Ledger) -> Iterator[Pending]:
     """Of a charge that comes late, the last month's is not left off, nor is the first bill's line an extra one."""
+    books = books_of(ledger)
     habits = _habits(given, books)
     for charges, pages in books.differing():
         for month, page in ((month, page) for month, page in pages.items() if page.parts):
@@ -170,8 +173,9 @@ def late_bill_not_on_file(given: Given, books: Books) -> Iterator[Pending]:
 
 
 @rule(Stage.PLACEMENT, common=True)
-def month_before_not_known(given: Given, books: Books) -> Iterator[Pending]:
+def month_before_not_known(given: Given, ledger: Ledger) -> Iterator[Pending]:
     """A penalty or credit that is never right in its own month could be for an earlier one that is unknown."""
+    books = books_of(ledger)
     for charges, pages in books.differing():
         if not _is_after_the_fact(charges) or _on_time(pages)[0]:
             continue
@@ -191,8 +195,9 @@ def month_before_not_known(given: Given, books: Books) -> Iterator[Pending]:
 
 
 @rule(Stage.PLACEMENT, common=True)
-def may_settle_an_earlier_month(given: Given, books: Books) -> Iterator[Pending]:
+def may_settle_an_earlier_month(given: Given, ledger: Ledger) -> Iterator[Pending]:
     """A line that its own month does not call for could settle a month whose amount is unknown or bill is missing."""
+    books = books_of(ledger)
     for charges, pages in books.differing():
         folded = [
             books.of(charge) for charge, main in MAIN_CHARGE.items() if main in charges and charge in AFTER_THE_FACT
@@ -224,8 +229,9 @@ def _if_unknown(page: Page, earlier: list[Page | None], extra: list[Billed]) -> 
 
 
 @rule(Stage.PLACEMENT, common=True)
-def estimate_awaits_true_up(given: Given, books: Books) -> Iterator[Pending]:
+def estimate_awaits_true_up(given: Given, ledger: Ledger) -> Iterator[Pending]:
     """A line that calls itself an estimate is not wrong until a later bill fails to true it up."""
+    books = books_of(ledger)
     for _, pages in books.differing():
         for month, page in pages.items():
             after = month.shift(1)

@@ -1,4 +1,4 @@
-"""All the months side by side: what each was billed, what it owes, and what it left open."""
+"""All the months side by side: what each was billed, what it owes, and what it left open. It holds no rule."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,13 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import CENT, ZERO
-from auditor.engine.declare import Stage, rule
-from auditor.engine.fact import Fact
-from auditor.engine.given import Given
 from auditor.engine.hindsight import Ledger
 
 from ..explain.differences import ON_ITS_FACE, Differences, Part
@@ -26,7 +24,7 @@ _LONGEST_RUN = 36
 _LONGEST_PAUSE = 3
 
 # The order in which lines are placed, surest first. Doubts come last, when no line is left to move.
-IN_ARREARS, LEFT_OPEN, IN_PARTS, SPANNING, WITHIN_A_LINE, BILLED_BEFORE, DOUBTS = range(7)
+IN_ARREARS, LEFT_OPEN, IN_PARTS, SPANNING, WITHIN_A_LINE, NEARLY, BILLED_BEFORE, DOUBTS = range(8)
 
 
 def is_movable(billed: Billed) -> bool:
@@ -79,16 +77,19 @@ class Page:
         return ZERO if self.whole.agrees else self.whole.difference
 
     @cached_property
+    def is_rounded(self) -> bool:
+        return any(each.rounding for each in self.lines)
+
+    @cached_property
     def loose(self) -> list[Billed]:
         """The lines that could move: those that their own month does not bear out."""
         return [each for entry in self.entries if not entry.agrees for each in entry.billed if is_movable(each)]
 
 
 @dataclass(eq=False)
-class Books(Fact):
+class Books:
     """For each set of charges that share lines, its page of each month in order."""
 
-    common = True
     pages: Mapping[Charges, Mapping[Month, Page]]
 
     def differing(self) -> Iterator[tuple[Charges, Mapping[Month, Page]]]:
@@ -97,12 +98,17 @@ class Books(Fact):
     def of(self, charge: str) -> Mapping[Month, Page]:
         return next((pages for charges, pages in self.pages.items() if charge in charges), {})
 
-    def describe(self) -> str:
-        return "Each charge is followed from month to month."
+
+_OPENED: WeakKeyDictionary[Ledger, Books] = WeakKeyDictionary()
 
 
-@rule(Stage.PLACEMENT, common=True)
-def open_books(given: Given, ledger: Ledger) -> Books:
+def books_of(ledger: Ledger) -> Books:
+    if ledger not in _OPENED:
+        _OPENED[ledger] = _opened(ledger)
+    return _OPENED[ledger]
+
+
+def _opened(ledger: Ledger) -> Books:
     """Charges that share a collective line in any month are followed together."""
     months: dict[Month, Reconciled] = {}
     parts: dict[Month, Sequence[Part]] = {}
@@ -154,7 +160,7 @@ def runs_that_cancel(pages: Mapping[Month, Page]) -> Iterator[list[Carry]]:
         for start in reversed(range(len(run) - 1)):
             net += run[start].difference or ZERO
             slack += run[start].whole.slack
-            if abs(net) <= (slack + CENT if slack else ZERO):
+            if abs(net) <= slack + (CENT if slack or page.is_rounded else ZERO):
                 differences = [each.difference or ZERO for each in run[start:]]
                 slacks = [each.whole.slack for each in run[start:]]
                 pairs = enumerate(pairwise(run[start:]), 1)

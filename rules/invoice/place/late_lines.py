@@ -4,19 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import islice
 
 from auditor.case.readers.spellings.wording import is_correction
 from auditor.core.clock import Month
 from auditor.core.money import ZERO, cents
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
+from auditor.engine.hindsight import Ledger
 
 from ..group.entries import Entry, outside, to_the_dollar
 from ..group.products import price_of, total_quantity
 from ..group.search import FEW, Index, adding_up, grouped
 from ..identify.lines import Billed, Placement, sum_of
 from ..kinds import AFTER_THE_FACT, CREDITS
-from .books import IN_PARTS, LEFT_OPEN, Books, Page, is_movable, moved
+from .books import IN_PARTS, LEFT_OPEN, NEARLY, Page, books_of, is_movable, moved
 
 # The most lines of one charge and month of which some are tried together, and the most months that they are tried on.
 _MOST_TOGETHER = 8
@@ -77,8 +79,9 @@ def _rounding(lines: Sequence[Billed], gaps: Sequence[_Gap]) -> Decimal:
 
 
 @rule(Stage.PLACEMENT, common=True)
-def left_open_earlier(given: Given, books: Books) -> Iterator[Placement]:
+def left_open_earlier(given: Given, ledger: Ledger) -> Iterator[Placement]:
     """A line that is just what an earlier month left open belongs to that month, as do lines that together are."""
+    books = books_of(ledger)
     reason = "It is just what that month's bill left open."
     for _, pages in books.differing():
         gaps: dict[_Gap, None] = {}
@@ -147,11 +150,12 @@ def strays(page: Page) -> Iterator[Billed]:
 
 
 @rule(Stage.PLACEMENT, common=True)
-def settled_in_parts(given: Given, books: Books) -> Iterator[Placement]:
+def settled_in_parts(given: Given, ledger: Ledger) -> Iterator[Placement]:
     """A refund or a catch-up may come in parts, or cover several months. It goes to the oldest first.
 
     A further charge is placed so only if it calls itself a correction, or if such lines just make up what is open.
     """
+    books = books_of(ledger)
     reason = "Its own month does not call for it, and that month's bill left it open."
     for _, pages in books.differing():
         found = {month: dict.fromkeys(strays(page)) for month, page in pages.items()}
@@ -183,3 +187,24 @@ def _allotted(lines: Sequence[Billed], gaps: Sequence[_Gap]) -> Iterator[tuple[B
         made_up = all(abs(left[gap]) <= _rounding(lines, [gap]) for gap, _ in shares)
         if is_refund or made_up or is_correction(line.line.wording):
             yield from ((line, gap, share) for gap, share in shares)
+
+
+@rule(Stage.PLACEMENT, common=True)
+def late_line_with_an_error(given: Given, ledger: Ledger) -> Iterator[Placement]:
+    """A further line that is nearly what the month before left open belongs to it, so that only its error is found."""
+    books = books_of(ledger)
+    reason = "It is a further line of about the size that that month's bill left open."
+    for _, pages in books.differing():
+        taken: set[Month] = set()
+        for month, page in pages.items():
+            earlier = pages.get(month.shift(-1))
+            if not earlier or earlier.month in taken or not 0 < len(page.loose) <= FEW:
+                continue
+            entries = (entry for entry in page.entries if entry.difference and not entry.twin)
+            further = [x for e in entries for x in sorted(e.billed, key=lambda x: -abs(x.amount))[bool(e.items) :]]
+            pairs = [(x, gap) for gap in islice(_gaps(earlier, {}), FEW) for x in further if gap.takes(x)]
+            near = [(x, gap) for x, gap in pairs if is_movable(x) and abs(x.amount - gap.amount) * 4 < abs(gap.amount)]
+            if near:
+                line, gap = min(near, key=lambda pair: abs(pair[0].amount - pair[1].amount))
+                taken.add(month)
+                yield moved(NEARLY, line, gap.month, line.amount, reason, corrects=gap.corrects)

@@ -10,6 +10,7 @@ from auditor.core.money import ZERO
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Contingent, NotOwed
 from auditor.engine.given import Given
+from auditor.engine.hindsight import Ledger
 from auditor.measures.memo import remembered
 from auditor.measures.reservations import increment_start, increments_in
 
@@ -19,7 +20,7 @@ from ..group.entries import Entry, rates_agree
 from ..group.search import FEW, grouped
 from ..identify.lines import BilledBefore, Placement
 from ..kinds import BY_RESERVATION
-from .books import BILLED_BEFORE, DOUBTS, SPANNING, Books, Page, is_movable, moved, runs_that_cancel
+from .books import BILLED_BEFORE, DOUBTS, SPANNING, Books, Page, books_of, is_movable, moved, runs_that_cancel
 
 _NEAR = Decimal("0.05")
 _REASON = "A reservation spans the two months, and is owed once."
@@ -66,8 +67,9 @@ def _carried(pages: Mapping[Month, Page], month: Month, amount: Decimal, slack: 
 
 
 @rule(Stage.PLACEMENT, common=True)
-def reservation_spans_months(given: Given, books: Books) -> Iterator[Placement]:
+def reservation_spans_months(given: Given, ledger: Ledger) -> Iterator[Placement]:
     """What one month is billed short for a reservation that spans two, the other's bill may hold."""
+    books = books_of(ledger)
     for pages in _with_reservations(given, books):
         done: set[Month] = set()
         for run in runs_that_cancel(pages):
@@ -97,11 +99,12 @@ def _offsetting(page: Page, later: Page, parts: frozenset[str]) -> Decimal:
 
 
 @rule(Stage.PLACEMENT, common=True)
-def reservation_billed_twice(given: Given, books: Books) -> Iterator[BilledBefore]:
+def reservation_billed_twice(given: Given, ledger: Ledger) -> Iterator[BilledBefore]:
     """A line just like that of a spanning reservation which the month before billed in full is not owed again.
 
     This holds even where the record of reservations ends with the month before.
     """
+    books = books_of(ledger)
     for pages in books.pages.values() if given.case.reservations else ():
         for month, page in pages.items():
             earlier = pages.get(month.shift(-1))
@@ -120,8 +123,9 @@ def reservation_billed_twice(given: Given, books: Books) -> Iterator[BilledBefor
 
 
 @rule(Stage.PLACEMENT, common=True)
-def other_month_of_reservation(given: Given, books: Books) -> Iterator[Pending]:
+def other_month_of_reservation(given: Given, ledger: Ledger) -> Iterator[Pending]:
     """A reservation that spans two months is neither left off nor extra while one of the two bills is not on file."""
+    books = books_of(ledger)
     for pages in _with_reservations(given, books):
         for month, page in ((month, page) for month, page in pages.items() if page.open_parts):
             for other in (month.shift(-1), month.shift(1)):

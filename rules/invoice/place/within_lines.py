@@ -6,17 +6,19 @@ from decimal import Decimal
 
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
+from auditor.engine.hindsight import Ledger
 
 from ..group.entries import Entry
 from ..group.search import FEW
 from ..identify.lines import Billed, Placement
 from ..kinds import AFTER_THE_FACT, CREDITS, ENERGY, MAIN_CHARGE
-from .books import WITHIN_A_LINE, Books, Carry, Page, is_movable, moved, runs_that_cancel
+from .books import WITHIN_A_LINE, Carry, Page, books_of, is_movable, moved, runs_that_cancel
 
 
 @rule(Stage.PLACEMENT, common=True)
-def credit_netted_on_next_bill(given: Given, books: Books) -> Iterator[Placement]:
+def credit_netted_on_next_bill(given: Given, ledger: Ledger) -> Iterator[Placement]:
     """A credit that a month's bill left off may be netted into the next bill's line for its main charge."""
+    books = books_of(ledger)
     reason = "The line falls short of its own month's amount by just the credit that was left off."
     for charge in CREDITS:
         hosts = books.of(MAIN_CHARGE[charge])
@@ -45,11 +47,12 @@ def _holding(page: Page, amount: Decimal, charge: str) -> Billed | None:
 
 
 @rule(Stage.PLACEMENT, common=True)
-def trued_up_within_a_line(given: Given, books: Books) -> Iterator[Placement]:
+def trued_up_within_a_line(given: Given, ledger: Ledger) -> Iterator[Placement]:
     """What a month was billed too much or too little may be made good within the next month's line.
 
     Only energy and penalties are estimated or late, so a line for another charge is taken at the figures it prints.
     """
+    books = books_of(ledger)
     reason = "The months' differences cancel, as those of an estimate and its true-up do."
     for charges, pages in books.differing():
         for run in runs_that_cancel(pages):

@@ -145,6 +145,7 @@ _VOCABULARY = frozenset(word for _, name, beside in _NAMES for word in name | be
 _KNOWN = {squashed(text): charge for charge, name in CHARGES.items() for text in (charge, name)}
 
 
+@lru_cache(maxsize=1 << 10)
 def words_of(text: str) -> frozenset[str]:
     text = text[:500].lower()
     for pattern, replacement in _JOINED:
