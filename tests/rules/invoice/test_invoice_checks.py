@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pytest
 from support.cases import checked
+from support.invented_bills import book
 
 from auditor.audit.catalogue import catalogue
-from auditor.authoring.examples.file import example_paths, read_example
+from auditor.authoring.examples.file import example_paths
+from auditor.authoring.examples.run import run_example
 from auditor.engine.declare import Stage
 
 EXAMPLES = Path(__file__).parents[3] / "fixtures" / "examples" / "invoice"
@@ -20,10 +22,12 @@ def capacity_findings(*rows):
     return [finding for finding in audit.findings if (str(finding.month), finding.charge) == ("2025-07", "capacity")]
 
 
-@pytest.mark.parametrize("side", ["passes", "fails"])
-def test_every_invoice_rule_has_an_example_on_each_side(side):
-    rules = {name for name, rule in catalogue().rules.items() if rule.common and rule.stage >= Stage.ACCOUNTS}
-    assert rules - {name for path in example_paths(EXAMPLES) for name in getattr(read_example(path), side)} == set()
+def test_every_invoice_rule_derives_something_in_an_example():
+    rules = {name for name, rule in catalogue().rules.items() if rule.stage >= Stage.IDENTIFICATION}
+    paths = [*example_paths(EXAMPLES), EXAMPLES.parent / "bills" / "adder-on-other-kwh.toml"]
+    fired = {name for path in paths for _, name in run_example(path, book()).fired}
+    assert len(rules) > 40
+    assert rules - fired == set()
 
 
 @pytest.mark.parametrize(
