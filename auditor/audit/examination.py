@@ -72,9 +72,12 @@ class Examination:
         facts = derive_again(catalogue(), setting, first.facts, [*first.premises, *hindsight] if hindsight else None)
         return first._replace(facts=facts, consulted=_consulted(setting), hindsight=hindsight)
 
-    def reconciled(self, months: Sequence[Month], options: Options) -> dict[Month, Derived]:
+    def reconciled(
+        self, months: Sequence[Month], options: Options, known: Sequence[Hindsight] = ()
+    ) -> dict[Month, Derived]:
         """The months with each line in its place. If one leaves a difference, all that have a bill are derived."""
         derived = {month: self.month(month, options) for month in months}
+        derived |= self.again(derived, options, known)
         if not any(map(_unsettled, derived.values())):
             return derived
         derived |= {month: self.month(month, options) for month in sorted(self.billed_months - derived.keys())}

@@ -15,6 +15,8 @@ from auditor.engine.fact import Fact
 from auditor.engine.hindsight import OtherInterpretation
 from auditor.engine.outcomes import Settled
 
+Followed = tuple[Practice, list[OtherInterpretation]]
+
 # No way of rounding moves a charge further than this in a month.
 _REACH = {"rounding": Decimal(10)}
 # The most months in which an option in use is tried against the others, to see whether the bills confirm it.
@@ -114,12 +116,32 @@ def _practice(interpretation: Interpretation, option: str, trials: Sequence[_Tri
     )
 
 
-def followed(
+def with_practice(
+    examination: Examination,
+    placed: dict[Month, Derived],
+    options: Options,
+    among: Collection[tuple[str, str]] | None = None,
+) -> tuple[dict[Month, Derived], list[Followed]]:
+    """The months again, with the options that the bills follow.
+
+    Amounts that follow another option can look like another month's, so the lines are first tried where they stand.
+    """
+    moved = any(not fact.final for each in placed.values() for fact in each.hindsight)
+    as_printed = {month: examination.month(month, options) for month in placed} if moved else {}
+    found = list(_followed(examination, as_printed, options, among))
+    if found:
+        placed = examination.reconciled(list(placed), options, [fact for _, facts in found for fact in facts])
+    names = {each.interpretation.name for each, _ in found}
+    more = [each for each in _followed(examination, placed, options, among) if each[0].interpretation.name not in names]
+    return placed | examination.again(placed, options, (fact for _, facts in more for fact in facts)), found + more
+
+
+def _followed(
     examination: Examination,
     derived: Mapping[Month, Derived],
     options: Options,
     among: Collection[tuple[str, str]] | None = None,
-) -> Iterator[tuple[Practice, list[OtherInterpretation]]]:
+) -> Iterator[Followed]:
     """Each option that gives the billed amounts in more months than the one in use, of those in which they differ.
 
     It is tried first on the months with a difference, and on the rest only if it gives one of those. An option that

@@ -81,9 +81,9 @@ def _audit(
     same_findings = {finding.fact: finding for finding in earlier.findings} if earlier else {}
     with localcontext(EXACT), collector_paused():
         every = examination.reconciled(months, options)
-        searched = examination.check and among != []
-        followed = list(practice.followed(examination, every, options, among)) if searched else []
-        every |= examination.again(every, options, (fact for _, facts in followed for fact in facts))
+        followed: list[practice.Followed] = []
+        if examination.check and among != []:
+            every, followed = practice.with_practice(examination, every, options, among)
         derived = [every[month] for month in months]
         results = tuple(same_months.get(id(each.facts)) or _month(each.month, each.facts) for each in derived)
         findings = tuple(finding for each in derived for finding in _findings(each.month, each.facts, same_findings))

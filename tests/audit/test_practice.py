@@ -1,13 +1,16 @@
 """Bills that follow another interpretation, those that confirm ours, and an audit under another option."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 from support.cases import checked
 from support.customers import PEAKING, contract, invoice, span, transformed
+from support.invented_bills import book, rightly_billed
 
 from auditor.audit.examination import Examination
-from auditor.audit.run import rerun
+from auditor.audit.run import audit_case, rerun
+from auditor.case.invoices import InvoiceLine
 
 MONTHS = ("2025-07", "2025-08", "2025-09")
 # Each point peaks at 6,000 kW in its own hour, over a base of 2,000: 12,000 kW apart and 8,000 together, at $0.86.
@@ -81,3 +84,17 @@ def test_a_rerun_gives_what_a_pinned_audit_does_and_reuses_untouched_months():
     assert verdicts(rerun(first, {"ratchet": "coincident"})) == [(month, "overcharge", 3440) for month in (7, 8, 9)]
     untouched = rerun(first, {"nonfirm_rate": "rounded"})
     assert all(old.facts is new.facts for old, new in zip(first.months, untouched.months, strict=True))
+
+
+def test_amounts_that_follow_another_option_are_not_taken_for_another_month_s():
+    right = rightly_billed("peaking", 0, "")
+    months = sorted({line.month for line in right.lines})
+    theirs = audit_case(right.case, book(), months, check=False, readings={"peaking_entitlement": "scheduled"})
+    source = right.lines[0].source
+    rows = ((month.month, row) for month in theirs.months for row in month.charges if row.expected)
+    lines = [InvoiceLine(month, row.charge, row.charge, row.expected, source) for month, row in rows]
+    audit = audit_case(replace(right.case, invoices=lines), book())
+    assert [(each.interpretation.name, each.option) for each in audit.followed] == [
+        ("peaking_entitlement", "scheduled")
+    ]
+    assert audit.of_kind("overcharge", "undercharge") == []

@@ -169,7 +169,7 @@ def _netted(errors: list[tuple[Part, Decimal]]) -> Iterator[Misbilling]:
 def _unproven(doubts: Sequence[Doubted], amount: Decimal) -> Fault:
     found = doubts[0].part.found
     # An interpretation is named only where nothing else leaves the difference open.
-    lead = min(doubts, key=lambda doubt: bool(doubt.effect))
+    lead = min(doubts, key=lambda doubt: doubt.name != Doubted.name)
     owed = found.entry.owed.value
     needs = merged(doubt.needs for doubt in doubts)
     effects = dict.fromkeys(doubt.effect for doubt in doubts if doubt.effect)

@@ -1,8 +1,9 @@
 """Differences that something unknown about the month's bills could explain. Each is undetermined."""
 
+from collections import Counter
 from collections.abc import Iterator
 
-from auditor.core.money import ZERO
+from auditor.core.money import ZERO, number
 from auditor.core.needs import RecordKind, merged
 from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule
@@ -11,6 +12,7 @@ from auditor.engine.given import Given
 from ...common.facts import UnpricedCharge
 from ..group.search import FEW, grouped
 from .differences import ON_ITS_FACE, Differing, Doubted
+from .known_data import implied_quantity
 
 MEANING = RecordKind(
     "line-meaning",
@@ -90,3 +92,14 @@ def line_lost_from_the_copy(given: Given, differences: Differing) -> Iterator[Do
     for part in differences.parts if gaps else ():
         if not part.found.entry.billed and part.amount in gaps:
             yield Doubted(part, (_WHOLE_COPY.need(given.month),))
+
+
+@rule(Stage.DOUBTS, common=True)
+def figures_may_cancel(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """A line at a wrong rate may have the right amount, if the right rate gives that on the other lines' quantity."""
+    printed = Counter(line.quantity for line in differences.statement.invoiced.lines)
+    for part in differences.parts:
+        quantity = implied_quantity(part)
+        if quantity and printed[quantity] and printed[part.found.compared.quantity] < 2:
+            effect = f"Its amount is right for {number(quantity)}, which other lines of the bill print."
+            yield Doubted(part, part.found.entry.owed.needs, effect=effect)

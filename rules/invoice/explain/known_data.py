@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from auditor.case.readers.spellings.wording import is_correction
 from auditor.core.money import ZERO, cents
 from auditor.engine.expectations import Yardstick
+from auditor.engine.given import Given
 
 from ..group.comparison import Comparison
 from ..group.entries import Entry, at_presumed_rates, outside
 from ..group.matched import Reconciled
 from ..group.products import total_quantity
 from .differences import Cause, Discrepancy, Part
+
+_MONTHS_OF_CORRECTIONS = 3
 
 
 def on_known_data(found: Discrepancy) -> Iterator[Part]:
@@ -58,6 +62,29 @@ def unit_rate(compared: Comparison) -> Decimal | None:
     return sum((line.amount for line in compared.lines), ZERO) / compared.quantity if compared.quantity else None
 
 
+def implied_quantity(part: Part) -> Decimal | None:
+    """For a line at a wrong rate, the quantity on which its amount would be right."""
+    compared = part.found.compared
+    rate = compared.right.rate
+    if part.cause != "rate" or not rate or compared.right.known_quantity is not None:
+        return None
+    quantity = Decimal(round(part.found.entry.amount / rate))
+    return quantity if cents(quantity * rate) == part.found.entry.amount else None
+
+
+def _may_be_misstated(part: Part, yardstick: Yardstick, quantity: Decimal | None) -> bool:
+    """A line measures no other whose quantity its own amount bears out."""
+    return quantity is not None and implied_quantity(part) == quantity and part.found.entry.lines[0] in yardstick.lines
+
+
+def may_be_corrected(given: Given, yardstick: Yardstick) -> bool:
+    """A later line that calls itself a correction, and names no month, could be for either side of the comparison."""
+    charges = {yardstick.charge, *(line.charge for line in yardstick.lines)}
+    months = given.month.shift(1).through(given.month.shift(_MONTHS_OF_CORRECTIONS))
+    later = (line for month in months for charge in charges for line in given.billed.standing(month, charge))
+    return any(is_correction(line.wording) for line in later)
+
+
 def by_the_bills(
     reconciled: Reconciled, found: Sequence[Discrepancy], parts: Sequence[Part], yardstick: Yardstick
 ) -> Part | None:
@@ -84,7 +111,11 @@ def by_the_bills(
     billed = quantity * rate if quantity is not None else sum((line.amount for line in lines), ZERO) - sum(proven, ZERO)
     slack = sum((each.entry.slack for each in own), abs(rate) * len(lines) / 2)
     amount = cents(outside(yardstick.quantity.widest.times(rate), billed, slack))
-    only_least = not lines or (main.compared.right.rate is None and yardstick.rate is not None)
+    if any(_may_be_misstated(part, yardstick, quantity) for part in parts):
+        return None
+    only_least = (not lines and yardstick.quantity.value is None) or (
+        main.compared.right.rate is None and yardstick.rate is not None
+    )
     if not amount or (only_least and quantity is None and amount > 0):
         return None
     return Part("bills", amount, main, only_least, yardstick)

@@ -70,7 +70,7 @@ def whole_dollar_bill(given: Given, reconciled: Irregular) -> Iterator[Cleared |
     entries = [entry for entry in _differing(reconciled) if _in_whole_dollars(entry) and entry.agrees]
     lines = [each for entry in reconciled.entries for each in entry.billed]
     if lines and all(each.whole_dollars for each in lines) and (entries or len(lines) > 1):
-        entries += [e for e in reconciled.entries if not e.billed and 0 < abs(e.difference or 0) < HALF_DOLLAR]
+        entries += [e for e in reconciled.entries if not e.billed and 0 < abs(e.difference or ZERO) < HALF_DOLLAR]
     cause = "The bill is in whole dollars throughout."
     yield from _cleared(given, reconciled, entries, "whole-dollars", "Rounded to the dollar", cause)
 

@@ -126,6 +126,6 @@ class Comparison:
     def _allowance(self, line: Product) -> Decimal:
         assert line.quantity is not None and line.rate is not None
         derived = len(self.entry.charges) > 1 or self.entry.charges[0] in DERIVED_RATE or len(self.items) > 1
-        rounded_rate = derived and not self.is_lawful(line.rate)
+        rounded_rate = derived and len(line.rate.normalize().as_tuple().digits) > 2 and not self.is_lawful(line.rate)
         last_place = Decimal(1).scaleb(int(line.rate.as_tuple().exponent)) if rounded_rate else 0
         return CENT * max(len(self.items), 1) + (abs(line.rate) + abs(line.quantity) * last_place) / 2

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import CENT, ZERO
-from auditor.engine.hindsight import Ledger
+from auditor.engine.hindsight import Ledger, OtherInterpretation
 
 from ..explain.differences import ON_ITS_FACE, Differences, Part
 from ..group.entries import Entry
@@ -112,12 +112,15 @@ def _opened(ledger: Ledger) -> Books:
     """Charges that share a collective line in any month are followed together."""
     months: dict[Month, Reconciled] = {}
     parts: dict[Month, Sequence[Part]] = {}
+    explained: set[str] = set()
     for month, facts in sorted(ledger.months.items()):
         for fact in facts:
             if isinstance(fact, Reconciled) and not fact.statement.superseded:
                 months[month] = fact
             elif isinstance(fact, Differences) and not fact.statement.superseded:
                 parts[month] = fact.parts
+            elif isinstance(fact, OtherInterpretation):
+                explained.update(fact.shifts)
     entries = [entry for each in months.values() for entry in each.entries]
     sets = _sharing({*(entry.charges[:1] for entry in entries), *(x.charges for e in entries for x in e.billed)})
     pages: dict[Charges, dict[Month, Page]] = {charges: {} for charges in sorted(set(sets.values()), key=sorted)}
@@ -126,7 +129,7 @@ def _opened(ledger: Ledger) -> Books:
         wrong = grouped(parts.get(month, ()), lambda part: sets[part.found.entry.charges[0]])
         billed = reconciled.statement.checked and not reconciled.statement.lacking
         for charges, of_charges in pages.items():
-            found = wrong.get(charges, []) if billed else []
+            found = wrong.get(charges, []) if billed and explained.isdisjoint(charges) else []
             of_charges[month] = Page(month, charges, billed, own.get(charges, []), found, reconciled)
     return Books(pages)
 

@@ -32,6 +32,7 @@ def bill(*lines, **tables):
         ("2025-07,peaking_energy,744000,0.0128,9523.20", "+++?", "right_so_far"),
         ("2025-07,peaking_energy,744000,0.0128,9532.20", "++x?", "wrong"),
         ("2025-07,peaking_energy,,,9523.20", "+?-?", "not_checked"),
+        ("2025-07,losses,231350,0.30,69495.00", "??x?", "wrong"),
         ("2022-03,capacity,10000,4.50,45000.00", "+?++", "right_so_far"),
     ],
 )
