@@ -24,8 +24,8 @@ _TRANSMISSION = {"network": "network_transmission", "firm": "firm_transmission",
 _PRODUCTS = {"peaking_energy": "peaking", "supplemental_energy": "supplemental", "excess_energy": "excess"}
 _TEXT = RecordKind(
     "schedule-text",
-    "The text of {subject}.{where}",
-    "The rule book lacks {subject}.",
+    "The text of {subject}.",
+    "The rule book lacks {name}.",
     "Run 'swpa-audit schedules import FILE --rules DIR' on it, and then audit with --rules DIR.",
     ("schedules",),
     "public",
@@ -34,8 +34,8 @@ _TEXT = RecordKind(
 
 def text_needed(given: Given, family: Family, name: str) -> Need:
     notices = given.book.notices_for(family, given.month)
-    where = f" It is probably in the Federal Register, in {listed(notices)}." if notices else ""
-    return _TEXT.need(given.month, subject=name, where=where)
+    where = f", which is probably in the Federal Register, in {listed(notices)}" if notices else ""
+    return _TEXT.need(given.month, subject=name + where, name=name)
 
 
 @rule(Stage.ELIGIBILITY, common=True)
