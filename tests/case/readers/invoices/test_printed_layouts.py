@@ -277,6 +277,8 @@ def test_the_hours_behind_a_penalty_are_not_billed_again(tmp_path):
         ("Non-Firm Transmission     28,000 kW              $0.00261     $70.47", 28_000, D("0.00261"), False),
         ("Non-Firm Transmission, 9 hours     3,000 kW      $0.00261     $70.47", 27_000, D("0.00261"), False),
         ("Firm Transmission (0/00)          27,000 kW      $0.00261     $70.47", 27_000, D("0.00261"), False),
+        ("Excess Energy                      9.981 MWh         7.06     $70.47", 9_981, D("0.00706"), False),
+        ("Excess Energy                      7.06 MWh         9.981     $70.47", 7_060, D("0.009981"), False),
         ("Hourly Non-Firm Transmission       3,000 kW      $0.00261     $70.47", None, D("0.00261"), False),
         ("Firm Transmission (15/30)         54,000 kW      $0.00261     $70.47", None, D("0.00261"), False),
         ("Non-Firm Transmission     3,100 kW    0.5        $0.00261     $70.47", 3_100, D("0.00261"), True),

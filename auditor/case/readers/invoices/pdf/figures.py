@@ -68,6 +68,7 @@ def figures_of(row: Row, amount: Decimal, mark: str, unit: str = "") -> Figures:
             pair[0].role != "quantity",
             pair[1].role != "rate",
             not pair[1].is_price,
+            not pair[0].suffix,
             abs(pair[0].value) < abs(pair[1].value),
         )
     )

@@ -18,6 +18,7 @@ from auditor.case.readers.invoices.sections import is_credit_note
 from auditor.case.readers.layout.numbers import DASHES, parse_number
 from auditor.case.readers.log import FileLog
 from auditor.case.readers.spellings.bill_facts import labelled_facts
+from auditor.case.readers.spellings.headings import headings
 from auditor.case.readers.spellings.wording import charges_in
 from auditor.core.money import ZERO
 
@@ -213,6 +214,10 @@ def _beneath_labels(line: Line, above: list[Row], style: Style) -> list[Row]:
         return []
     near = [row.line for row in above if row.line.page == line.page and line.top - row.line.top < 4 * line.height]
     if not near or charges_in(near[-1].text) or detail_in(near[-1].text):
+        return []
+    roles = {each.role for each in headings("invoices", [joined(phrase).text for phrase in near[-1].phrases], {})}
+    if not roles.isdisjoint(("description", "quantity", "rate")):
+        # It is a header that was not made out, and its 'Total' heads a column.
         return []
     rows = []
     for value in values:
