@@ -53,6 +53,7 @@ class Examination:
         self.billed_months = frozenset(self.hourly.billed.months if check else ())
         self._first: dict[Month, Derived] = {}
         self._parent: Examination | None = None
+        self._placed: tuple[Options, Mapping[Month, Derived]] = ({}, {})
 
     def branch(self) -> "Examination":
         """One for other options. It starts from this one's derivations, and keeps its own apart."""
@@ -76,6 +77,27 @@ class Examination:
         self, months: Sequence[Month], options: Options, known: Sequence[Hindsight] = ()
     ) -> dict[Month, Derived]:
         """The months with each line in its place. If one leaves a difference, all that have a bill are derived."""
+        if known:
+            return self._place(months, options, known)
+        derived = self._as_the_parent(months, options) or self._place(months, options, ())
+        self._placed = options, derived
+        return dict(derived)
+
+    def _as_the_parent(self, months: Sequence[Month], options: Options) -> dict[Month, Derived] | None:
+        """Where the options change no amount in any month, the lines stand where the parent placed them."""
+        if not self._parent:
+            return None
+        before, placed = self._parent._placed
+        judged_alike = all(INTERPRETATIONS[name].computes for name, _ in options.items() ^ before.items())
+        if not judged_alike or not placed.keys() >= set(months):
+            return None
+        if any(self.month(month, options).facts is not self._parent._first[month].facts for month in placed):
+            return None
+        return {
+            m: each._replace(consulted={**each.consulted, **self._first[m].consulted}) for m, each in placed.items()
+        }
+
+    def _place(self, months: Sequence[Month], options: Options, known: Sequence[Hindsight]) -> dict[Month, Derived]:
         derived = {month: self.month(month, options) for month in months}
         derived |= self.again(derived, options, known)
         if not any(map(_unsettled, derived.values())):

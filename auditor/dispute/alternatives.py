@@ -13,7 +13,6 @@ from auditor.core.clock import Month
 from auditor.core.interpretations import INTERPRETATIONS, Interpretation
 from auditor.core.money import EXACT, ZERO
 from auditor.dispute.credits import is_priced
-from auditor.system.collector import collector_paused
 
 Account = tuple[Month, str | None]
 _OPPOSITE = {"overcharge": "undercharge", "undercharge": "overcharge"}
@@ -124,13 +123,12 @@ def alternatives(
     found = []
     if watcher:
         watcher.begin(len(others(arisen)))
-    # A full collection would search the whole case again and again, so only what each rerun made is searched.
-    with collector_paused():
-        for choice in others(arisen):
-            found += tried(*choice)
-            gc.collect(0)
-            if watcher:
-                watcher.advance()
+    for choice in others(arisen):
+        found += tried(*choice)
+        # The collector is paused, since it would search the whole case again and again. This frees the rerun.
+        gc.collect(0)
+        if watcher:
+            watcher.advance()
     return found
 
 

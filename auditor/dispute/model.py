@@ -60,10 +60,10 @@ class Claim:
     @property
     def workings(self) -> str:
         """How the right amount comes about, if it is known, and what the error comes to."""
-        finding = self.finding
-        return (
-            f"{finding.workings}. {finding.effect}" if finding.items and not self.rests_on_the_bills else finding.effect
-        )
+        if not self.finding.items or self.rests_on_the_bills:
+            return self.finding.effect
+        workings = self.finding.workings
+        return f"{workings[:1].upper()}{workings[1:]}. {self.finding.effect}"
 
     @property
     def label(self) -> str:

@@ -23,10 +23,12 @@ from auditor.dispute.rates import interest_basis
 from auditor.dispute.record import DISPUTES, Claimant, InterestRate, read_record
 from auditor.dispute.requests import requests
 from auditor.rulebook.book import RuleBook
+from auditor.system.collector import collector_paused
 
 _LIKELY_A_FRACTION = Decimal("0.25")
 
 
+@collector_paused()
 def prepare_dispute(
     source: CaseSource,
     book: RuleBook,
