@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 
@@ -29,6 +29,7 @@ class BilledLines:
     def __init__(self, case: Case) -> None:
         self.case = case
         self._standing: dict[Month, dict[str | None, list[InvoiceLine]]] = {}
+        self._in_parts: set[tuple[Month, str | None]] = set()
 
     @cached_property
     def by_month(self) -> dict[Month, list[InvoiceLine]]:
@@ -115,8 +116,18 @@ class BilledLines:
             for line in sorted(self.by_month.get(month, ()), key=line_order):
                 if line.invoice not in self.replaced and line.amount:
                     charges[line.charge].append(line)
-            self._standing[month] = {name: _without_repeats(_unreversed(lines)) for name, lines in charges.items()}
+            whole = {name: _unreversed(lines) for name, lines in charges.items()}
+            single = {name: _without_repeats(lines) for name, lines in whole.items()}
+            others = {printed_quantity(lines) for name, lines in single.items() if len(lines) == len(whole[name])}
+            repeating = (name for name, lines in single.items() if len(lines) < len(whole[name]))
+            parts = {name for name in repeating if _are_parts(whole[name], others - {None})}
+            self._in_parts.update((month, name) for name in parts)
+            self._standing[month] = {name: whole[name] if name in parts else single[name] for name in whole}
         return self._standing[month].get(charge, ())
+
+    def is_in_equal_parts(self, month: Month, charge: str) -> bool:
+        """Whether the equal lines of a charge look like its parts, and not like repeats."""
+        return bool(self.standing(month, charge)) and (month, charge) in self._in_parts
 
     def may_hold_unseen(self, month: Month, charge: str) -> bool:
         """Whether a collective or unidentified line, or a bill that was set aside, could hold some of the charge."""
@@ -152,6 +163,13 @@ def _unreversed(lines: Sequence[InvoiceLine]) -> list[InvoiceLine]:
         if cancelled[line.amount] < 0:
             standing.append(line)
     return standing
+
+
+def _are_parts(lines: Sequence[InvoiceLine], other_quantities: Container[Decimal | None]) -> bool:
+    """A bill by the day has many equal lines. Two are halves if they add up to the quantity of another charge."""
+    if len({line.invoice for line in lines}) > 1:
+        return False
+    return max(Counter(line.amount for line in lines).values()) > 2 or printed_quantity(lines) in other_quantities
 
 
 def _without_repeats(lines: Iterable[InvoiceLine]) -> list[InvoiceLine]:

@@ -15,6 +15,7 @@ from ..group.products import total_quantity
 from .differences import Cause, Discrepancy, Part
 
 _MONTHS_OF_CORRECTIONS = 3
+_KILO = 1000
 
 
 def on_known_data(found: Discrepancy) -> Iterator[Part]:
@@ -25,6 +26,9 @@ def on_known_data(found: Discrepancy) -> Iterator[Part]:
     if compared.wrong_rates and not compared.rates_within_bounds:
         rates = ((line, compared.right_rate(line.rate)) for line in compared.lines if line.rate)
         causes["rate"] = sum((line.beyond_rate(right) for line, right in rates if right is not None), ZERO)
+    if causes["arithmetic"] * causes.get("rate", ZERO) < 0:
+        net = sum(causes.values(), ZERO)
+        causes = {max(causes, key=lambda cause: causes[cause] * net): net} if abs(net) > entry.slack else {}
     if compared.corrected:
         causes = _net_of_credits(causes, entry)
     elif compared.quantity_differs and (rate := unit_rate(compared)):
@@ -79,7 +83,7 @@ def _may_be_misstated(part: Part, yardstick: Yardstick, quantity: Decimal | None
 
 def may_be_corrected(given: Given, yardstick: Yardstick) -> bool:
     """A later line that calls itself a correction, and names no month, could be for either side of the comparison."""
-    charges = {yardstick.charge, *(line.charge for line in yardstick.lines)}
+    charges = {None, yardstick.charge, *(line.charge for line in yardstick.lines)}
     months = given.month.shift(1).through(given.month.shift(_MONTHS_OF_CORRECTIONS))
     later = (line for month in months for charge in charges for line in given.billed.standing(month, charge))
     return any(is_correction(line.wording) for line in later)
@@ -111,6 +115,10 @@ def by_the_bills(
     billed = quantity * rate if quantity is not None else sum((line.amount for line in lines), ZERO) - sum(proven, ZERO)
     slack = sum((each.entry.slack for each in own), abs(rate) * len(lines) / 2)
     amount = cents(outside(yardstick.quantity.widest.times(rate), billed, slack))
+    # One of the two lines may be in MW or MWh.
+    bounds = (yardstick.quantity.low, yardstick.quantity.high)
+    if quantity and (quantity / _KILO in bounds or quantity * _KILO in bounds):
+        return None
     if any(_may_be_misstated(part, yardstick, quantity) for part in parts):
         return None
     only_least = (not lines and yardstick.quantity.value is None) or (

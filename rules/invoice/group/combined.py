@@ -87,6 +87,11 @@ def _exactly(matched: Matched, lines: Sequence[Entry], members: Sequence[Entry],
                 yield from _repeats(matched, chosen, repeats) if own is originals else ()
                 return
     whole = joined(lines)
+    # A wording may name only the chief of the charges that its line holds.
+    everything = [entry for entry, _ in _known(matched.unbilled)] if not shared else []
+    if len(everything) > len(unbilled) and joined([*everything, *lines]).agrees:
+        yield _grouping(matched, [*everything, *lines], _BY_WORDING)
+        return
     chosen = _some_of(unbilled, whole.amount, joined([*lines, *members]).slack)
     left = [entry for entry, _ in unbilled if entry.charges[0] not in AFTER_THE_FACT]
     if chosen and joined([*chosen, *lines]).agrees and (shared or len(set(left) - set(chosen)) <= 1):
@@ -121,6 +126,10 @@ def _at_net_size(given: Given, matched: Matched, lines: list[Entry], members: li
     if chosen:
         originals, repeats = _apart_from_repeats(lines)
         alike = any(entry.owed.value is None for entry in chosen) and not given.contract.transmission
+        # Equal lines at the rate of one service may each be for another.
+        alike = (
+            alike and len(repeats) == 1 and repeats[0][0].billed[0].rate not in {e.items[0].rate for e in chosen[1:]}
+        )
         yield _grouping(matched, [*chosen, *(originals if alike else lines)], _BY_WORDING)
         yield from _repeats(matched, chosen, repeats) if alike else ()
     elif all(not account.items and not account.contingent for account in accounts):

@@ -12,10 +12,11 @@ from auditor.engine.declare import Stage, rule
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 
-from ..kinds import POINT_TO_POINT
+from ..kinds import BY_RESERVATION, POINT_TO_POINT
 from .accounts import Account, Statement
 from .entries import Entry, family_of, under_its_schedule
 from .matching import match
+from .products import total_quantity
 from .search import FEW
 
 Row = tuple[str | None, str | None]
@@ -100,14 +101,23 @@ Irregular = Annotated[Reconciled, "irregular"]
 @rule(Stage.ACCOUNTS, common=True)
 def match_lines(given: Given, statement: Statement) -> Matched:
     """Lines are set against expected amounts by schedule, point, rate and amount. A bill may split or merge them."""
-    reservations = sum(len(statement.account(charge).billed) for charge in POINT_TO_POINT) + len(statement.unnamed)
     entries = {
-        charge: match(account, several_reservations=reservations > 1 and given.contract.transmission is not None)
+        charge: match(account, in_parts=len(account.billed) > 1 and _may_be_in_parts(given, statement, account))
         for charge, account in statement.accounts.items()
         if account.billed or any(item.amount.value != 0 for item in account.items)
     }
     unnamed = [Entry([], [each]) for each in statement.unnamed if not given.billed.is_outside(each.line)]
     return Matched(statement, entries, unnamed)
+
+
+def _may_be_in_parts(given: Given, statement: Statement, account: Account) -> bool:
+    """Two reservations or sales can be just alike, and so can the days or the halves of one charge."""
+    reservations = sum(len(statement.account(charge).billed) for charge in POINT_TO_POINT) + len(statement.unnamed)
+    by_the_sale = BY_RESERVATION if reservations > 1 and given.contract.transmission else POINT_TO_POINT
+    if account.charge in (*by_the_sale, "excess_energy") or given.billed.is_in_equal_parts(given.month, account.charge):
+        return True
+    billed = total_quantity(account.billed)
+    return billed is not None and any(item.quantity and item.quantity.value == billed for item in account.items)
 
 
 @rule(Stage.EXPLANATIONS, common=True)

@@ -10,7 +10,6 @@ from auditor.engine.expectations import Contingent, Expected
 
 from ...common.facts import UnpricedCharge
 from ..identify.lines import Billed
-from ..kinds import BY_RESERVATION, POINT_TO_POINT
 from .accounts import Account, Reason
 from .entries import (
     Entry,
@@ -26,14 +25,14 @@ from .netting import could_bill, netted, with_credits, within_rounding, worsenin
 from .search import FEW, Index, adding_up, grouped
 
 
-def match(account: Account, *, several_reservations: bool) -> list[Entry]:
-    """`several_reservations` is whether the bill shows that it may hold reservations that are alike."""
+def match(account: Account, *, in_parts: bool) -> list[Entry]:
+    """With `in_parts`, equal lines of one invoice are no repeats unless the amount is known."""
     if not account.billed:
         return [Entry([item]) for item in account.items if not isinstance(item, UnpricedCharge) or item.certain]
     only = Entry(account.items, account.billed)
     if len(only.billed) == len(only.items) == 1 and only.agrees and at_its_point(only.billed[0], only.items[0]):
         return [only]
-    matcher = _Matcher(account, several_reservations)
+    matcher = _Matcher(account, in_parts)
     for lines in _apart_from_copies([each for each in account.billed if not each.credit and not each.refused]):
         matcher.place(lines)
     refused = [Entry([], [each], reason=each.refused) for each in account.billed if each.refused]
@@ -56,7 +55,7 @@ def _apart_from_copies(lines: list[Billed]) -> tuple[list[Billed], list[Billed]]
 class _Matcher:
     """Lines and amounts that are still to be placed. Nothing more can join a `closed` entry."""
 
-    def __init__(self, account: Account, several_reservations: bool) -> None:
+    def __init__(self, account: Account, in_parts: bool) -> None:
         self.account = account
         self.billed: dict[Billed, None] = {}
         self.missing = [item for item in account.items if isinstance(item, UnpricedCharge)]
@@ -67,10 +66,7 @@ class _Matcher:
         self.unpriced_reason: Contingent | None = None
         self.refused = defaultdict[tuple[Reason, str | None], list[Billed]](list)
         self.placed = defaultdict[object, list[tuple[Billed, Entry]]](list)
-        self.by_the_sale = account.charge in (
-            *(BY_RESERVATION if several_reservations else POINT_TO_POINT),
-            "excess_energy",
-        )
+        self.in_parts = in_parts
 
     def entries(self) -> list[Entry]:
         entries = [*self.closed, *self.open, *(Entry([item]) for item in self.items), *self.surplus]
@@ -282,7 +278,7 @@ class _Matcher:
             return False
         if known or billed.line.invoice != other.line.invoice:
             return True
-        return not self.by_the_sale and billed.line.wording == other.line.wording
+        return not self.in_parts and billed.line.wording == other.line.wording
 
 
 def _unlikeness(pair: tuple[Billed, Expected]) -> tuple[bool | Decimal, ...]:

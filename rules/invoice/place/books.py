@@ -24,7 +24,7 @@ _LONGEST_RUN = 36
 _LONGEST_PAUSE = 3
 
 # The order in which lines are placed, surest first. Doubts come last, when no line is left to move.
-IN_ARREARS, LEFT_OPEN, IN_PARTS, SPANNING, WITHIN_A_LINE, NEARLY, BILLED_BEFORE, DOUBTS = range(8)
+IN_ARREARS, LEFT_OPEN, UNNAMED, IN_PARTS, SPANNING, WITHIN_A_LINE, NEARLY, BILLED_BEFORE, DOUBTS = range(9)
 
 
 def is_movable(billed: Billed) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice
 
-from auditor.case.readers.spellings.wording import is_correction
+from auditor.case.readers.spellings.wording import is_correction, says_something
 from auditor.core.clock import Month
 from auditor.core.money import ZERO, cents
 from auditor.engine.declare import Stage, rule
@@ -18,7 +18,7 @@ from ..group.products import price_of, total_quantity
 from ..group.search import FEW, Index, adding_up, grouped
 from ..identify.lines import Billed, Placement, sum_of
 from ..kinds import AFTER_THE_FACT, CREDITS
-from .books import IN_PARTS, LEFT_OPEN, NEARLY, Page, books_of, is_movable, moved
+from .books import IN_PARTS, LEFT_OPEN, NEARLY, UNNAMED, Page, books_of, is_movable, moved
 
 # The most lines of one charge and month of which some are tried together, and the most months that they are tried on.
 _MOST_TOGETHER = 8
@@ -208,3 +208,28 @@ def late_line_with_an_error(given: Given, ledger: Ledger) -> Iterator[Placement]
                 line, gap = min(near, key=lambda pair: abs(pair[0].amount - pair[1].amount))
                 taken.add(month)
                 yield moved(NEARLY, line, gap.month, line.amount, reason, corrects=gap.corrects)
+
+
+@rule(Stage.PLACEMENT, common=True)
+def unnamed_line_left_open(given: Given, ledger: Ledger) -> Iterator[Placement]:
+    """A line that names no charge of its own month belongs to an earlier one that left just that amount open.
+
+    It is taken for that charge only if it calls itself no more than a credit or a correction.
+    """
+    months = grouped((page for pages in books_of(ledger).pages.values() for page in pages.values()), lambda p: p.month)
+    pages = sorted(months.values(), key=lambda own: own[0].month)
+    lines = [e.billed[0] for own in pages for e in own[0].reconciled.unidentified if is_movable(e.billed[0])]
+    left = [[gap for page in own if page.parts for gap in _gaps(page, {})] for own in pages] if lines else []
+    for line in lines[: FEW * _MOST_MONTHS]:
+        earlier = [gaps for gaps in left if gaps and gaps[0].month < line.line.month][-_MOST_MONTHS:]
+        for gaps in reversed(earlier):
+            able = [gap for gap in gaps[:FEW] if not line.charges or gap.takes(line)]
+            ways = [*([gap] for gap in able), able]
+            if settled := next((way for way in ways if way and _together([line], way)), None):
+                gaps[:] = [gap for gap in gaps if gap not in settled]
+                reason = "It is just what that month's bill left open."
+                placement = moved(UNNAMED, line, settled[0].month, line.amount, reason, corrects=settled[0].corrects)
+                charges = {gap.charges[0] for gap in settled}
+                named = len(charges) == 1 and not says_something(line.line.wording)
+                yield replace(placement, charge=charges.pop()) if named else placement
+                break

@@ -187,7 +187,9 @@ def charges_in(text: str) -> tuple[str, ...]:
     if words.isdisjoint(_WHOLE_SERVICE) and not charges.isdisjoint(TRANSMISSION_CHARGES):
         # Each transmission service has a capacity charge of its own.
         charges.discard("capacity")
-    if not charges and words & _WHOLE_SERVICE:
+    parts = [words_of(part) - _FILLER for part in _AND.split(text[:500])]
+    alone = any(part and part <= _WHOLE_SERVICE for part in parts) and charges.isdisjoint(_ENERGY)
+    if alone or (not charges and words & _WHOLE_SERVICE):
         charges.update(_PEAKING_SERVICE)
     return tuple(charge for charge in CHARGES if charge in charges)
 
