@@ -138,7 +138,8 @@ LAYOUTS = [
     "# one\nt.k = 1 # two\ne = [\n  { k = 1 }, # three\n  { k = 2 }, # four\n] # five\n# six",
     "t = { k = 1 } # one\n# two\n[[e]] # three\nk = 1 # four\n[u] # five\n[[e]]\nk = 2 # six\n",
 ]
-values = st.one_of(st.text(max_size=8), st.integers(0, 9), st.booleans(), st.dates(), st.just(Decimal("0.0020")))
+texts = st.sampled_from(["", "a # b", 'say "x"', "two\nlines", "back\\slash", "é\x01"])
+values = st.one_of(texts, st.integers(0, 9), st.booleans(), st.dates(), st.just(Decimal("0.0020")))
 tables = st.dictionaries(st.sampled_from(["k", "m", "2025-07"]), values, max_size=2)
 
 

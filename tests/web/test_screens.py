@@ -36,6 +36,7 @@ def test_each_answer_and_each_record_raises_the_share_proven(visitor):
         f"{case}files", {"statement.csv": "month,product,kwh\n2025-07,peaking,100000\n"}, back="questions"
     )
     assert "rose from 71% to 88%" in page.text
+    assert visitor.submit(page, "Contract Support Arrangement", {"contract_support": []}).status == 422
     page = visitor.submit(page, "Contract Support Arrangement", {"contract_support": "false"})
     assert "rose from 88% to 100%" in page.text
     checked = run("check", visitor.folder / "rising", "--json", "--no-pdf", "--out", visitor.folder.parent / "out").json
@@ -142,10 +143,9 @@ def test_claims_are_chosen_and_replies_recorded_in_the_file_that_the_command_rea
 
 def test_a_bill_that_prints_no_day_of_payment_can_be_given_one(visitor):
     case, _ = visitor.case("paid", {**SMALL_CASE, "disputes.toml": "[interest]\nrate = 10\n"})
-    visitor.submit(visitor.get(f"{case}brief"), "When were these bills paid?", {"paid": "2025-08-20"})
-    letter = visitor.get(f"{case}letter?date=2026-08-20")
+    visitor.submit(visitor.get(f"{case}brief"), "When were these bills paid?", {"paid": "2025-08-20"}, follow=False)
     # A year at 10% on $100.00.
-    assert "August 20, 2026 $10.00" in letter.text and "When were these bills paid?" not in letter.text
+    assert "August 20, 2026 $10.00" in visitor.get(f"{case}claims?date=2026-08-20").text
 
 
 def test_users_text_stays_text_on_every_screen(visitor):

@@ -93,6 +93,9 @@ class _Edit:
                 self.form.fields += [field_at(self.form.document, before, address) for address in missing]
 
     def _set(self, field: Field) -> None:
+        if not field.text and field.control.default and field.term in self.form.confirms:
+            field.error = "This needs an answer."
+            return
         try:
             value = field.control.value(field.text)
         except ValueError as error:

@@ -7,8 +7,9 @@ from flask import Response, abort, request
 from werkzeug.datastructures import MultiDict
 
 from auditor.case.questions import INPUTS
+from auditor.case.readers.settings import Settings
 from auditor.core.errors import InputError, Problem
-from auditor.core.tomlfile import parse_toml
+from auditor.core.tomlfile import parse_toml, validate
 from auditor.web.forms import addresses
 from auditor.web.forms.addresses import NEW_ENTRY, Address
 from auditor.web.forms.controls import Table, tables_of
@@ -124,11 +125,18 @@ def saved(document: Document, posted: MultiDict[str, str]) -> Response:
     try:
         is_changed = case().folder.change(document.name, edit)
     except Refused:
-        return show("correct", 422, form=form, back=request.form.get("back", ""))
+        return _sent_back(form)
     except InputError as error:
         form.problems += error.problems
-        return show("correct", 422, form=form, back=request.form.get("back", ""))
+        return _sent_back(form)
     return go_back(Notice("Saved.") if is_changed else None)
+
+
+def _sent_back(form: Form) -> Response:
+    """Where each fault has its field, the fields that were not touched are folded away."""
+    for field in () if form.problems else form.fields:
+        field.is_rare = not field.error and field.text == field.was and field.control.kind != "presence"
+    return show("correct", 422, form=form, back=request.form.get("back", ""))
 
 
 @routes.get("/text")
@@ -150,8 +158,10 @@ def save_text() -> Response:
             cure = "Compare it with yours, and save again."
             raise InputError([Problem(name, "", "was changed elsewhere after you opened it", cure)])
         data = parse_toml(typed.encode(errors="replace"), name)
-        if (document := DOCUMENTS.get(name.removesuffix(".toml"))) and (problems := document.problems(data)):
-            raise InputError(problems)
+        if name == INPUTS:
+            validate(Settings, data, INPUTS)
+        else:
+            DOCUMENTS[name.removesuffix(".toml")].check(data)
         return typed
 
     try:
