@@ -4,7 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import TypeAlias
 
 from auditor.core.needs import merged
 from auditor.engine.declare import Rule, Stage
@@ -13,6 +13,7 @@ from auditor.engine.fact import Fact
 from auditor.engine.given import Given, Setting
 from auditor.engine.matching.available import Matcher, matcher
 from auditor.engine.matching.patterns import EngineError, Match, Pattern
+from auditor.engine.matching.recall import RecallingNetwork
 from auditor.engine.outcomes import Observation
 from auditor.rulebook.declarations import Catalogue
 from auditor.rulebook.schedule import Family
@@ -31,7 +32,7 @@ class Compiled:
         self.gathers = [{premise.kind for premise in rule.premises if premise.gathered} for rule, _ in self.rules]
         self.kinds: dict[tuple[type[Fact], Family | None], int] = {}
         self.keys: dict[object, int] = {None: 0}
-        self.network = by.compile([self._patterns(rule, family) for rule, family in self.rules])
+        self.network = RecallingNetwork(by.compile([self._patterns(rule, family) for rule, family in self.rules]))
 
     def _patterns(self, rule: Rule, family: Family | None) -> list[Pattern]:
         matched = [premise for premise in rule.premises if not premise.gathered]
@@ -57,13 +58,8 @@ def compiled_for(catalogue: Catalogue[Rule], setting: Setting) -> Compiled:
     return _compile(catalogue, listed, matcher())
 
 
-class Firing(NamedTuple):
-    """A match that fired, the slice of the month's facts that it derived, and the interpretations that it asked for."""
-
-    match: Match
-    start: int
-    stop: int
-    consulted: tuple[str, ...]
+# A match that fired, the start and stop of the facts that it derived, and the interpretations that it asked for.
+Firing: TypeAlias = tuple[Match, int, int, tuple[str, ...]]
 
 
 class Derivation(list[Fact]):
@@ -84,7 +80,6 @@ class Run:
         self.compiled = compiled
         self.given = Given(setting)
         self.facts: list[Fact] = []
-        self.asserted: list[int] = []
         self.firings: list[Firing] = []
         self.by_kind: dict[type[Fact], list[Fact]] = defaultdict(list)
         self.gathered: dict[type[Fact], str] = {}
@@ -107,7 +102,7 @@ class Run:
             facts, consulted = self.fire(match)
             for fact in facts:
                 self.add(fact)
-            self.firings.append(Firing(match, start, len(self.facts), consulted))
+            self.firings.append((match, start, len(self.facts), consulted))
         return Derivation(self.facts, self.firings, self.setting)
 
     def add(self, fact: Fact) -> None:
@@ -127,19 +122,18 @@ class Run:
         if tag is None:
             return ()
         key = self.keys.setdefault(getattr(fact, kind.joins_on), len(self.keys)) if kind.joins_on else 0
-        # The network takes only so many ids, so those facts that no rule matches use none.
-        self.asserted.append(number)
-        found = self.compiled.network.add(len(self.asserted), tag, key)
-        return [Match(rule, tuple([self.asserted[each - 1] for each in ids])) for rule, ids in found]
+        return self.compiled.network.add(number, tag, key)
 
     def fire(self, match: Match) -> tuple[Sequence[Fact], tuple[str, ...]]:
         """The facts that follow, and the interpretations that the rule asked for."""
-        rule, family = self.compiled.rules[match.rule]
+        place, numbers = match
+        rule, family = self.compiled.rules[place]
         schedule = self.setting.schedules[family] if family else None
-        matched = tuple([self.facts[number - 1] for number in match.facts])
+        known = self.facts
+        matched = (known[numbers[0] - 1],) if len(numbers) == 1 else tuple([known[number - 1] for number in numbers])
         given = self.given
         given.begin(rule, schedule)
-        outcome = rule.body(given, *(self._gather(rule, matched) if self.compiled.gathers[match.rule] else matched))
+        outcome = rule.body(given, *(self._gather(rule, matched) if self.compiled.gathers[place] else matched))
         if outcome is None:
             return (), given.consulted
         facts = []
@@ -160,10 +154,10 @@ class Run:
     def _gather(self, rule: Rule, matched: Iterable[Fact]) -> list[Fact | list[Fact]]:
         remaining = iter(matched)
         arguments: list[Fact | list[Fact]] = []
-        for premise in rule.premises:
-            if premise.gathered:
-                self.gathered[premise.kind] = rule.name
-            arguments.append(list(self.by_kind[premise.kind]) if premise.gathered else next(remaining))
+        for kind, _, gathered in rule.premises:
+            if gathered:
+                self.gathered[kind] = rule.name
+            arguments.append(self.by_kind[kind][:] if gathered else next(remaining))
         return arguments
 
 

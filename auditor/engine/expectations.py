@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from typing import Literal
 
 from auditor.case.invoices import InvoiceLine
+from auditor.core.cached import cached_property
 from auditor.core.charges import charge_name
 from auditor.core.checks import Check
 from auditor.core.clock import Month

@@ -10,8 +10,9 @@ This holds only while a rule changes no fact that it is given, and asks for each
 import heapq
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
-from functools import cache, cached_property
+from functools import cache
 
+from auditor.core.cached import cached_property
 from auditor.core.interpretations import INTERPRETATIONS
 from auditor.core.workings import Expression
 from auditor.engine.chain import Compiled, Derivation, Firing, Run, compiled_for
@@ -68,7 +69,7 @@ class _Replay(Run):
                 continue
             self._hold(earlier[len(self.facts) : start])
             facts, consulted = super().fire(match)
-            self.firings[place] = Firing(match, start, start + len(facts), consulted)
+            self.firings[place] = (match, start, start + len(facts), consulted)
             if _alike(facts, earlier[start:stop]):
                 continue
             self._hold(facts)
@@ -88,7 +89,7 @@ class _Replay(Run):
             self.by_kind[type(fact)].append(fact)
 
     def _through_the_network(self, rule: int) -> Derivation:
-        fired = {firing.match for firing in self.firings}
+        fired = {match for match, *_ in self.firings}
         wanted = _still_matched(self.compiled, rule)
         with self.compiled.network.session():
             for number, fact in enumerate(self.facts, 1):
@@ -102,17 +103,22 @@ class _Replay(Run):
         """The earlier firings that have not been passed, each under its rule and the facts that it matched."""
         earlier = self.earlier
         firings = earlier.firings[len(self.firings) :]
-        return {(each.match.rule, *[earlier[number - 1] for number in each.match.facts]): each for each in firings}
+        return {_premises(each[0], earlier): each for each in firings}
 
     def fire(self, match: Match) -> tuple[Sequence[Fact], tuple[str, ...]]:
-        firing = self._by_premises.get((match.rule, *[self.facts[number - 1] for number in match.facts]))
+        firing = self._by_premises.get(_premises(match, self.facts))
         if firing is None:
             return super().fire(match)
-        before = self.earlier[firing.start : firing.stop]
-        if self.changed.isdisjoint(firing.consulted) and not self.compiled.gathers[match.rule]:
-            return before, firing.consulted
+        _, start, stop, consulted = firing
+        before = self.earlier[start:stop]
+        if self.changed.isdisjoint(consulted) and not self.compiled.gathers[match.rule]:
+            return before, consulted
         facts, consulted = super().fire(match)
         return before if _alike(facts, before) else facts, consulted
+
+
+def _premises(match: Match, facts: Sequence[Fact]) -> tuple[object, ...]:
+    return match.rule, *[facts[number - 1] for number in match.facts]
 
 
 @cache

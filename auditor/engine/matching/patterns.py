@@ -1,5 +1,6 @@
 """What a matcher is given, and what it answers."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import NamedTuple, Protocol
 
@@ -29,5 +30,5 @@ class Network(Protocol):
     def session(self) -> AbstractContextManager[object]:
         """An empty working memory, for one caller at a time."""
 
-    def add(self, fact: int, kind: int, key: int) -> list[Match]:
+    def add(self, fact: int, kind: int, key: int) -> Sequence[Match]:
         """Asserts one fact, and returns the matches that it completes."""
