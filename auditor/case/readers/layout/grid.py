@@ -11,7 +11,7 @@ from typing import NoReturn, TypeVar, cast
 
 from auditor.case.questions import Question
 from auditor.case.readers.layout import candidates
-from auditor.case.readers.layout.packed import Packed, PackedColumn
+from auditor.case.readers.layout.packed import Packed, PackedColumn, Positions
 from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.spellings.headings import (
     Heading,
@@ -43,6 +43,8 @@ def pick(items: Sequence[Item], positions: Sequence[int]) -> Sequence[Item]:
         return items.take(positions)
     if isinstance(positions, range):
         return items if len(positions) == len(items) else items[positions.start : positions.stop : positions.step]
+    if isinstance(items, range) and isinstance(positions, Positions):
+        return positions.among(items)
     return list(itemgetter(*positions)(items)) if len(positions) > 1 else [items[at] for at in positions]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 
 from auditor.case.readers.spellings.zones import HOUR
 
@@ -10,8 +10,10 @@ if TYPE_CHECKING:
     import polars as pl
 
 Item = TypeVar("Item")
+Parse = Callable[[list[str]], Sequence[int] | None]
 
 _STAMPS_KEPT = 300_000
+_STAMPS_AT_ONCE = 10_000
 # A smaller file is quicker as lists. The import costs about as much as splitting the second figure's worth of text.
 SMALLEST, PAYS_OFF = 100_000, 4_000_000
 _characters_split = 0
@@ -63,10 +65,19 @@ class PackedColumn(Sequence[Item]):
     def take(self, positions: Sequence[int]) -> Sequence[Item]:
         if isinstance(positions, range):
             return self._part(self.series[positions.start : positions.stop : positions.step])
-        return self._part(self.series.gather(list(positions)))
+        return self._part(self.series[positions.series if isinstance(positions, Positions) else list(positions)])
 
     def _part(self, series: "pl.Series") -> Sequence[Item]:
         return type(self)(series)
+
+
+class Positions(PackedColumn[int]):
+    """Rows that do not stand in one block."""
+
+    def among(self, numbers: range) -> list[int]:
+        """The number at each position."""
+        found: pl.Series = self.series.cast(int) * numbers.step + numbers.start
+        return found.to_list()
 
 
 class Instants(PackedColumn[int]):
@@ -76,15 +87,14 @@ class Instants(PackedColumn[int]):
         return bool((self.series % HOUR == 0).all())
 
     def _part(self, series: "pl.Series") -> Sequence[int]:
-        if len(series) > 1 and (series[1:] - series[:-1] == HOUR).all():
+        hourly = len(series) > 1 and series[-1] - series[0] == (len(series) - 1) * HOUR
+        if hourly and (series[1:] - series[:-1] == HOUR).all():
             return range(series[0], series[-1] + HOUR, HOUR)
         return series.to_list()
 
 
 class Packed(PackedColumn[str]):
     """A column's cells."""
-
-    _known: "tuple[pl.Enum, pl.Series] | None" = None
 
     def count(self, value: str) -> int:
         return int((self.series == value).sum())
@@ -95,29 +105,23 @@ class Packed(PackedColumn[str]):
 
         digits = 18 - places
         whole = self.series.cast(pl.Int64, strict=False) if "." not in self[0] else None
-        if whole is not None and not whole.null_count() and whole.is_between(1 - 10**digits, 10**digits - 1).all():
+        if whole is not None and not whole.null_count() and _within(whole, 10**digits):
             scaled: pl.Series = whole * 10**places
             return scaled.to_list()
         if self.series.str.contains(rf"^-?[0-9]{{1,{digits}}}(?:\.[0-9]{{1,{places}}})?$").all():
             return self.series.cast(pl.Decimal(18, places)).to_physical().cast(pl.Int64).to_list()
         return None
 
-    def instants(self, parse: Callable[[list[str]], Sequence[int] | None]) -> Instants | None:
+    def instants(self, parse: Parse) -> Instants | None:
         """Each cell's value by `parse`, which is asked only about stamps that this process has not met."""
-        import polars as pl
-
-        if Packed._known is None or len(Packed._known[1]) > _STAMPS_KEPT:
-            Packed._known = pl.Enum([]), pl.Series(dtype=pl.Int64)
-        stamps, instants = Packed._known
-        codes = self.series.cast(stamps, strict=False)
-        if codes.null_count():
-            new = self.series.filter(codes.is_null()).unique(maintain_order=True).to_list()
-            if (values := parse(new)) is None:
-                return None
-            instants = pl.concat([instants, pl.Series(values, dtype=pl.Int64)], rechunk=True)
-            Packed._known = (stamps := pl.Enum([*stamps.categories, *new])), instants
-            codes = self.series.cast(stamps)
-        return Instants(instants.gather(codes.to_physical()))
+        # A column of another form is turned away before it can cost the stamps that are known.
+        if not self or parse([self[0], self[-1]]) is None:
+            return None
+        known = _known_stamps.pop() if _known_stamps else _KnownStamps()
+        found = known.read(self.series, parse)
+        if found is not None and len(known.instants) <= _STAMPS_KEPT:
+            _known_stamps.append(known)
+        return None if found is None else Instants(found)
 
     def positions(self, others: Sequence[Any]) -> list[Sequence[int]]:
         """The rows of each distinct value of this column and the others, in the order of their first rows."""
@@ -127,8 +131,43 @@ class Packed(PackedColumn[str]):
         found: list[Sequence[int]] = []
         for rows in pl.DataFrame(keys).with_row_index().group_by(list(keys), maintain_order=True).agg("index")["index"]:
             first, last = rows[0], rows[-1]
-            found.append(range(first, last + 1) if last - first + 1 == len(rows) else rows.to_list())
+            found.append(range(first, last + 1) if last - first + 1 == len(rows) else Positions(rows))
         return found
+
+
+def _within(numbers: "pl.Series", limit: int) -> bool:
+    return -limit < cast(int, numbers.min()) and cast(int, numbers.max()) < limit
+
+
+class _KnownStamps:
+    """Each stamp that this process has met, numbered in the order in which they came, and its instant."""
+
+    def __init__(self) -> None:
+        import polars as pl
+
+        self.numbering = pl.Categorical(pl.Categories.random())
+        self.instants = pl.Series(dtype=pl.Int64)
+        # polars forgets the numbers once no column uses them.
+        self._in_use = pl.Series(dtype=self.numbering)
+
+    def read(self, cells: "pl.Series", parse: Parse) -> "pl.Series | None":
+        """After a None, the numbers and the instants are no longer in step."""
+        import polars as pl
+
+        numbers = cells.cast(self.numbering).to_physical()
+        if cast(int, numbers.max()) >= len(self.instants):
+            new = pl.DataFrame({"number": numbers, "cell": cells}).filter(numbers >= len(self.instants))
+            new = new.unique("number").sort("number")
+            if new["number"][-1] != len(self.instants) + new.height - 1:
+                return None
+            for part in new.iter_slices(_STAMPS_AT_ONCE):
+                if (values := parse(part["cell"].to_list())) is None:
+                    return None
+                self.instants = pl.concat([self.instants, pl.Series(values, dtype=pl.Int64)], rechunk=True)
+        return self.instants[numbers]
+
+
+_known_stamps: list[_KnownStamps] = []
 
 
 def packed_columns(body: str, separator: str, width: int, count: int) -> list[Sequence[str]] | None:
@@ -136,13 +175,13 @@ def packed_columns(body: str, separator: str, width: int, count: int) -> list[Se
     import polars as pl
 
     data = body.encode(errors="replace")
-    if data.count(separator.encode()) != count * (width - 1):
-        return None
     schema = dict.fromkeys(map(str, range(width)), pl.String)
     try:
         frame = pl.read_csv(data, has_header=False, separator=separator, quote_char=None, schema=schema)
     except pl.exceptions.PolarsError:
         return None
-    if frame.height != count:
+    # polars refuses a long line, but fills a short one with blanks.
+    may_be_short = frame.to_series(width - 1).null_count()
+    if frame.height != count or (may_be_short and data.count(separator.encode()) != count * (width - 1)):
         return None
     return [Packed(column.fill_null("") if column.null_count() else column) for column in frame.rechunk().get_columns()]

@@ -159,6 +159,18 @@ def parse_stamp(cell: str, day_first: bool = False) -> Stamp:
     return stamp
 
 
+def instant_or_none(cell: str) -> int | None:
+    """Seconds from 1970, of a stamp that begins with its year and has its offset."""
+    if _ISO.fullmatch(cell):
+        try:
+            moment = datetime.fromisoformat(cell)
+        except ValueError:
+            return None
+        return int(moment.timestamp()) if moment.tzinfo else None
+    stamp = stamp_or_none(cell) if cell[:4].isdigit() else None
+    return None if stamp is None or stamp.offset is None else stamp.wall - stamp.offset
+
+
 @lru_cache(maxsize=1 << 12)
 def stamp_or_none(cell: str, day_first: bool = False) -> Stamp | None:
     try:

@@ -10,7 +10,15 @@ from auditor.case.readers.layout.date_order import is_day_first
 from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.packed import Packed
 from auditor.case.readers.log import quoted
-from auditor.case.readers.spellings.dates import Stamp, minutes_in, parse_stamp, parse_time, period_ends, stamp_or_none
+from auditor.case.readers.spellings.dates import (
+    Stamp,
+    instant_or_none,
+    minutes_in,
+    parse_stamp,
+    parse_time,
+    period_ends,
+    stamp_or_none,
+)
 from auditor.case.readers.spellings.zones import DAY, HOUR, PREVAILING, Zone, zone_named
 from auditor.case.readers.time.columns import HOUR_NUMBER, time_columns, time_or_none
 from auditor.case.readers.time.days import (
@@ -64,19 +72,27 @@ class Stamps:
 def instants(cells: Sequence[str]) -> Sequence[int] | None:
     """Seconds from 1970, if every cell is a full stamp that has its offset and cannot be read two ways."""
     if isinstance(cells, Packed):
-        return cells.instants(instants)
+        return cells.instants(_parsed_instants)
     try:
         return list(map(_INSTANTS.__getitem__, cells))
     except KeyError:
         pass
     if len(_INSTANTS) > _INSTANTS_KEPT:
         _INSTANTS.clear()
-    for cell in set(cells).difference(_INSTANTS):
-        stamp = stamp_or_none(cell) if cell[:4].isdigit() else None
-        if stamp is None or stamp.offset is None:
-            return None
-        _INSTANTS[cell] = stamp.wall - stamp.offset
+    new = list(set(cells).difference(_INSTANTS))
+    if (values := _parsed_instants(new)) is None:
+        return None
+    _INSTANTS.update(zip(new, values, strict=True))
     return list(map(_INSTANTS.__getitem__, cells))
+
+
+def _parsed_instants(cells: list[str]) -> list[int] | None:
+    found = []
+    for cell in cells:
+        if (instant := instant_or_none(cell)) is None:
+            return None
+        found.append(instant)
+    return found
 
 
 def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
