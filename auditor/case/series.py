@@ -28,12 +28,16 @@ class Series:
         self.files = files
         self.file_numbers = file_numbers
         self.rows = rows
+        self._spans: dict[Month, slice] = {}
 
     def __len__(self) -> int:
         return len(self.hours)
 
     def _span(self, month: Month) -> slice:
-        return slice(bisect_left(self.hours, month.hours.start), bisect_left(self.hours, month.hours.stop))
+        if month not in self._spans:
+            start = bisect_left(self.hours, month.hours.start)
+            self._spans[month] = slice(start, bisect_left(self.hours, month.hours.stop, start))
+        return self._spans[month]
 
     def count(self, month: Month) -> int:
         span = self._span(month)
@@ -50,6 +54,17 @@ class Series:
         if len(hours) == len(month.hours):
             return list(values)
         return list(map(dict(zip(hours, values, strict=True)).get, month.hours))
+
+    def month_or_zero(self, month: Month) -> Sequence[int]:
+        """One entry for each hour of the month, 0 where there is no value."""
+        hours, values = self.present(month)
+        if len(hours) == len(month.hours):
+            return values
+        first = month.hours.start
+        each = [0] * len(month.hours)
+        for hour, value in zip(hours, values, strict=True):
+            each[hour - first] = value
+        return each
 
     def by_file(self, month: Month) -> dict[str, Sequence[int]]:
         """The month's values, by the file that gave them."""
@@ -78,14 +93,18 @@ class Series:
     def sources(self, month: Month) -> tuple[Source, ...]:
         """For each file, the first and last row among the month's values."""
         span = self._span(month)
-        numbers, rows = self.file_numbers[span], self.rows[span]
+        rows = self.rows[span]
+        if len(self.files) == 1:
+            return (_rows(self.files[0], rows),) if rows else ()
+        numbers = self.file_numbers[span]
         by_file: dict[int, Sequence[int]] = {numbers[0]: rows} if rows else {}
-        if len(self.files) > 1 and len(distinct := set(numbers)) > 1:
+        if len(distinct := set(numbers)) > 1:
             by_file = {n: [row for at, row in zip(numbers, rows, strict=True) if at == n] for n in distinct}
         return tuple(sorted(_rows(self.files[n], found) for n, found in by_file.items()))
 
 
 def _rows(file: str, rows: Sequence[int]) -> Source:
-    ends = (rows[0], rows[-1]) if isinstance(rows, range) else rows
-    first, last = min(ends), max(ends)
+    # Rows are nearly always in order, and sorting those is quicker than `min` and `max`.
+    ordered = sorted((rows[0], rows[-1]) if isinstance(rows, range) else rows)
+    first, last = ordered[0], ordered[-1]
     return Source(file, f"row {first}" if first == last else f"within rows {first}-{last}")

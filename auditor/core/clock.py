@@ -18,7 +18,7 @@ Hour: TypeAlias = int
 
 
 class Month(NamedTuple):
-    """A billing month: a calendar month in Central Prevailing Time."""
+    """A billing month: a calendar month in Central Prevailing Time. There are few, so what they work out is kept."""
 
     year: int
     number: int
@@ -37,6 +37,7 @@ class Month(NamedTuple):
     def __str__(self) -> str:
         return f"{self.year:04d}-{self.number:02d}"
 
+    @cache  # noqa: B019
     def shift(self, months: int) -> "Month":
         return _counted(self.year * 12 + self.number - 1 + months)
 
@@ -44,32 +45,25 @@ class Month(NamedTuple):
         return list(map(_counted, range(self.year * 12 + self.number - 1, last.year * 12 + last.number)))
 
     @property
+    @cache  # noqa: B019
     def first_day(self) -> date:
-        return _first_day(self)
+        return date(self.year, self.number, 1)
 
     @property
+    @cache  # noqa: B019
     def last_day(self) -> date:
         return self.shift(1).first_day - timedelta(days=1)
 
     @property
+    @cache  # noqa: B019
     def hours(self) -> range:
-        return _hours_of(self)
+        return range(first_hour(self.first_day), first_hour(self.shift(1).first_day))
 
 
 @cache
 def _counted(months: int) -> Month:
     year, index = divmod(months, 12)
     return Month(year, index + 1)
-
-
-@cache
-def _first_day(month: Month) -> date:
-    return date(month.year, month.number, 1)
-
-
-@cache
-def _hours_of(month: Month) -> range:
-    return range(first_hour(month.first_day), first_hour(month.shift(1).first_day))
 
 
 def hour_of(moment: datetime) -> Hour:

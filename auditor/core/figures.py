@@ -81,7 +81,7 @@ class Figure:
             high = low if figure.high is figure.low else None if figure.high is None else rising(figure.high)
             return Figure.between(low, high, figure.needs)
 
-        return _carrying(bounds, self)
+        return _carrying(bounds, self) if self.tolerance else bounds(self)
 
     def times(self, factor: Decimal) -> "Figure":
         return self * Figure(factor, factor)
@@ -93,7 +93,7 @@ class Figure:
         return _carrying(_negative, self)
 
     def __sub__(self, other: "Figure") -> "Figure":
-        return self + -other
+        return _carrying(_difference, self, other)
 
     def __mul__(self, other: "Figure") -> "Figure":
         return _carrying(_product, self, other)
@@ -123,7 +123,7 @@ def greatest(figures: Iterable[Figure]) -> Figure:
 
 
 def least(figures: Iterable[Figure]) -> Figure:
-    return -greatest(-figure for figure in figures)
+    return _carrying(_least, *figures)
 
 
 def _carrying(operation: Callable[..., Figure], *figures: Figure) -> Figure:
@@ -146,7 +146,13 @@ def _sum(*figures: Figure) -> Figure:
     for figure in figures:
         low = None if low is None or figure.low is None else low + figure.low
         high = None if high is None or figure.high is None else high + figure.high
-    return Figure.between(low, high, _needs(figures))
+    return Figure(low, low) if low is not None and low == high else Figure(low, high, _needs(figures))
+
+
+def _difference(first: Figure, second: Figure) -> Figure:
+    low = None if first.low is None or second.high is None else _ZERO + first.low - second.high
+    high = None if first.high is None or second.low is None else _ZERO + first.high - second.low
+    return Figure(low, low) if low is not None and low == high else Figure(low, high, _needs((first, second)))
 
 
 def _negative(figure: Figure) -> Figure:
@@ -184,5 +190,11 @@ def _quotient(first: Figure, second: Figure) -> Figure:
 def _greatest(*figures: Figure) -> Figure:
     low = max([figure.low for figure in figures if figure.low is not None], default=None)
     highs = [figure.high for figure in figures if figure.high is not None]
-    open_ones = [f for f in figures if f.needs and (f.high is None or low is None or f.high > low)]
-    return Figure.between(low, max(highs) if len(highs) == len(figures) else None, _needs(open_ones))
+    high = max(highs) if len(highs) == len(figures) else None
+    if low is not None and low == high:
+        return Figure(low, low)
+    return Figure(low, high, _needs([f for f in figures if f.high is None or low is None or f.high > low]))
+
+
+def _least(*figures: Figure) -> Figure:
+    return _negative(_greatest(*map(_negative, figures)))

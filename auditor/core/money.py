@@ -6,6 +6,7 @@ from functools import lru_cache
 # Hourly values (kWh, kVARh, $/MWh) are whole millionths: exact, and far faster than Decimal.
 PLACES = 6
 SCALE = 10**PLACES
+_SCALE = Decimal(SCALE)
 KW_PER_MW = 1000
 
 ZERO = Decimal("0.00")
@@ -26,7 +27,7 @@ def cents(amount: Decimal, rounding: str = ROUND_HALF_UP) -> Decimal:
 
 @lru_cache(maxsize=1 << 10)
 def unscaled(millionths: int) -> Decimal:
-    return EXACT.divide(Decimal(millionths), SCALE)
+    return EXACT.divide(millionths, _SCALE)
 
 
 def scaled(value: Decimal) -> int:

@@ -4,7 +4,6 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Sequence
 from decimal import Decimal
-from functools import cached_property
 
 from auditor.case.invoices import InvoiceLine, PrintedTotal
 from auditor.case.model import Case
@@ -14,6 +13,7 @@ from auditor.case.readers.spellings.wording import (
     is_correction,
     is_outside_schedules,
 )
+from auditor.core.cached import cached_property
 from auditor.core.clock import Month
 
 

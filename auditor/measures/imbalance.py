@@ -85,7 +85,7 @@ def _resources(hourly: Hourly, place: Place, month: Month, among: int) -> Values
         return hourly.schedules.energy(_RESOURCES, month)
     own = hourly.schedules.energy(_RESOURCES, month, place.points)
     unplaced = hourly.schedules.energy(_RESOURCES, month, (None,))
-    if not unplaced.above_zero():
+    if not unplaced.any_above_zero():
         return own
     each = [None if loose else kwh for kwh, loose in zip(own.each, unplaced.each, strict=True)]
     return replace(own, each=each, needs=(*own.needs, SCHEDULED_POINTS.need(month)))

@@ -17,6 +17,7 @@ from auditor.measures.values import CERTAIN, Presumption
 
 HOURS_OF_DAY = 24
 _ACCOUNTS = 2 * HOURS_OF_DAY
+_NIL = Decimal(0)
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,11 @@ def bank(opening: Accounts, measured: Measured, banking: Banking) -> Banked:
             continue
         low += flow
         high += flow
+        if low == high and -limit <= low <= limit:
+            closing.append((low, high))
+            if not banking.single or days == "all" or low:
+                balances.append(Balance(days, hour, start, unscaled(flow), _NIL, _NIL, unscaled(low)))
+            continue
         over = max(low - limit, 0), max(high - limit, 0)
         under = max(-high - limit, 0), max(-low - limit, 0)
         least += over[0]

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Hashable
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 Memo = dict[Hashable, Any]
+_ABSENT = object()
 
 
 class Remembers(Protocol):
@@ -28,12 +29,10 @@ def remembered(
 
     @wraps(function)
     def recall(owner: Owner, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
-        key = (function, *arguments, *named.items())
-        try:
-            return cast("Result", owner.memo[key])
-        except KeyError:
-            pass
-        result = owner.memo[key] = function(owner, *arguments, **named)
+        key = (function, arguments, *named.items()) if named else (function, arguments)
+        result: Result = owner.memo.get(key, _ABSENT)
+        if result is _ABSENT:
+            result = owner.memo[key] = function(owner, *arguments, **named)
         return result
 
     return recall

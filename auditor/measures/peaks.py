@@ -59,7 +59,7 @@ def net_peak(hourly: Hourly, place: Place, month: Month, among: int) -> Peak:
     own = hourly.schedules.energy(FEDERAL, month, place.points if among > 1 else ())
     highest = lowest = _highest(hourly, place, _less(load, own))
     needs = merged((load.needs, own.needs))
-    if among > 1 and (unplaced := hourly.schedules.energy(FEDERAL, month, (None,))).above_zero():
+    if among > 1 and (unplaced := hourly.schedules.energy(FEDERAL, month, (None,))).any_above_zero():
         lowest = _highest(hourly, place, _less(_less(load, own), unplaced))
         needs = (*needs, SCHEDULED_POINTS.need(month))
     if needs and (stated := _stated(place.history, lowest, "prior_network_peaks_kw")):

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from auditor.case.contract import Contract, Load, Point
 from auditor.case.model import Case
+from auditor.core.cached import cached_property
 
 
 @dataclass(frozen=True)

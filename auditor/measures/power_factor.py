@@ -1,10 +1,10 @@
 """Hours of low lagging power factor."""
 
 from decimal import Decimal
-from math import isqrt
+from math import isqrt, sqrt
 
 from auditor.core.exhibits import LowHour
-from auditor.core.money import EXACT, SCALE
+from auditor.core.money import EXACT
 from auditor.measures.values import Values
 
 # Far more places than a cent can feel; a power factor that is a short decimal comes out exactly.
@@ -17,12 +17,12 @@ def low_hours(kwh: Values, kvarh: Values, required: Decimal) -> list[LowHour]:
     top, bottom = required.as_integer_ratio()
     reactive = top * top
     real = bottom * bottom - reactive
-    # A whole-number bound that most hours fail, so that few reach the exact test.
-    slope = isqrt((real << 20) // reactive) if real > 0 and reactive else 0
+    # A rough ratio of kVARh to kWh, a little short of the line, so that few hours reach the exact test.
+    near = 0.999 * sqrt(real / reactive) if real > 0 and reactive else 0
     return [
         LowHour(hour, p, q)
         for hour, p, q in zip(kwh.month.hours, kwh.each, kvarh.each, strict=True)
-        if p and q and q << 10 > p * slope and q > 0 and p > 0 and p * p * real < q * q * reactive
+        if p and q and q / p >= near and q > 0 and p > 0 and p * p * real < q * q * reactive
     ]
 
 
@@ -33,9 +33,3 @@ def _scaled_factor(low: LowHour) -> int:
 
 def power_factor(low: LowHour) -> Decimal:
     return EXACT.divide(_scaled_factor(low), _ONE)
-
-
-def shortfall_kw(hours: list[LowHour], required: Decimal) -> Decimal:
-    """The sum over the hours of demand × (required − power factor)."""
-    line = int(EXACT.multiply(required, _ONE))
-    return EXACT.divide(sum([low.kwh * (line - _scaled_factor(low)) for low in hours]), _ONE * SCALE)

@@ -13,7 +13,7 @@ from auditor.core.source import Source
 from auditor.measures import coverage
 from auditor.measures.memo import Memo, remembered
 from auditor.measures.service import ServicePeriod
-from auditor.measures.values import CERTAIN, Presumption, Values, agree, doubts_on, summed
+from auditor.measures.values import CERTAIN, Presumption, Values, agree, doubts_on, summed, zeros
 
 Points = tuple[str | None, ...]
 
@@ -61,8 +61,9 @@ class Schedules:
         if len(products) != 1:
             return summed(month, [self.energy((product,), month, points) for product in sorted(products)])
         [product] = products
-        disputed = [RecordDoubt("scheduling", need, usable=False) for need in self.disagreements(product, month)]
-        doubts = [*doubts_on(self.case.doubts, "scheduling", month), *disputed]
+        doubts = doubts_on(self.case.doubts, "scheduling", month)
+        for need in self.disagreements(product, month):
+            doubts.append(RecordDoubt("scheduling", need, usable=False))
         return self._best_record(product, month, points).under(doubts)
 
     def disagreements(self, product: str, month: Month) -> tuple[Need, ...]:
@@ -101,21 +102,18 @@ class Schedules:
 
     def _hourly(self, product: str, month: Month, points: Points) -> Values:
         hours = month.hours
-        each = [0] * len(hours)
-        sources: list[Source] = []
-        for (its_product, point), series in self._series:
-            if its_product == product and (not points or point in points):
-                present, values = series.present(month)
-                if len(present) == len(hours):
-                    each = list(map(add, each, values) if sources else values)
-                else:
-                    for hour, value in zip(present, values, strict=True):
-                        each[hour - hours.start] += value
-                sources += series.sources(month)
         idle = self.service.idle_hours(month)
-        each[:idle] = [0] * idle
+        each = zeros(month)
         if idle == len(hours):
             return Values(month, each)
+        sources: list[Source] = []
+        for (its_product, point), series in self._series:
+            if its_product == product and (not points or point in points) and (rows := series.sources(month)):
+                values = series.month_or_zero(month)
+                each = list(map(add, each, values)) if sources else values
+                sources += rows
+        if idle:
+            each = [0] * idle + list(each[idle:])
         presumes = (coverage.COMPLETE_SCHEDULES.need(month),)
         return Values(month, each, (), tuple(sources), self._uncovered(product, month), presumes=presumes)
 

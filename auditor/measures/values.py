@@ -7,11 +7,13 @@ arithmetic does, and Python's integers cannot overflow.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache
 from itertools import compress
 from operator import add
 from typing import Any, NamedTuple
 
 from auditor.case.records import RecordDoubt
+from auditor.core.cached import cached_property
 from auditor.core.clock import Hour, Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import unscaled
@@ -46,12 +48,12 @@ class Presumption(NamedTuple):
 CERTAIN = Presumption()
 
 
-@dataclass(frozen=True)
+@dataclass
 class Values:
     """One entry for each hour of a month. An entry is None, and `needs` says why, where it is unknown.
 
     `monthly` is the month's total where that does not come from the hours. `presumes` holds the records that are taken
-    to be complete.
+    to be complete. They are shared between rules, so they are never changed.
     """
 
     month: Month
@@ -69,7 +71,14 @@ class Values:
     def total(self) -> Figure:
         if self.monthly is not None:
             return self.monthly
+        return self._sum
+
+    @cached_property
+    def _sum(self) -> Figure:
         return self.presumption.on(Figure.at_least(unscaled(sum(filter(None, self.each))), self.needs))
+
+    def any_above_zero(self) -> bool:
+        return any(value > 0 for value in filter(None, self.each))
 
     def above_zero(self) -> list[tuple[Hour, int]]:
         pairs = zip(compress(self.month.hours, self.each), filter(None, self.each), strict=True)
@@ -87,13 +96,18 @@ class Values:
         return replace(self, presumption=self.presumption.joined(either_way), monthly=monthly)
 
 
+@cache
+def zeros(month: Month) -> Sequence[int]:
+    """Most products have no row in a month, and all such share these."""
+    return (0,) * len(month.hours)
+
+
 def summed(month: Month, parts: Sequence[Values]) -> Values:
     """Hour by hour; an hour that is unknown in any part is unknown."""
     if len(parts) == 1:
         return parts[0]
     needs = merged(part.needs for part in parts)
-    # A part with no value at all adds nothing, and most products are such.
-    addends = [part.each for part in parts if part.needs or any(part.each)] or [[0] * len(month.hours)]
+    addends = [part.each for part in parts if part.each is not zeros(month)] or [zeros(month)]
     each: Sequence[Any] = addends[0]
     for addend in addends[1:]:
         if needs:

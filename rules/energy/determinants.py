@@ -31,6 +31,8 @@ def daily_contracts(hourly: Hourly, month: Month) -> list[Peaking | None]:
     """The Power Sales Contract on each day of a month; None before service begins."""
     history = hourly.case.contract
     start = history.original.service_start
+    if not history.amended and not (start and month.first_day < start):
+        return [history.original.peaking] * len(days_of(month))
     return [None if start and day < start else history.on(day).peaking for day, _ in days_of(month)]
 
 
@@ -53,8 +55,11 @@ def contract_demand(given: Given) -> Quantity:
 
 def hourly_contract_demand(given: Given) -> list[int]:
     """Contract demand in each hour of the month, in millionths of a kW."""
+    daily = daily_contracts(given.hourly, given.month)
+    if daily[0] and daily[0] is daily[-1]:
+        return [scaled(daily[0].contract_demand_kw)] * len(given.month.hours)
     each: list[int] = []
-    for terms, (_, hours) in zip(daily_contracts(given.hourly, given.month), days_of(given.month), strict=True):
+    for terms, (_, hours) in zip(daily, days_of(given.month), strict=True):
         each += [scaled(terms.contract_demand_kw) if terms else 0] * len(hours)
     return each
 

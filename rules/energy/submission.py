@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from itertools import compress
 
 from auditor.case.events import SubmissionTimeNotice
 from auditor.case.terms import EVENTS
@@ -93,6 +95,12 @@ def submission_time(given: Given, _: Eligible) -> Iterator[Deadlines | Observati
     yield Deadlines(due, sources=tuple(sources))
 
 
+@lru_cache(maxsize=1 << 12)
+def _on_the_day_before(day: date, at: time) -> int:
+    """In seconds from 1970."""
+    return int(datetime.combine(day - _DAY, at, CENTRAL).timestamp())
+
+
 @rule(Stage.PENALTIES)
 def submission_deadline(given: Given, deadlines: Deadlines) -> Iterator[Observation]:
     """Peaking energy must be scheduled by the deadline. Supplemental energy and Contract Support are exempt."""
@@ -101,13 +109,13 @@ def submission_deadline(given: Given, deadlines: Deadlines) -> Iterator[Observat
     scheduling = given.case.scheduling
     late: dict[Hour, Source | None] = {}
     untimed: set[Hour] = set()
-    due = {day: datetime.combine(day - _DAY, at, CENTRAL).timestamp() for day, at in deadlines.due.items()}
+    due = {day: _on_the_day_before(day, at) for day, at in deadlines.due.items()}
     for (product, point), series in sorted(scheduling.energy.items(), key=lambda entry: str(entry[0])):
         if product != "peaking":
             continue
         stamps = scheduling.submitted.get(point)
         submitted = dict(zip(*stamps.present(given.month), strict=True)) if stamps else {}
-        for hour in (hour for hour, kwh in zip(*series.present(given.month), strict=True) if kwh):
+        for hour in compress(*series.present(given.month)):
             if hour not in submitted:
                 untimed.add(hour)
             elif stamps and submitted[hour] > due[day_of(hour)]:

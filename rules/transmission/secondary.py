@@ -44,11 +44,15 @@ def _secondary_hours(given: Given, points: tuple[str, ...] = ()) -> list[tuple[H
     return given.schedules.energy(_SECONDARY, given.month, points).above_zero()
 
 
+def _any_secondary(given: Given) -> bool:
+    return given.schedules.ever(_SECONDARY) and given.schedules.energy(_SECONDARY, given.month).any_above_zero()
+
+
 @rule(Stage.CHARGES, sets=["secondary room"])
 def secondary_within_contract_demand(given: Given, _: Eligible) -> Iterator[Observation | SecondaryRoom]:
     """In no hour may peaking, supplemental and secondary energy together pass contract demand."""
     if needs := demand_needed(given):
-        if _secondary_hours(given):
+        if _any_secondary(given):
             yield SecondaryRoom([0] * len(given.month.hours), "contract demand", needs)
         return
     federal = given.schedules.energy(FEDERAL[:2], given.month)
@@ -56,9 +60,10 @@ def secondary_within_contract_demand(given: Given, _: Eligible) -> Iterator[Obse
     if not given.schedules.ever(_SECONDARY) and max(filter(None, federal.each), default=0) <= min(limits):
         return
     left = [limit - (kwh or 0) for limit, kwh in zip(limits, federal.each, strict=True)]
-    if _secondary_hours(given):
+    if _any_secondary(given):
         basis = "contract demand, less the peaking and supplemental energy scheduled"
-        yield SecondaryRoom([max(kwh, 0) for kwh in left], basis, federal.presumption.may_fall, sources=federal.sources)
+        room = [kwh if kwh > 0 else 0 for kwh in left]
+        yield SecondaryRoom(room, basis, federal.presumption.may_fall, sources=federal.sources)
     if min(left) < 0:
         hours = [hour for hour, kwh in zip(given.month.hours, left, strict=True) if kwh < 0]
         yield Observation(
@@ -77,7 +82,7 @@ def secondary_within_billed_demand(
     given: Given, agreement: Agreement, capacities: list[Capacity]
 ) -> SecondaryRoom | None:
     """Secondary service is limited to the billing demand of firm or network service, and any firm reservation."""
-    if not _secondary_hours(given):
+    if not _any_secondary(given):
         return None
     if agreement.service == "network" and given.flag(SPARES_NETWORK):
         scheduled = given.schedules.energy(_SECONDARY, given.month)
@@ -100,12 +105,12 @@ def secondary_limit(
     """Secondary service may use what each of the customer's schedules leaves for it, and no more."""
     if not rooms or any(missing.family != "excess_energy" for missing in unpriced):
         return None
-    first = given.month.hours.start
-    left = list(map(sum, zip(*(room.each for room in rooms), strict=True)))
-    over = {hour: kwh - left[hour - first] for hour, kwh in _secondary_hours(given) if kwh > left[hour - first]}
+    scheduled = given.schedules.energy(_SECONDARY, given.month)
+    allowed = rooms[0].each if len(rooms) == 1 else map(sum, zip(*(room.each for room in rooms), strict=True))
+    by_hour = zip(given.month.hours, scheduled.each, allowed, strict=True)
+    over = {hour: kwh - left for hour, kwh, left in by_hour if kwh and kwh > left}
     if not over:
         return None
-    scheduled = given.schedules.energy(_SECONDARY, given.month)
     needs = merged([*(room.needs for room in rooms), scheduled.presumption.may_fall])
     size = f"by up to {number(unscaled(max(over.values())))} kW in {hours_in_words(list(over))}"
     return Observation(
