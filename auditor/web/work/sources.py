@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
@@ -27,9 +26,6 @@ _MOST_ROWS = 800
 _MOST_COLUMNS = 60
 _MOST_LETTERS = 400
 _PICTURE_PIXELS = 1400
-# The notation of Source.where.
-_ROWS = re.compile(r"\brows? ([0-9]{1,9})(?:-([0-9]{1,9}))?")
-_PAGE = re.compile(r"\bpage ([0-9]{1,9})")
 
 
 class Row(NamedTuple):
@@ -54,7 +50,7 @@ def excerpt(board: Board, case: CaseFiles, file: str, source: Source) -> Excerpt
 
 def _excerpt(document: Document, source: Source) -> Excerpt:
     if document.kind in ("pdf", "picture"):
-        return Excerpt([], _pictured(document, _page(source))[1], _page(source))
+        return Excerpt([], _pictured(document, source.page)[1], source.page)
     if document.kind == "workbook":
         sheets = workbook_sheets(document)
         columns = sheets.get(source.file.removeprefix(f"{document.log.name}/")) or next(iter(sheets.values()), [])
@@ -75,23 +71,19 @@ def _excerpt(document: Document, source: Source) -> Excerpt:
 
 def _numbers(source: Source, length: int) -> tuple[list[int], range]:
     """The rows to show, and those among them that the source names."""
-    if not (named := _ROWS.search(source.where)):
+    if not (marked := source.rows):
         return list(range(1, min(length, _MOST_ROWS) + 1)), range(0)
-    first = int(named[1])
-    last = int(named[2] or first)
+    first = marked[0]
+    last = marked[-1]
     around = range(max(first - _ROWS_AROUND, 1), min(last + _ROWS_AROUND, first + _MOST_ROWS, length) + 1)
-    return sorted({*range(1, min(_ROWS_AT_HEAD, length) + 1), *around}), range(first, last + 1)
-
-
-def _page(source: Source) -> int:
-    return max(int(named[1]), 1) if (named := _PAGE.search(source.where)) else 1
+    return sorted({*range(1, min(_ROWS_AT_HEAD, length) + 1), *around}), marked
 
 
 def picture(board: Board, case: CaseFiles, file: str, source: Source) -> bytes:
     """A page of a PDF or of a scan, as a PNG."""
     stream = io.BytesIO()
     with _explained(source):
-        _pictured(_opened(case, file, source), _page(source))[0].save(stream, "PNG")
+        _pictured(_opened(case, file, source), source.page)[0].save(stream, "PNG")
     return stream.getvalue()
 
 
