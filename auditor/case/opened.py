@@ -62,7 +62,7 @@ class Folder:
         if len(customers) > 1:
             # Two customers' bills for one month would look like one bill sent twice.
             named = listed(f"'{customer}' in {file}" for customer, file in customers.items())
-            cure = f"Check each customer's bills apart. If they are one's, 'swpa-audit init' adds a {CONTRACT}."
+            cure = f"Check each customer's bills apart. If it is one customer, name it in a {CONTRACT}."
             self.problems.append(Problem("", "", f"The bills name more than one customer: {named}.", cure))
         return unknown_contract(next(iter(customers), "" if self.found.listed else self.path.resolve().name))
 

@@ -1,5 +1,6 @@
 """Decides what becomes of the files that lie loose in a case."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -20,6 +21,8 @@ from auditor.core.text import listed
 
 Sorting = Mapping[Path, Sorted]
 
+_PAGES_OF_A_BILL = 6
+
 
 def sort_loose(found: Survey, settings: Settings) -> dict[Path, Sorted]:
     if len(found.loose) > limits.LOOSE_FILES:
@@ -35,6 +38,8 @@ def _sorted(found: Survey, path: Path, settings: Settings) -> Sorted:
         return Sorted(name, None, f"{INPUTS} says to skip it")
     if stated.table:
         return Sorted(name, stated.table, f"{INPUTS} says so")
+    if _is_beside_the_case(found, path, "invoices") and _is_a_long_scan(path):
+        return Sorted(name, None, "it is a scan of more pages than a bill has", unsure=True)
     taken = sort_file(found.folder, path, settings)
     hint = found.loose[path]
     if hint and not taken.table and (taken.untold or (taken.unsure and hint == "invoices")):
@@ -54,6 +59,15 @@ def _is_beside_the_case(found: Survey, path: Path, table: str | None) -> bool:
         return False
     named = [found.tables.get(table, [])] if table == "invoices" else found.tables.values()
     return any(_has_rows(each) for paths in named for each in paths)
+
+
+def _is_a_long_scan(path: Path) -> bool:
+    """A signed contract is often stored with a case, and to recognise its text would add minutes to every run."""
+    with suppress(OSError):
+        if path.suffix.lower() == ".pdf" and path.is_file() and path.stat().st_size <= limits.FILE_BYTES:
+            data = path.read_bytes()
+            return b"/Font" not in data and len(re.findall(rb"/Type\s*/Page\b", data)) > _PAGES_OF_A_BILL
+    return False
 
 
 def _has_rows(path: Path) -> bool:

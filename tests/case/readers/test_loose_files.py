@@ -175,6 +175,13 @@ def test_a_stray_file_is_named_and_leaves_a_whole_case_as_it_was(tmp_path, stray
     assert f"{min(stray)} is not read" in caplog.text
 
 
+def test_a_long_scan_beside_a_whole_case_is_not_recognised(tmp_path):
+    scan = b"%PDF-1.4\n" + b"<</Type /Page /Resources <</XObject 9 0 R>>>>\n" * 30
+    files = {"contract.toml": contract("N"), "invoices.csv": LINES, "signed.pdf": scan}
+    (taken,) = inspect_case(folder(tmp_path, files)).sorted
+    assert taken.worth_a_warning and "more pages than a bill" in taken.reason
+
+
 def test_a_loose_file_adds_what_a_whole_case_lacks(tmp_path):
     files = {"contract.toml": contract("N"), "invoices.csv": LINES, "aug.pdf": bill("August 2025"), "x.csv": READS}
     case = load_case(folder(tmp_path, files))
