@@ -1,14 +1,14 @@
 """Turns a case's folder, or a list of its files, into a Case."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import localcontext
 from pathlib import Path
 
 from auditor.case.common import NOTHING_SHARED, Common, read_common, with_notices, with_prices
 from auditor.case.contract import ContractHistory
 from auditor.case.drafting.terms import Evidence, drafted, wants_drafting
-from auditor.case.inputs import InputFile
+from auditor.case.inputs import DataNote, InputFile
 from auditor.case.model import Case
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import CaseSource, case_folder, survey
@@ -20,6 +20,7 @@ from auditor.case.readers.sorting import Sorted
 from auditor.case.readers.tables import Tables
 from auditor.core.errors import InputError, Problem
 from auditor.core.money import EXACT
+from auditor.core.source import Source
 from auditor.core.text import printable
 
 __all__ = ["CaseSource", "Inspection", "case_files", "case_folder", "inspect_case", "load_case"]
@@ -50,11 +51,24 @@ def load_case(source: CaseSource, *, common: Path | Common | None = None) -> Cas
     inspection = inspect_case(source, common=common)
     if inspection.case is None:
         raise InputError(inspection.problems)
-    for taken in inspection.sorted:
-        if taken.worth_a_warning:
-            warning = f"{case_folder(source) / taken.name} is not read: {taken.reason}. {cure_for(taken.name)}"
-            logging.getLogger("auditor").warning("%s", printable(warning))
-    return inspection.case
+    unread = [taken for taken in inspection.sorted if taken.worth_a_warning]
+    for taken in unread:
+        warning = f"{case_folder(source) / taken.name} is not read: {taken.reason}. {cure_for(taken.name)}"
+        logging.getLogger("auditor").warning("%s", printable(warning))
+    return _noting(inspection.case, unread)
+
+
+def _noting(case: Case, unread: list[Sorted]) -> Case:
+    """Such a file may be a bill or a credit, and the reader of the report does not see the terminal."""
+    if not unread or not case.invoices:
+        return case
+    notes = []
+    for taken in unread:
+        found = f"{taken.name} is not read: {taken.reason}."
+        message = f"{found} {cure_for(taken.name)}"
+        month = case.invoiced_months[-1]
+        notes.append(DataNote("file-not-read", month, message, (Source(taken.name),), without_advice=found))
+    return replace(case, notes=[*case.notes, *notes])
 
 
 def inspect_case(source: CaseSource, *, common: Path | Common | None = None) -> Inspection:

@@ -171,7 +171,8 @@ def test_a_stray_file_is_named_and_leaves_a_whole_case_as_it_was(tmp_path, stray
     before = load_case(folder(tmp_path, {"contract.toml": contract("N"), "invoices.csv": LINES, "meters.csv": READS}))
     with caplog.at_level(logging.WARNING):
         after = load_case(folder(tmp_path, stray))
-    assert (after.inputs, after.invoices, after.notes) == (before.inputs, before.invoices, before.notes)
+    assert (after.inputs, after.invoices, after.notes[:-1]) == (before.inputs, before.invoices, before.notes)
+    assert f"{min(stray)} is not read" in after.notes[-1].message
     assert f"{min(stray)} is not read" in caplog.text
 
 
