@@ -77,5 +77,5 @@ def contradicts_the_bills(given: Given, error: Annotated[Misbilling, "bills"]) -
     yardstick = error.yardstick
     assert yardstick
     quantity = error.found.compared.quantity
-    billed = "" if quantity is None else f"The quantity billed is {number(quantity)} {yardstick.unit}. "
+    billed = "" if quantity is None else f"The quantity billed is {number(round(quantity, 6))} {yardstick.unit}. "
     return accusation(error, yardstick.name, yardstick.title, f"{billed}{yardstick.describe()}")

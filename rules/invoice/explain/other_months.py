@@ -14,21 +14,22 @@ from auditor.engine.hindsight import Hindsight, OtherInterpretation
 
 from ..group.entries import outside
 from ..group.search import grouped
-from .differences import ON_ITS_FACE, Differing, Doubted, Part
+from .differences import ON_ITS_FACE, Cause, Differing, Doubted, Part
 
 
 @dataclass(eq=False)
 class Pending(Hindsight):
     """Another bill could explain a difference in these charges that lies within `bounds`.
 
-    With `parts`, only a difference in those amounts alone; with `rates`, even a wrong rate.
+    With `parts`, only a difference in those amounts alone; `also` names causes that a line
+    would otherwise show by itself.
     """
 
     charges: frozenset[str]
     need: Need
     bounds: Figure
     parts: frozenset[str] = frozenset()
-    rates: bool = False
+    also: tuple[Cause, ...] = ()
 
     def describe(self) -> str:
         return self.need.missing
@@ -40,7 +41,7 @@ def may_be_on_another_bill(given: Given, differences: Differing, pending: list[P
     for each in pending:
         for part in differences.parts:
             entry = part.found.entry
-            reached = part.cause not in ON_ITS_FACE or (each.rates and part.cause == "rate")
+            reached = part.cause not in ON_ITS_FACE or part.cause in each.also
             own = not each.parts or {item.part for item in entry.items} <= each.parts
             amount = part.amount if entry.difference is None else entry.difference
             within = not outside(each.bounds, amount, entry.slack)

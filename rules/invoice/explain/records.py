@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from auditor.case.needs import event
+from auditor.case.needs import event, interpretation
 from auditor.core.clock import Month
-from auditor.core.figures import Figure
+from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO
 from auditor.core.needs import Need, merged
 from auditor.engine.declare import Stage, rule
@@ -15,9 +15,15 @@ from auditor.engine.given import Given
 from ...common.facts import UnpricedCharge
 from ..group.entries import Entry, at_presumed_rates, outside, under_its_schedule
 from ..group.search import FEW
+from ..identify.figures import Restated
 from ..kinds import BY_RESERVATION, CREDITS, MAIN_CHARGE
-from .differences import Differing, Doubted, Part
+from .differences import ON_ITS_FACE, Differing, Doubted, Part
 
+_PART_MONTH = interpretation(
+    "part_month",
+    "The contract's rule for a part month.",
+    "The line is prorated by days, and the schedule does not say how a part month is billed.",
+)
 _REDUCTION = event(
     "reductions",
     "Southwestern's record of any reduction in service in {months}.",
@@ -56,7 +62,10 @@ def _tolerating(part: Part, entry: Entry) -> tuple[Need, ...]:
     if part.cause == "rate" and compared.wrong_rates:
         return right.rate_bounds.needs if right.rate_bounds and compared.rates_within_bounds else ()
     if part.cause == "quantity" and right.quantity and compared.quantity is not None:
-        return _allows(right.quantity.widest, compared.quantity, Decimal("0.5"))
+        # A product of which the records show none may share the line, if it has the same rate.
+        none = (i.quantity for i in entry.items[:FEW] if i.quantity and i.amount.value == 0 and i.rate == right.rate)
+        bounds = total([right.quantity, *(none if len(entry.charges) > 1 else ())]).widest
+        return _allows(bounds, compared.quantity, Decimal("0.5"))
     if part.cause == "quantity":
         return _allows(at_presumed_rates(entry), entry.amount, entry.slack)
     if part.cause == "rate" and compared.quantity:
@@ -102,7 +111,8 @@ def _more_of_another(given: Given, part: Part) -> Iterator[Need]:
     """Only a line that its own figures do not give has room for a sum of another charge."""
     found = part.found
     named = {charge for each in found.entry.billed[:FEW] for charge in each.charges}
-    if part.cause != "arithmetic" and found.compared.quantity is not None and found.compared.right.rate:
+    by_figures = part.cause != "arithmetic" and found.compared.quantity is not None and found.compared.right.rate
+    if by_figures and (found.entry.owed.value is not None or len(named) < 2):
         return
     folded = {charge for charge in ("regulation_adder", "service_reduction") if MAIN_CHARGE[charge] in named}
     for charge in sorted({*named, *folded} - {found.charge}):
@@ -118,9 +128,22 @@ def _more_of_another(given: Given, part: Part) -> Iterator[Need]:
 
 def _unknown_reduction(given: Given, part: Part) -> Iterator[Need]:
     """With a contract on file and no reduction, a capacity line that falls short is taken at its word."""
-    reduced = any(Month.of(reduction.start) == given.month for reduction in given.events.reductions)
-    priced = any(
-        not isinstance(item, UnpricedCharge) for item in part.found.statement.account("service_reduction").items
-    )
+    items = part.found.statement.account("service_reduction").items
+    priced = any(not isinstance(item, UnpricedCharge) for item in items)
+    # With no text, a credit that came a month late cannot be priced either.
+    months = (given.month, given.month.shift(-1)) if items else (given.month,)
+    reduced = any(Month.of(reduction.start) in months for reduction in given.events.reductions)
     if not priced and (reduced or not given.case.contract.on_file):
         yield _REDUCTION.need(given.month)
+
+
+@rule(Stage.DOUBTS, common=True)
+def may_be_prorated(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """A line that is only prorated by the days of a part month is no error, unless the case says how to bill one."""
+    for part in differences.parts:
+        lines = part.found.entry.billed[:FEW]
+        prorated = any(isinstance(fact, Restated) and fact.prorated for each in lines for fact in each.basis)
+        printed = sum((each.line.quantity or ZERO for each in lines), ZERO)
+        if prorated and part.cause not in ON_ITS_FACE and part.found.compared.right.known_quantity in (None, printed):
+            undecided = given.interpretation("part_month") == "open"
+            yield from [Doubted(part, (_PART_MONTH.need(given.month),))] if undecided else ()

@@ -34,8 +34,9 @@ class Comparison:
             self.lines = [self.lines[0]._replace(amount=self.lines[0].amount - self.folded)]
 
     def _unfold(self, slips: Sequence[Decimal]) -> None:
-        lumps = [item for item in self.items if item.charge in NO_PRODUCT]
-        rest = [item for item in self.items if item.charge not in NO_PRODUCT]
+        folded_in = set(self.entry.charges).intersection(NO_PRODUCT) or self.entry.charges[1:]
+        lumps = [item for item in self.items if item.charge in folded_in]
+        rest = [item for item in self.items if item.charge not in folded_in]
         folded = Entry(lumps).owed.value
         if (
             folded

@@ -15,6 +15,8 @@ from .search import grouped
 _THOUSAND = 1000
 # No schedule prints a rate to more places; a longer one comes of a division.
 _PRINTED_PLACES = 8
+# Below this, a rate that is printed to the cent keeps only one figure.
+_ONE_FIGURE_RATE = Decimal("0.1")
 
 
 class Product(NamedTuple):
@@ -138,6 +140,12 @@ def _product(billed: Billed, right: Price, owed: Decimal) -> Product:
             quantity = quantity and quantity * _THOUSAND
             rate /= _THOUSAND
     product = Product(quantity, rate, amount, billed.whole_dollars)
-    if rate and right.rate and product.slip and prints_as(right.rate, rate):
+    if not (rate and quantity and product.slip):
+        return product
+    if right.rate and prints_as(right.rate, rate):
         return product._replace(rate=right.rate)
-    return product
+    # A column too narrow for the rate shows it rounded, beside an amount that the whole rate gives.
+    one_digit = len(rate.normalize().as_tuple().digits) == 1 and rate < _ONE_FIGURE_RATE
+    whole = product._replace(rate=right.rate or (round(amount / quantity, 4) if one_digit else rate))
+    shortened = whole.rate and whole.rate.quantize(rate) == rate and len(rate.as_tuple().digits) < _PRINTED_PLACES
+    return whole if shortened and not whole.slip else product

@@ -28,6 +28,7 @@ class Restated(Fact):
     quantity: Decimal | None
     rate: Decimal | None
     reason: str
+    prorated: bool = False
 
     def describe(self) -> str:
         return f"The line of {dollars(self.line.amount)} {self.reason}."
@@ -54,7 +55,9 @@ def prorated_month(given: Given, invoiced: Annotated[Invoiced, "irregular"]) -> 
         for length in (given.month.last_day.day, _DAYS_OF_A_STANDARD_MONTH):
             days = round(line.amount / product * length)
             if 0 < days < length and _gives(given, line, product * days / length):
-                yield Restated(line, quantity * days / length, line.rate, f"is for {days} of {length} days")
+                yield Restated(
+                    line, quantity * days / length, line.rate, f"is for {days} of {length} days", prorated=True
+                )
                 break
 
 

@@ -34,12 +34,9 @@ def _spanning(given: Given, month: Month) -> frozenset[str]:
 
 
 def _runs_on(reservation: Reservation, month: Month) -> bool:
-    """Calendar months that follow each other are each billed by themselves."""
     end = month.hours.stop
     if reservation.start >= end or not increments_in(reservation, month):
         return False
-    if reservation.increment == "monthly":
-        return month_of(reservation.start).hours.start != reservation.start
     return bool(increments_in(reservation, month.shift(1))) or increment_start(reservation, reservation.count) > end
 
 

@@ -53,6 +53,9 @@ def checks_of(compared: Comparison, items: Sequence[Expected], faults: Sequence[
     }
     if not compared.products and "arithmetic" not in proven:
         checks["arithmetic"] = "not_applicable"
+    if proven and "failed" not in checks.values():
+        # A bare amount that is wrong does not show in which figure, and the quantity is the likeliest.
+        checks["quantity" if checks["quantity"] != "not_applicable" else "arithmetic"] = "failed"
     return checks
 
 

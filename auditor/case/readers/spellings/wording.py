@@ -31,7 +31,10 @@ _WORDS = {
         "purchased power wheeling adder peaking energy",
     ),
     "excess_energy": ("excess energy", "federal sale administrative cost"),
-    "service_reduction": ("reduction in service|service reduction", f"{_PEAKING} capacity"),
+    "service_reduction": (
+        "reduction in service|service reduction|outage credit|curtailment credit",
+        f"{_PEAKING} capacity",
+    ),
     "customer_credit": ("customer specific|customer credit", "purchased power adder"),
     "firm_transmission": ("firm transmission|firm ptp", _TRANSMISSION),
     "nonfirm_transmission": ("nonfirm transmission|nonfirm ptp", _TRANSMISSION),
@@ -131,12 +134,22 @@ _SHORT = {
     "xfmr": "transformation",
     "sys": "system",
 }
+_TARIFF_SCHEDULES = {
+    1: "scheduling",
+    2: "reactive",
+    3: "regulation",
+    5: "spinning",
+    6: "supplemental reserve",
+}
 _JOINED = (
     (r"point[\W_]*to[\W_]*point|\bp[-.]t[-.]p\b|\bp2p\b", "ptp"),
     (r"non[\W_]*(?=firm|federal|spinning)", "non"),
     (r"over[\W_]run", "overrun"),
     (r"\b(true|catch)[\W_]*up\b", r"\1up"),
     (r"pp ?& ?w", "ppw"),
+    # The pro forma tariff numbers its ancillary services.
+    (r"\bschedules? 1 ?(?:&|and|,) ?2\b", "scheduling & reactive"),
+    *((rf"^schedule {number}$", words) for number, words in _TARIFF_SCHEDULES.items()),
     # A schedule's name, a section or a figure says nothing of which charge it is.
     (r"\b[a-z]{1,5}-?[0-9]+[a-z]?\b", " "),
 )

@@ -1,0 +1,145 @@
+"""Differences that a bill which is not on file, or a month whose amount is not known, could explain."""
+
+from collections.abc import Iterator, Mapping
+
+from auditor.case.readers.spellings.wording import is_correction, is_estimate
+from auditor.core.clock import Month
+from auditor.core.figures import Figure
+from auditor.core.money import ZERO
+from auditor.core.needs import Need
+from auditor.engine.declare import Stage, rule
+from auditor.engine.given import Given
+from auditor.engine.hindsight import Ledger
+
+from ...common.facts import UnpricedCharge
+from ..explain.differences import Cause
+from ..explain.other_months import Pending
+from ..group.accounts import BILL
+from ..group.entries import Entry, outside
+from ..identify.lines import Billed, sum_of
+from ..kinds import AFTER_THE_FACT, CREDITS, MAIN_CHARGE
+from .arrears import LAGS, fit_of, habits_of, is_after_the_fact, on_time
+from .books import DOUBTS, Page, books_of, is_movable
+from .late_lines import strays
+
+_RATE: tuple[Cause, ...] = ("rate",)
+_ANY = Figure.unknown()
+# How many months back a line with no word of its month is thought to reach, where nothing shows which it is for.
+_REACH = 2
+
+_LATE = BILL.because("The bills carry this charge late, and the invoice for {months} is not on file.")
+_EARLIER = BILL.because("The line may be for {months}, whose invoice is not on file.")
+_TRUE_UP = BILL.because("The line is an estimate, and the invoice for {months}, with its true-up, is not on file.")
+
+
+def _pending(page: Page, need: Need, bounds: Figure = _ANY, also: tuple[Cause, ...] = ()) -> Pending:
+    return Pending(page.charges, need, bounds, also=also, months=(page.month,), rank=DOUBTS)
+
+
+def _on_file(pages: Mapping[Month, Page], month: Month) -> bool:
+    return month in pages and pages[month].billed
+
+
+@rule(Stage.PLACEMENT, common=True)
+def late_bill_not_on_file(given: Given, ledger: Ledger) -> Iterator[Pending]:
+    """Of a charge that comes late, the last month's is not left off, nor is the first bill's line an extra one."""
+    books = books_of(ledger)
+    habits = habits_of(given, books)
+    for charges, pages in books.differing():
+        for month, page in ((month, page) for month, page in pages.items() if page.parts):
+            lag = habits.get(charges) or 1
+            after = month.shift(lag)
+            before = month.shift(-lag)
+            set_aside = is_after_the_fact(charges) and any(after in bill.months for bill in given.case.set_aside)
+            unplaced = any(map(is_movable, page.lines))
+            if charges in habits and unplaced and not _on_file(pages, before):
+                if not given.hourly.service.begins_after(before):
+                    yield _pending(page, _LATE.need(before), also=_RATE)
+            elif (charges in habits or set_aside) and not page.lines and not _on_file(pages, after):
+                yield _pending(page, _LATE.need(after))
+
+
+@rule(Stage.PLACEMENT, common=True)
+def month_before_not_known(given: Given, ledger: Ledger) -> Iterator[Pending]:
+    """A penalty or credit that is never right in its own month could be for an earlier one that is unknown."""
+    books = books_of(ledger)
+    for charges, pages in books.differing():
+        if not is_after_the_fact(charges) or on_time(pages)[0]:
+            continue
+        fits = (fit_of(given, pages, lag) for lag in LAGS)
+        unknown = next((fit.unknown for fit in fits if fit.unknown and not fit.wrong), [])
+        for page in (page for page in pages.values() if page.open_parts and unknown):
+            nearest = min(unknown, key=lambda each: abs((each.month.first_day - page.month.first_day).days))
+            yield from (_pending(page, need, also=_RATE) for need in nearest.allowed.needs[:1])
+        for month, page in pages.items():
+            earlier = pages.get(month.shift(-1))
+            rates = {item.rate for item in earlier.whole.items} if earlier else set()
+            wrong = [part.found.compared for part in page.parts if part.cause == "rate"]
+            if earlier and any(each.right.known_quantity is None and set(each.wrong_rates) <= rates for each in wrong):
+                yield from (
+                    _pending(page, need, also=_RATE) for need in (*earlier.allowed.needs, *page.allowed.needs)[:1]
+                )
+
+
+@rule(Stage.PLACEMENT, common=True)
+def may_settle_an_earlier_month(given: Given, ledger: Ledger) -> Iterator[Pending]:
+    """A line that its own month does not call for could settle a month whose amount is unknown or bill is missing."""
+    books = books_of(ledger)
+    for charges, pages in books.differing():
+        for month, page in ((month, page) for month, page in pages.items() if page.open_parts):
+            before = month.shift(-1)
+            extra = list(strays(page))
+            yield from _if_unknown(page, [pages.get(month.shift(-back)) for back in range(1, _REACH + 1)], extra)
+            if _on_file(pages, before) or given.hourly.service.begins_after(before):
+                continue
+            earlier = pages.get(before)
+            owed = earlier and is_after_the_fact(charges) and Entry(earlier.whole.items, page.loose).agrees
+            if (owed and page.loose) or any(is_correction(each.line.wording) for each in extra):
+                yield _pending(page, _EARLIER.need(before), also=_RATE if owed else ())
+
+
+def _if_unknown(page: Page, earlier: list[Page | None], extra: list[Billed]) -> Iterator[Pending]:
+    amount = sum_of(extra)
+    for each in filter(None, earlier if amount else ()):
+        unsure = each.billed and each.whole.items and not each.whole.agrees
+        bounds = each.whole.allowed
+        if unsure and bounds.needs and not outside(bounds, each.whole.amount + amount, each.whole.slack):
+            late = is_after_the_fact(page.charges)
+            yield _pending(
+                page, bounds.needs[0], Figure.between(min(amount, ZERO), max(amount, ZERO)), also=_RATE if late else ()
+            )
+            yield from [_pending(each, bounds.needs[0])] if each.parts else ()
+
+
+@rule(Stage.PLACEMENT, common=True)
+def unknown_amount_billed_later(given: Given, ledger: Ledger) -> Iterator[Pending]:
+    """An amount that is not known, and that has no line, may be the next bill's further line or be netted into one."""
+    for charges, pages in books_of(ledger).differing():
+        credits = [charge for charge in CREDITS if MAIN_CHARGE[charge] in charges]
+        for month, page in pages.items():
+            earlier = pages.get(month.shift(-1))
+            if not (earlier and earlier.billed):
+                continue
+            needs = earlier.whole.owed.needs
+            if needs and not earlier.lines and len(page.lines) > 1 and charges.isdisjoint(AFTER_THE_FACT):
+                yield _pending(page, needs[0], Figure(ZERO, None), ("repeated",))
+                yield _pending(earlier, needs[0])
+            for account in map(earlier.reconciled.statement.account, credits):
+                credit = Entry([item for item in account.items if not isinstance(item, UnpricedCharge)]).owed
+                if credit.needs and not account.billed:
+                    yield _pending(page, credit.needs[0], credit.widest, ("arithmetic",))
+
+
+@rule(Stage.PLACEMENT, common=True)
+def estimate_awaits_true_up(given: Given, ledger: Ledger) -> Iterator[Pending]:
+    """A line that calls itself an estimate is not wrong until a later bill fails to true it up."""
+    books = books_of(ledger)
+    for _, pages in books.differing():
+        for month, page in pages.items():
+            after = month.shift(1)
+            later = pages.get(after)
+            if page.open_parts and any(is_estimate(each.line.wording) for each in page.lines):
+                if not (later and later.billed):
+                    yield _pending(page, _TRUE_UP.need(after))
+                elif later.whole.owed.value is None:
+                    yield _pending(page, later.whole.owed.needs[0])
