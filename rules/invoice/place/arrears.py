@@ -55,13 +55,20 @@ def _late_lines(pages: Mapping[Month, Page], page: Page, lag: int) -> dict[Bille
 
 
 def _pieces(amounts: Mapping[Billed, Decimal]) -> list[Billed]:
-    return [replace(each, line=replace(each.line, amount=amount)) for each, amount in amounts.items() if amount]
+    return [
+        each if amount == each.amount else replace(each, line=replace(each.line, amount=amount))
+        for each, amount in amounts.items()
+        if amount
+    ]
 
 
-def fit_of(given: Given, pages: Mapping[Month, Page], lag: int) -> Fit:
+def fit_of(given: Given, pages: Mapping[Month, Page], lag: int, give_up_at: int | None = None) -> Fit:
+    """The count stops once `give_up_at` months are wrong."""
     count = Counter[str]()
     unknown = []
     for month, page in pages.items():
+        if give_up_at is not None and count["wrong"] >= give_up_at:
+            break
         if not page.billed:
             continue
         late = _late_lines(pages, page, lag)
@@ -121,6 +128,8 @@ def billed_in_arrears(given: Given, ledger: Ledger) -> Iterator[Placement]:
     for charges, pages in books.differing():
         right, wrong = on_time(pages)
         if right + 1 >= len(pages) and not is_after_the_fact(charges):
+            continue
+        if all(fit_of(given, pages, lag, wrong).wrong >= wrong for lag in LAGS):
             continue
         fit = min((fit_of(given, pages, lag) for lag in LAGS), key=lambda fit: (-fit.right, fit.wrong + fit.beyond))
         proven = fit.right > right + (not is_after_the_fact(charges)) and fit.wrong < wrong
