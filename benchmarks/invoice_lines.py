@@ -1,16 +1,9 @@
-"""Times the audit of one invented month at two sizes, to show that its time grows only as its invoice lines do.
+"""Bills of one invented month in several styles, and how the time of their audit grows with their lines."""
 
-    python benchmarks/invoice_lines.py [--lines 50000] [--only NAME]
-
-Each kind of bill is audited at a tenth of the size and at the whole, in one process. The exit status is 1 if ten times
-the lines take more than twelve times the processor time, or if an audit does not find what was planted.
-"""
-
-import argparse
 import gc
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,7 +15,6 @@ from auditor.case.load import load_case
 from auditor.core.money import cents
 from auditor.rulebook.book import RuleBook
 
-MOST_RATIO = 12
 CONTRACT = """format = 1
 customer = "Invented marketer"
 service_start = 2025-07-01
@@ -105,24 +97,9 @@ def seconds(book: RuleBook, style: Style, size: int) -> float:
     return spent
 
 
-def ratios(size: int, only: str | None) -> Iterator[float]:
+def growth(style: Style, size: int) -> float:
+    """The processor time at `size` lines, over that at a tenth as many. That is taken before and after."""
     book = load_book()
-    seconds(book, right, 30)
-    for style in (style for style in STYLES if only in (None, style.__name__)):
-        small = sum(seconds(book, style, size // 10) for _ in range(3)) / 3
-        large = seconds(book, style, size)
-        print(f"{style.__name__:22} {small:7.2f} s {large:7.2f} s {large / small:6.1f} times", flush=True)
-        yield large / small
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--lines", type=int, default=50_000)
-    parser.add_argument("--only", choices=[style.__name__ for style in STYLES])
-    arguments = parser.parse_args()
-    print(f"{'lines':22} {arguments.lines // 10:9,} {arguments.lines:9,}")
-    return int(max(ratios(arguments.lines, arguments.only)) > MOST_RATIO)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    seconds(book, style, 30)
+    before, large, after = (seconds(book, style, each) for each in (size // 10, size, size // 10))
+    return large / ((before + after) / 2)

@@ -1,126 +1,174 @@
-"""Times `swpa-audit` beside the plain read, and says which targets hold. Exits 1 if one does not. Linux or macOS.
+"""Measures `swpa-audit` against each of its limits on time and memory. Exits 1 if one does not hold.
 
-Each figure is of a whole process, started afresh and writing to an empty folder. The commands take turns, and the
-median counts. Nothing is kept between runs but Python's bytecode and what the system itself caches.
+docs/performance.md has the method, and the two tables that this prints.
 """
 
 import argparse
+import csv
 import os
 import platform
 import shutil
-import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+from importlib.metadata import version
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-HERE = Path(__file__).parent
+from timing import HERE, Bench, Words, typical
+
 AUDITOR = ("-m", "auditor")
-# A verdict on the bills. Anything else means that the command did not do the work.
-FINISHED = (0, 1, 3)
-MAXRSS_PER_MB = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+WRONG_EVERY = 40
+AFTER_TEN_YEARS = "2035-08-01"
 
 
-class Cost(NamedTuple):
-    """`cpu` adds up the process and its workers; `mb` is the peak of the largest of them."""
-
-    wall: float
-    cpu: float
-    mb: float
-
-
-class Target(NamedTuple):
+class Limit(NamedTuple):
     name: str
-    figure: float
-    limit: float
+    measured: float
+    most: float
 
 
-def measure(words: Sequence[object], scratch: Path) -> Cost:
-    """Runs Python in `scratch`, where it also keeps its bytecode, as an installed package has it."""
-    environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(scratch / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
-    shutil.rmtree(scratch / "audit-out", ignore_errors=True)
-    with (scratch / "log").open("w+") as log:
-        began, command = time.perf_counter(), [sys.executable, *map(str, words)]
-        process = subprocess.Popen(command, cwd=scratch, env=environment, stdout=subprocess.DEVNULL, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        wall, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
-        log.seek(0)
-        said = log.read()
-    if process.returncode not in FINISHED or "Traceback" in said:
-        sys.exit(f"{' '.join(command)} ended with {process.returncode}:\n{said}")
-    return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / MAXRSS_PER_MB)
+def _portfolio(folder: Path) -> Words:
+    return [*AUDITOR, "portfolio", folder, "--jobs", 2, "--no-pdf"]
 
 
-def commands(data: Path, customers: int, scratch: Path) -> dict[str, Sequence[object]]:
-    """Generates whatever `data` lacks. The single cases are of a network customer, the kind with most to work out."""
-
-    def generated(count: int, months: int, *flags: str) -> Path:
-        folder = data / f"{count}-customers-{months}-months"
-        if not folder.exists():
-            print(f"Generating {folder.name}", file=sys.stderr)
-            shutil.rmtree(scratch / "new", ignore_errors=True)
-            measure([HERE / "generate.py", "new", "--customers", count, "--months", months, *flags], scratch)
-            shutil.move(scratch / "new", folder)
-        return folder
-
-    some, many = generated(customers, 12), generated(10 * customers, 12)
-    year, decade = (next(generated(1, months, "--kind", "network").iterdir()) for months in (12, 120))
-    return {
-        "plain read": [HERE / "plain_read.py", some],
-        "portfolio": [*AUDITOR, "portfolio", some, "--jobs", 2, "--no-pdf"],
-        "portfolio, 10 × the customers": [*AUDITOR, "portfolio", many, "--jobs", 2, "--no-pdf"],
-        "--help": [*AUDITOR, "--help"],
-        "one year": [*AUDITOR, "check", year, "--no-pdf"],
-        "ten years": [*AUDITOR, "check", decade, "--no-pdf"],
-        "one year, with PDF": [*AUDITOR, "check", year],
-        "ten years, with PDF": [*AUDITOR, "check", decade],
-    }
+def _beside_the_plain_read(bench: Bench, customers: int, name: str, kinds: Sequence[str], most: float) -> Limit:
+    folder = bench.portfolio(customers, kinds=kinds)
+    plain, audited = bench.in_turn(
+        {f"Plain read, {name}": [HERE / "plain_read.py", folder], f"`portfolio`, {name}": _portfolio(folder)}
+    )
+    return Limit(f"`portfolio` ÷ plain read, {name}", audited.wall / plain.wall, most)
 
 
-def targets(costs: Mapping[str, Cost]) -> list[Target]:
-    some, many = costs["portfolio"], costs["portfolio, 10 × the customers"]
-    return [
-        Target("portfolio ÷ plain read", some.wall / costs["plain read"].wall, 3),
-        Target("time at 10 × the customers ÷ time", many.wall / some.wall, 11),
-        Target("time at 10 × the months ÷ time", costs["ten years"].wall / costs["one year"].wall, 11),
-        Target("MB in a worker", max(some.mb, many.mb), 500),
-        Target("MB for ten years in one case", costs["ten years, with PDF"].mb, 500),
-        Target("MB at 10 × the customers ÷ MB", many.mb / some.mb, 1.1),
-        Target("seconds for --help", costs["--help"].wall, 0.3),
-        Target("seconds for one year", costs["one year"].wall, 1.5),
-    ]
+def portfolios(bench: Bench, customers: int) -> Iterator[Limit]:
+    yield _beside_the_plain_read(bench, customers, "usual mix", (), 3)
+    yield _beside_the_plain_read(bench, customers, "half and half", ("network", "inside"), 2)
+
+
+def growth(bench: Bench, customers: int) -> Iterator[Limit]:
+    usual = "`portfolio`, usual mix"
+    if usual not in bench.runs:
+        bench.in_turn({usual: _portfolio(bench.portfolio(customers))})
+    some = typical(bench.runs[usual])
+    [many] = bench.in_turn({f"{usual}, 10 × the customers": _portfolio(bench.portfolio(10 * customers))}, once=True)
+    yield Limit("Time at 10 × the customers ÷ time", many.wall / some.wall, 11)
+    yield Limit("MB at 10 × the customers ÷ MB", many.mb / some.mb, 1.1)
+    yield Limit("MB in a worker", max(some.mb, many.mb), 500)
+
+
+def single_cases(bench: Bench) -> Iterator[Limit]:
+    year, decade, twenty = ([*AUDITOR, "check", bench.case(years)] for years in (1, 10, 20))
+    usage, short, long = bench.in_turn(
+        {
+            "`--help`": [*AUDITOR, "--help"],
+            "`check --no-pdf`, one year": [*year, "--no-pdf"],
+            "`check --no-pdf`, ten years": [*decade, "--no-pdf"],
+        }
+    )
+    _, longest, printed = bench.in_turn(
+        {
+            "`check`, one year": year,
+            "`check --no-pdf`, twenty years": [*twenty, "--no-pdf"],
+            "`check`, twenty years": twenty,
+        },
+        once=True,
+    )
+    yield Limit("Seconds for `--help`", usage.wall, 0.3)
+    yield Limit("Seconds for one year, no PDF", short.wall, 1.5)
+    yield Limit("Time at 10 × the months ÷ time", long.wall / short.wall, 11)
+    yield Limit("MB for twenty years, no PDF", longest.mb, 300)
+    yield Limit("MB for twenty years, with the PDF", printed.mb, 500)
+
+
+def disputes(bench: Bench) -> Iterator[Limit]:
+    case = shutil.copytree(bench.case(10), bench.scratch / "disputed")
+    _plant_errors(case / "invoices.csv")
+    for flags in (["--no-pdf"], []):
+        check, dispute = (" ".join([command, *flags]) for command in ("check", "dispute"))
+        commands = {
+            f"`{check}`, ten years with errors": [*AUDITOR, "check", case, *flags],
+            f"`{dispute}`, the same": [*AUDITOR, "dispute", case, "--as-of", AFTER_TEN_YEARS, *flags],
+        }
+        checked, disputed = bench.in_turn(commands, once=not flags)
+        yield Limit(f"`dispute` ÷ `check`, {'no PDF' if flags else 'with PDFs'}", disputed.wall / checked.wall, 2)
+
+
+def _plant_errors(invoices: Path) -> None:
+    rows = list(csv.DictReader(invoices.read_text().splitlines()))
+    for place, row in enumerate(rows[::WRONG_EVERY]):
+        row["amount"] = str(Decimal(row["amount"]) + 100 + place)
+    with invoices.open("w", newline="") as stream:
+        writer = csv.DictWriter(stream, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def long_bills(_: Bench, lines: int) -> Iterator[Limit]:
+    # This group comes last and imports late, since a child's peak memory counts that of the process that started it.
+    import invoice_lines
+
+    for style in invoice_lines.STYLES:
+        name = style.__name__.replace("_", " ")
+        print(f"Timing {lines:,} lines, {name}", file=sys.stderr)
+        yield Limit(f"Time at 10 × the lines ÷ time, {name}", invoice_lines.growth(style, lines), 12)
+
+
+def _warm_up(bench: Bench) -> None:
+    """Fills the cache of bytecode, for the plain read as well."""
+    folder = bench.portfolio(1, kinds=["network"])
+    for words in ([HERE / "plain_read.py", folder], _portfolio(folder), [*AUDITOR, "demo"]):
+        bench.measure(words)
+
+
+def _print_tables(bench: Bench, limits: Sequence[Limit]) -> None:
+    print("\n| Limit on | Measured | Limit | Measured ÷ limit | Holds |\n| --- | ---: | ---: | ---: | --- |")
+    for name, measured, most in limits:
+        holds = "yes" if measured <= most else "NO"
+        print(f"| {name} | {measured:.{0 if most > 50 else 2}f} | {most:g} | {measured / most:.2f} | {holds} |")
+    if bench.runs:
+        print("\n| Command | Wall s | Least to most | CPU s | Peak MB |\n| --- | ---: | ---: | ---: | ---: |")
+    for name, runs in bench.runs.items():
+        cost = typical(runs)
+        spread = f"{min(runs).wall:.2f} to {max(runs).wall:.2f}" if runs[1:] else "one run"
+        print(f"| {name} | {cost.wall:.2f} | {spread} | {cost.cpu:.2f} | {cost.mb:.0f} |")
 
 
 def main() -> int:
+    names = ("portfolio", "growth", "case", "dispute", "lines")
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--customers", type=int, default=100, help="the targets are for the default, 100")
-    parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--data", type=Path, help="keep the generated cases (1.6 GB) here, to use them again")
+    parser.add_argument("--only", nargs="+", choices=names, default=names, help="run just these groups")
+    parser.add_argument("--data", type=Path, help="keep the generated cases (1.8 GB) here, to use them again")
+    parser.add_argument("--repeats", type=int, default=3, help="of each command but the longest (default: 3)")
+    parser.add_argument("--customers", type=int, default=100, help="the limits are for the default, 100")
+    parser.add_argument("--lines", type=int, default=50_000, help="the limits are for the default, 50,000")
     given = parser.parse_args()
-    with TemporaryDirectory() as name:
-        scratch = Path(name)
-        data = (given.data or scratch / "data").absolute()
+    if min(given.repeats, given.customers) < 1 or given.lines < 100:
+        parser.error("--repeats and --customers must be at least 1, and --lines at least 100")
+    groups: dict[str, Callable[[Bench], Iterator[Limit]]] = {
+        "portfolio": partial(portfolios, customers=given.customers),
+        "growth": partial(growth, customers=given.customers),
+        "case": single_cases,
+        "dispute": disputes,
+        "lines": partial(long_bills, lines=given.lines),
+    }
+    began = time.perf_counter()
+    load = os.getloadavg()[0]
+    with TemporaryDirectory() as scratch:
+        data = (given.data or Path(scratch, "data")).absolute()
         data.mkdir(parents=True, exist_ok=True)
-        each = commands(data, given.customers, scratch)
-        for name in ("plain read", "portfolio", "one year, with PDF"):
-            measure(each[name], scratch)
-        rounds = [{name: measure(words, scratch) for name, words in each.items()} for _ in range(given.repeats)]
-    costs = {name: Cost(*map(median, zip(*(run[name] for run in rounds), strict=True))) for name in each}
-    print(f"{given.customers} customers; median of {given.repeats}; {os.cpu_count()} cores, {platform.machine()};")
+        bench = Bench(Path(scratch), data, given.repeats)
+        _warm_up(bench)
+        limits = [limit for name, group in groups.items() if name in given.only for limit in group(bench)]
     print(
-        f"Python {platform.python_version()}; load over the last 5 minutes {os.getloadavg()[1]:.1f}, this run included"
+        f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()},"
+        f" polars {version('polars')}. The load was {load:.1f} at the start.\n{given.customers} customers,"
+        f" {given.lines:,} lines, median of {given.repeats}. It took {(time.perf_counter() - began) / 60:.1f} minutes."
     )
-    print("\n| Command | Wall s | Least to most | CPU s | Peak MB |\n| --- | ---: | ---: | ---: | ---: |")
-    for name, cost in costs.items():
-        walls = sorted(run[name].wall for run in rounds)
-        print(f"| {name} | {cost.wall:.2f} | {walls[0]:.2f} to {walls[-1]:.2f} | {cost.cpu:.2f} | {cost.mb:.0f} |")
-    print("\n| Target | Measured | Limit | Holds |\n| --- | ---: | ---: | --- |")
-    for name, figure, limit in targets(costs):
-        print(f"| {name} | {figure:.{0 if figure > 50 else 2}f} | {limit:g} | {'yes' if figure <= limit else 'NO'} |")
-    return int(any(target.figure > target.limit for target in targets(costs)))
+    _print_tables(bench, limits)
+    return int(any(limit.measured > limit.most for limit in limits))
 
 
 if __name__ == "__main__":
