@@ -1,7 +1,9 @@
 """Values by clock hour, each with the row that it came from."""
 
+from array import array
 from bisect import bisect_left
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import groupby
 
 from auditor.core.clock import Hour, Month
@@ -32,6 +34,11 @@ class Series:
 
     def __len__(self) -> int:
         return len(self.hours)
+
+    def compacted(self) -> "Series":
+        """The same in a fifth of the memory."""
+        hours, values, numbers, rows = map(_compact, (self.hours, self.values, self.file_numbers, self.rows))
+        return Series(hours, values, self.files, numbers, rows)
 
     def _span(self, month: Month) -> slice:
         if month not in self._spans:
@@ -101,6 +108,14 @@ class Series:
         if len(distinct := set(numbers)) > 1:
             by_file = {n: [row for at, row in zip(numbers, rows, strict=True) if at == n] for n in distinct}
         return tuple(sorted(_rows(self.files[n], found) for n, found in by_file.items()))
+
+
+def _compact(numbers: Sequence[int]) -> Sequence[int]:
+    if not isinstance(numbers, range):
+        for size in "biq":
+            with suppress(OverflowError):
+                return array(size, numbers)
+    return numbers
 
 
 def _rows(file: str, rows: Sequence[int]) -> Source:

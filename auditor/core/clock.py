@@ -76,12 +76,12 @@ def first_hour(day: date) -> Hour:
     return hour_of(datetime(day.year, day.month, day.day))
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 14)
 def local_time(hour: Hour) -> datetime:
     return datetime.fromtimestamp(hour * 3600, UTC).astimezone(CENTRAL)
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 14)
 def day_of(hour: Hour) -> date:
     return local_time(hour).date()
 

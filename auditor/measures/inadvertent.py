@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Literal, NamedTuple
 
-from auditor.core.clock import Month, day_of, local_time
+from auditor.core.clock import Month, days_of, local_time
 from auditor.core.exhibits import Balance
 from auditor.core.figures import Figure
 from auditor.core.money import scaled, unscaled
@@ -121,11 +121,12 @@ def _flows(measured: Measured, banking: Banking) -> list[int | None]:
 @cache
 def _accounts(month: Month, single: bool, federal: bool) -> tuple[int, ...]:
     """The account of each hour of a month."""
-    return tuple(
-        local_time(hour).hour
-        + (HOURS_OF_DAY if not single and is_weekend_or_holiday(day_of(hour), federal=federal) else 0)
-        for hour in month.hours
-    )
+    accounts: list[int] = []
+    for day, hours in days_of(month):
+        first = HOURS_OF_DAY if not single and is_weekend_or_holiday(day, federal=federal) else 0
+        by_the_clock = range(HOURS_OF_DAY) if len(hours) == HOURS_OF_DAY else [local_time(hour).hour for hour in hours]
+        accounts += [first + hour for hour in by_the_clock]
+    return tuple(accounts)
 
 
 def _carried(low: int, high: int, limit: int, cleared: bool) -> tuple[int, int]:

@@ -81,7 +81,7 @@ def stated_if_unknown(hourly: Hourly, place: Place, net: Peak) -> Peak:
 
 def _less(load: Values, scheduled: Values) -> Values:
     pairs = zip(load.each, scheduled.each, strict=True)
-    return Values(load.month, [None if a is None or b is None else a - b for a, b in pairs])
+    return Values(load.month, [a if b == 0 else None if a is None or b is None else a - b for a, b in pairs])
 
 
 def _highest(hourly: Hourly, place: Place, values: Values) -> Peak:

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from itertools import compress
-from operator import add
 from typing import Any, NamedTuple
 
 from auditor.case.records import RecordDoubt
@@ -113,7 +112,8 @@ def summed(month: Month, parts: Sequence[Values]) -> Values:
         if needs:
             each = [None if a is None or b is None else a + b for a, b in zip(each, addend, strict=True)]
         else:
-            each = list(map(add, each, addend))
+            # Most hours have one product alone, whose value is then shared and not made again.
+            each = [a + b if a and b else a or b for a, b in zip(each, addend, strict=True)]
     presumption = CERTAIN
     for part in parts:
         presumption = presumption.joined(part.presumption)

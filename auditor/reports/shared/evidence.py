@@ -1,10 +1,11 @@
 """Exhibits as tables, and as the CSV files that a PDF carries."""
 
+import codecs
 import csv
 import io
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple, TypeAlias, assert_never
 
 from auditor.audit.result import Audit
@@ -95,9 +96,13 @@ def exhibit_table(exhibit: Exhibit, *, beyond_band_only: bool = False) -> Table:
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
     """A CSV that Excel opens as UTF-8. Text that it would take for a formula gets a leading apostrophe."""
+    return codecs.BOM_UTF8 + _csv_lines(chain([columns], rows))
+
+
+def _csv_lines(rows: Iterable[Sequence[Cell]]) -> bytes:
     stream = io.StringIO()
-    csv.writer(stream).writerows([_csv_cell(cell) for cell in row] for row in (columns, *rows))
-    return stream.getvalue().encode("utf-8-sig")
+    csv.writer(stream).writerows(map(_csv_cell, row) for row in rows)
+    return stream.getvalue().encode()
 
 
 def _csv_cell(cell: Cell) -> str:
@@ -109,14 +114,15 @@ def _csv_cell(cell: Cell) -> str:
 
 def evidence_files(dated: Iterable[tuple[Month, Exhibit]]) -> dict[str, bytes]:
     """One CSV for each kind of exhibit, by file name. Give each exhibit with its month; repeats are dropped."""
-    rows: dict[tuple[str, tuple[str, ...]], list[Sequence[Cell]]] = defaultdict(list)
+    # Each exhibit becomes text at once, since years of hours take ten times the memory as cells.
+    parts: dict[str, list[bytes]] = {}
     for month, exhibit in {(month, id(exhibit)): (month, exhibit) for month, exhibit in dated}.values():
         table = exhibit_table(exhibit)
         first = (str(month), getattr(exhibit, "point", ""))
-        rows[table.file, table.columns] += [(*first, *row) for row in table.rows]
-    return {
-        file: csv_bytes(("Month", "Point", *columns), body) for (file, columns), body in sorted(rows.items()) if body
-    }
+        if table.rows:
+            lines = parts.setdefault(table.file, [csv_bytes(("Month", "Point", *table.columns), ())])
+            lines.append(_csv_lines((*first, *row) for row in table.rows))
+    return {file: b"".join(lines) for file, lines in sorted(parts.items())}
 
 
 def audit_evidence(audit: Audit) -> dict[str, bytes]:

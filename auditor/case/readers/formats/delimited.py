@@ -43,6 +43,7 @@ def read_delimited(document: Document, node: str | None = None) -> Grid:
     log.layout = _SEPARATORS[separator]
     first = ends[taken - 1] + 1 if taken else 1
     *_, body = [*text.split("\n", first - 1), ""][:first]
+    del text
     numbers: Sequence[int] = range(first, first + body.count("\n") + 1)
     log.account.rows("set aside", "titles and header", range(1, first))
     other_nodes = 0
@@ -125,10 +126,12 @@ def _even(body: str, separator: str, width: int, numbers: Sequence[int]) -> Body
     """The usual file, with no quotes and the same count of cells in every row, split in one call."""
     if '"' in body or separator == " ":
         return None
-    size, body = len(body), body.rstrip("\n")
-    count = len(numbers) - (size - len(body))
-    if worth_packing(size) and (columns := packed_columns(body, separator, width, count)):
+    # The usual single line feed at the end is left for polars, which spares a copy of a long text.
+    trimmed = body.rstrip("\n") if body.endswith("\n\n") else body
+    count = len(numbers) - (len(body) - len(trimmed)) - trimmed.endswith("\n")
+    if worth_packing(len(body)) and (columns := packed_columns(trimmed, separator, width, count)):
         return columns, numbers[:count]
+    body = trimmed.removesuffix("\n")
     # Each line's end becomes a cell of its own, which shows whether the rows are in step.
     cells = body.replace("\n", f"{separator}\n{separator}").split(separator)
     if not body or len(cells) != count * (width + 1) - 1 or cells[width :: width + 1].count("\n") != count - 1:

@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 from auditor.case import limits
 from auditor.case.readers.layout.grid import pick
+from auditor.case.readers.layout.numbers import has_blanks
 from auditor.case.readers.log import FileLog
 from auditor.case.readers.spellings.zones import HOUR
 from auditor.case.series import Series
@@ -16,6 +17,8 @@ from auditor.core.money import number, unscaled
 from auditor.core.text import counted
 
 _LISTED = 50
+# About two years of hours. A shorter series is quicker in lists, and small enough.
+_LONG = 18_000
 
 
 class Run(NamedTuple):
@@ -43,7 +46,7 @@ def known(
     log: FileLog, starts: Sequence[int], seconds: int, values: Sequence[int | None], rows: Sequence[int], power: bool
 ) -> Run:
     """A run of those values that are not blank."""
-    if not all(values) and None in values:
+    if has_blanks(values):
         there = [value is not None for value in values]
         starts, values, rows = [*compress(starts, there)], [*compress(values, there)], [*compress(rows, there)]
     return Run(log, starts, seconds, cast("Sequence[int]", values), rows, power)
@@ -174,4 +177,4 @@ def joined(label: str, runs: Iterable[Run], *, sparse: bool = False, mean: bool 
     joiner = Joiner(label, runs, sparse=sparse)
     series = joiner.series()
     joiner.describe(series, mean=mean)
-    return series
+    return series.compacted() if len(series) > _LONG else series

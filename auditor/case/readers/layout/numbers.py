@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import repeat
+from typing import Any
 
 from auditor.case import limits
 from auditor.case.readers import asking
@@ -121,6 +122,15 @@ def _plain_millionths(cells: Sequence[str], shift: int) -> list[int] | None:
         return [value * scale for value in map(int, cells)]
     except (ValueError, IndexError):
         return None
+
+
+def has_blanks(values: Sequence[Any]) -> bool:
+    """Whether any is None. Adding them up tells that several times sooner than a search."""
+    try:
+        sum(values)
+    except TypeError:
+        return True
+    return False
 
 
 def millionths(

@@ -160,6 +160,10 @@ def test_a_code_page_is_named_as_a_reading(tmp_path):
         lambda text: text.replace(",7\n", ",999999999999999\n"),
         lambda text: text.replace(",7\n", ",7,8\n").replace(",8\n", "\n"),
         lambda text: text.replace(",7\n", ",7\n\n").replace("-05:00", ""),
+        lambda text: text.replace(",8\n", "\n"),
+        lambda text: text.replace(",8\n", ",8,9\n"),
+        lambda text: text + "\n\n",
+        lambda text: text.rstrip("\n"),
         lambda text: text.replace(",7\n", ",x\n").replace("15T03", "15T33"),
     ],
 )
