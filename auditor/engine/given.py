@@ -80,7 +80,7 @@ class Given:
 
     def term(self, name: str, label: str = "", *, cite: bool = True) -> Quantity:
         """A term as a named quantity, for a formula."""
-        value = self.number(name, cite=cite)
+        value = self._value(name, Decimal, cite)
         unit = self.schedule.terms[name].unit
         label = label or name.replace("_", " ")
         if unit == "%":
@@ -130,7 +130,7 @@ class Given:
             self.doubts += (term_doubt(schedule, name),)
         elif term.carried_from and term.unit.startswith("$/"):
             self.presumes += (carried_over(schedule, name),)
-        return term.on(month.first_day)
+        return term.steps[0].value if len(term.steps) == 1 else term.on(month.first_day)
 
     def interpretation(self, name: str) -> str:
         if name not in self.consulted:

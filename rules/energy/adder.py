@@ -56,7 +56,7 @@ class AdderRate(Fact):
 
     @property
     def adjustments(self) -> list[Adjustment]:
-        return list(dict.fromkeys(adjustment for adjustment in self.daily if adjustment))
+        return list(dict.fromkeys(adjustment for adjustment, _ in groupby(self.daily) if adjustment))
 
     def describe(self) -> str:
         moves = listed(f"{price(each.amount)} ({each.authority})" for each in self.adjustments)

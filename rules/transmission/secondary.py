@@ -59,7 +59,7 @@ def secondary_within_contract_demand(given: Given, _: Eligible) -> Iterator[Obse
     limits = hourly_contract_demand(given)
     if not given.schedules.ever(_SECONDARY) and max(filter(None, federal.each), default=0) <= min(limits):
         return
-    left = [limit - (kwh or 0) for limit, kwh in zip(limits, federal.each, strict=True)]
+    left = [limit - kwh if kwh else limit for limit, kwh in zip(limits, federal.each, strict=True)]
     if _any_secondary(given):
         basis = "contract demand, less the peaking and supplemental energy scheduled"
         room = [kwh if kwh > 0 else 0 for kwh in left]

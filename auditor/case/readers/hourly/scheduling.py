@@ -16,7 +16,7 @@ from auditor.case.readers.hourly.submissions import Submissions
 from auditor.case.readers.layout.grid import Column, Grid, is_total, pick
 from auditor.case.readers.layout.measured import prefer_energy, unit_of
 from auditor.case.readers.layout.names import Points, places_in_name, product_in, product_named
-from auditor.case.readers.layout.numbers import DASHES, decimal_mark, is_blank, millionths
+from auditor.case.readers.layout.numbers import DASHES, decimal_mark, has_blanks, is_blank, millionths
 from auditor.case.readers.layout.wide import is_wide, lengthen
 from auditor.case.readers.log import FileLog, Journal, Unreadable, quoted
 from auditor.case.readers.spellings.headings import Heading
@@ -205,7 +205,7 @@ def _amounts(
     """A dash is nothing scheduled. So is a blank among `blanks`; in a row of its own it is a value left out."""
     cells, rows = pick(column.cells, intervals.positions), pick(grid.rows, intervals.positions)
     values = millionths(grid.log, column.heading.name, cells, rows, shift, mark)
-    if all(values) or None not in values:
+    if not has_blanks(values):
         return intervals, cast("Sequence[int]", values)
     for cell, row in zip(cells, rows, strict=True):
         if is_blank(cell) and cell.strip() not in DASHES and (cell.strip() or not blanks):

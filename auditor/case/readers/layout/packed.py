@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 
 from auditor.case.readers.spellings.zones import HOUR
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Parse = Callable[[list[str]], Sequence[int] | None]
 
+_MOST_BLOCKS = 20
 _STAMPS_KEPT = 300_000
 _STAMPS_AT_ONCE = 10_000
 # A smaller file is quicker as lists. The import costs about as much as splitting the second figure's worth of text.
@@ -127,6 +129,11 @@ class Packed(PackedColumn[str]):
         """The rows of each distinct value of this column and the others, in the order of their first rows."""
         import polars as pl
 
+        # Most tables keep each value's rows together, which a look at the changes of value shows sooner.
+        blocks = [] if others else self.series.rle().head(_MOST_BLOCKS + 1).to_list()
+        if 0 < len({block["value"] for block in blocks}) == len(blocks) <= _MOST_BLOCKS:
+            ends = accumulate((block["len"] for block in blocks), initial=0)
+            return [range(start, stop) for start, stop in pairwise(ends)]
         keys = {str(n): column.series for n, column in enumerate((self, *others))}
         found: list[Sequence[int]] = []
         for rows in pl.DataFrame(keys).with_row_index().group_by(list(keys), maintain_order=True).agg("index")["index"]:

@@ -33,6 +33,8 @@ def ask_about_covers(case: Case, journal: Journal) -> None:
 
 def _has_gap(covers: Sequence[Cover], month: Month) -> bool:
     near = [cover for cover in covers if cover.first <= month.last_day and month.first_day <= cover.last]
+    if any(cover.first <= month.first_day and month.last_day <= cover.last for cover in near):
+        return False
     return not all(any(cover.first <= day <= cover.last for cover in near) for day, _ in days_of(month))
 
 
