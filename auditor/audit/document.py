@@ -13,6 +13,7 @@ from auditor.core.clock import hour_label
 from auditor.core.version import VERSION
 from auditor.engine.expectations import Expected
 from auditor.rulebook.book import Citation
+from auditor.system.collector import collector_paused
 
 FORMAT = 1
 
@@ -34,6 +35,7 @@ def json_bytes(document: Mapping[str, Any]) -> bytes:
     ).encode()
 
 
+@collector_paused()
 def audit_document(audit: Audit) -> dict[str, Any]:
     return {
         "format": FORMAT,

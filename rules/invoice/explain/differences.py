@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from typing import Annotated, Literal
 
+from auditor.core.cached import cached_property
 from auditor.core.charges import charge_name
 from auditor.core.money import dollars, number, price
 from auditor.core.needs import Need

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 from auditor.case.invoices import InvoiceLine
+from auditor.core.cached import cached_property
 from auditor.core.charges import charge_order
 from auditor.core.clock import Month
 from auditor.core.money import ZERO

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cached_property
 from itertools import combinations
 
+from auditor.core.cached import cached_property
 from auditor.core.money import CENT, ZERO
 
 from ...common.facts import UnpricedCharge

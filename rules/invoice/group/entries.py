@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
-from functools import cached_property
 
 from auditor.case.invoices import InvoiceLine
+from auditor.core.cached import cached_property
 from auditor.core.figures import Figure, total
 from auditor.core.money import CENT, ZERO, cents
 from auditor.engine.expectations import Contingent, Expected, Ineligible, NotOwed

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Annotated, Literal
 
+from auditor.core.cached import cached_property
 from auditor.core.charges import charge_name
 from auditor.core.money import dollars
 from auditor.core.text import counted, listed

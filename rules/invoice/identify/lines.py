@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
 from typing import Literal
 
 from auditor.case.invoices import InvoiceLine
 from auditor.case.terms import EVENTS
+from auditor.core.cached import cached_property
 from auditor.core.clock import Month
 from auditor.core.money import CENT, ZERO, cents, dollars
 from auditor.core.source import Source

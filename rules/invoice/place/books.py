@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from auditor.core.cached import cached_property
 from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import CENT, ZERO
