@@ -13,7 +13,7 @@ from auditor.engine.given import Given
 
 from ..identify.lines import Billed
 from ..kinds import AFTER_THE_FACT, ANCILLARY, MAIN_CHARGE, NO_PRODUCT, OTHER_ENERGY
-from .entries import Entry, at_its_point, joined, under_its_schedule
+from .entries import Entry, at_its_point, joined, outside, under_its_schedule
 from .matched import Grouping, Matched
 from .products import total_quantity
 from .search import FEW, adding_up, grouped
@@ -207,7 +207,8 @@ def ancillaries_under_one_name(given: Given, matched: Annotated[Matched, "open"]
         least = sum((guest.owed.low or ZERO for guest in others), ZERO)
         room = host.amount - (host.owed.low or ZERO)
         open_ended = joined([host, *others]).owed.value is None and total_quantity(host.billed) is None
-        if least and room * 2 > least and (open_ended or (host.difference and room < least * 2)):
+        too_high = host.difference and outside(host.allowed, host.amount) > 0 and room < least * 2
+        if least and room * 2 > least and (open_ended or too_high):
             yield _grouping(matched, [*hosts, *others], _BY_KINSHIP)
 
 
