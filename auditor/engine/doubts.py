@@ -31,6 +31,14 @@ _CARRIED_OVER = RecordKind(
     ("schedules",),
     "public",
 )
+_SUCCESSOR = RecordKind(
+    "successor-schedule",
+    "The order that extended or replaced {subject}.",
+    "The printed period of {subject} ended on {end}, so a successor may have set other rates.",
+    "If another schedule was in force, add it with 'swpa-audit schedules import'.",
+    ("schedules",),
+    "public",
+)
 
 _CHECKS: dict[Reach, frozenset[Check]] = {
     "service": frozenset({"owed"}),
@@ -91,6 +99,10 @@ def term_doubt(schedule: Schedule, name: str) -> Doubt:
 
 def section_need(schedule: Schedule, key: str) -> Need:
     return _UNCONFIRMED_SECTION.need(subject=schedule.id, heading=schedule.sections[key].heading)
+
+
+def successor_need(schedule: Schedule) -> Need:
+    return _SUCCESSOR.need(subject=schedule.id, end=schedule.end)
 
 
 def carried_over(schedule: Schedule, name: str) -> Need:

@@ -157,6 +157,7 @@ class Yardstick(Fact):
 
     A billed quantity outside the bounds is wrong, and one within them is not thereby right. With no `point`, it
     measures all the charge's lines together. `rate` is the least that applies, where the expected amount has none.
+    Where several rates apply, the `unit` is "$" and the `quantity` is the amount itself.
     """
 
     charge: str

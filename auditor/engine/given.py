@@ -10,11 +10,12 @@ from typing import TypeVar
 from auditor.case.contract import Contract
 from auditor.case.model import Case
 from auditor.core.clock import Month
+from auditor.core.figures import Figure
 from auditor.core.interpretations import INTERPRETATIONS
 from auditor.core.needs import Need
 from auditor.core.workings import Quantity, percent
 from auditor.engine.declare import Rule
-from auditor.engine.doubts import carried_over, term_doubt
+from auditor.engine.doubts import carried_over, successor_need, term_doubt
 from auditor.engine.fact import Doubt, Fact, Origin
 from auditor.engine.matching.patterns import EngineError
 from auditor.measures.hourly import Hourly
@@ -85,7 +86,18 @@ class Given:
         label = label or name.replace("_", " ")
         if unit == "%":
             return percent(label, value, name)
-        return Quantity(label, value, "" if unit == "count" else unit, term=name)
+        quantity = Quantity(label, value, "" if unit == "count" else unit, term=name)
+        if unit.startswith("$/") and self.is_past_printed_end():
+            successor = Figure.unknown(successor_need(self.schedule))
+            return quantity.with_figure(quantity.figure.presuming(successor))
+        return quantity
+
+    def is_past_printed_end(self) -> bool:
+        """Whether the schedule's period has run out, and the book knows nothing of what followed."""
+        schedule = self.schedule
+        if schedule.end is None or self._day <= schedule.end or schedule.family in self.setting.imposed:
+            return False
+        return not any(doubt.start <= self._day <= (doubt.end or self._day) for doubt in schedule.doubts)
 
     def number(self, name: str, *, cite: bool = True) -> Decimal:
         return self._value(name, Decimal, cite)

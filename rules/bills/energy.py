@@ -1,5 +1,6 @@
 """What the billed peaking energy proves of the adder and of the energy limits."""
 
+from decimal import Decimal
 from typing import Annotated
 
 from auditor.core.clock import Month
@@ -11,11 +12,13 @@ from auditor.engine.expectations import Expected, Yardstick
 from auditor.engine.given import Given
 from auditor.measures.billed import printed_quantity
 from auditor.measures.hourly import Hourly
+from auditor.measures.memo import remembered
 
 from ..energy import adder
+from ..energy.determinants import contract_demands
 from ..penalties.energy_limits import CHARGE, Counting, Overruns, excesses, scheduled_kwh
 from ..penalties.energy_overrun import RATE, energy_rate_included
-from .evidence import allows, is_settled, printed, text_is_sure
+from .evidence import Printed, allows, is_reworded, is_settled, printed, text_is_sure
 
 _PEAKING = "peaking_energy"
 # A penalty may be billed this many months in arrears without a word of its month.
@@ -25,11 +28,15 @@ _ARREARS = 3
 @rule(Stage.CORROBORATION, corroborates=True)
 def adder_on_billed_energy(given: Given, item: Annotated[Expected, adder.CHARGE]) -> Yardstick | None:
     """Where the schedules of energy are not on file, the adder is owed on the peaking kWh of the same bill."""
-    if item.quantity is None or is_settled(item.quantity) or not text_is_sure(given, item, item.charge):
+    if item.quantity is None or is_settled(item.quantity) or is_reworded(given, item.charge):
         return None
-    peaking = printed(given.billed, given.month, _PEAKING)
+    return adder_yardstick(given, item, is_owed="owed" not in item.in_doubt)
+
+
+def adder_yardstick(given: Given, item: Expected, *, is_owed: bool) -> Yardstick | None:
+    peaking = _billed_peaking(given.hourly, given.month)
     lines = given.billed.standing(given.month, item.charge)
-    if peaking is None or not allows(item.quantity, peaking.quantity) or (not lines and "owed" in item.in_doubt):
+    if peaking is None or not (lines or is_owed) or (item.quantity and not allows(item.quantity, peaking.quantity)):
         return None
     kwh = Figure.exactly(peaking.quantity)
     basis = f"The same bill has {number(peaking.quantity)} kWh of peaking energy, which is taken as the yardstick."
@@ -47,13 +54,15 @@ def adder_on_billed_energy(given: Given, item: Annotated[Expected, adder.CHARGE]
 def limits_on_billed_energy(given: Given, overruns: Overruns) -> Yardstick | None:
     """Where the schedules of energy are not on file, the peaking kWh billed count toward the contract's limits.
 
-    What passes a limit costs at least the schedule's stated rate.
+    What passes a limit costs at least the schedule's stated rate, and no more than that may be penalised.
     """
     if is_settled(overruns.kwh) or not text_is_sure(given, overruns, CHARGE):
         return None
     counting = overruns.counting._replace(energy=_billed_kwh)
     passed = [each for each in excesses(given.hourly, given.month, counting) if each.kwh.widest.low]
     kwh = total(each.kwh for each in passed).widest.low
+    if beyond := _beyond_billed_energy(given, overruns, counting):
+        return beyond
     if not kwh or kwh <= (overruns.kwh.widest.low or 0) or _may_be_billed_later(given, counting):
         return None
     months = sorted({month for each in passed for month in each.limit.months or [given.month]})
@@ -73,9 +82,52 @@ def limits_on_billed_energy(given: Given, overruns: Overruns) -> Yardstick | Non
     )
 
 
+def _beyond_billed_energy(given: Given, overruns: Overruns, counting: Counting) -> Yardstick | None:
+    """For a penalty on more kWh than the energy billed puts past the limits, in all the months it could be for."""
+    lines = given.billed.standing(given.month, CHARGE)
+    if not lines or overruns.could_rise or given.case.contract.amended or all(x.implied for x in overruns.limits):
+        return None
+    months = given.month.shift(-_ARREARS).through(given.month)
+    most = total(each.kwh for month in months for each in excesses(given.hourly, month, counting)).widest.high
+    penalised = printed_quantity(lines)
+    if most is None or (most and (penalised is None or penalised <= most)):
+        return None
+    passed = f"no more than {number(most)} kWh" if most else "nothing"
+    return Yardstick(
+        CHARGE,
+        "overrun-beyond-billed-energy",
+        "An energy overrun is billed that the peaking energy does not show",
+        f"The peaking energy billed is taken as the yardstick, and it puts {passed} past the contract's limits.",
+        Figure(Decimal(0), most),
+        "kWh" if most else "$",
+        tuple(given.billed.standing(given.month, _PEAKING)),
+    )
+
+
+def _billed_peaking(hourly: Hourly, month: Month) -> Printed | None:
+    """None where the line seems to hold other energy too, or holds more than the contract demand can carry."""
+    stated = printed(hourly.billed, month, _PEAKING)
+    if stated is None or _holds_supplemental_energy(hourly):
+        return None
+    contract = hourly.case.contract.on(month.first_day)
+    demand = None if contract.is_unconfirmed("peaking.contract_demand_kw") else contract_demands(hourly, month)
+    return None if demand and stated.quantity > max(demand) * len(month.hours) else stated
+
+
+@remembered
+def _holds_supplemental_energy(hourly: Hourly) -> bool:
+    """That is the bills' style if none has a line for it, and most have the adder on fewer kWh than the energy."""
+    billed = hourly.billed
+    if any(line.charge == "supplemental_energy" for line in hourly.case.invoices):
+        return False
+    pairs = [(printed(billed, month, _PEAKING), printed(billed, month, adder.CHARGE)) for month in billed.months]
+    fewer = [own.quantity < energy.quantity for energy, own in pairs if energy and own]
+    return sum(fewer) > max(len(fewer) / 2, 1)
+
+
 def _billed_kwh(hourly: Hourly, month: Month) -> Figure:
     scheduled = scheduled_kwh(hourly, month)
-    stated = None if is_settled(scheduled) else printed(hourly.billed, month, _PEAKING)
+    stated = None if is_settled(scheduled) else _billed_peaking(hourly, month)
     return Figure.exactly(stated.quantity) if stated and allows(scheduled, stated.quantity) else scheduled
 
 

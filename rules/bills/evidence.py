@@ -48,8 +48,11 @@ def allows(records: Figure, stated: Decimal) -> bool:
 
 
 def text_is_sure(given: Given, fact: Fact, charge: str) -> bool:
-    reworded = any(charge in section.governs for section in given.schedule.unconfirmed_sections.values())
-    return not reworded and all(doubt.reach != "text" for doubt in fact.doubts)
+    return not is_reworded(given, charge) and all(doubt.reach != "text" for doubt in fact.doubts)
+
+
+def is_reworded(given: Given, charge: str) -> bool:
+    return any(charge in section.governs for section in given.schedule.unconfirmed_sections.values())
 
 
 def is_part_month(given: Given) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import partial
 
 from auditor.core.charges import charge_name
 from auditor.core.clock import Month
@@ -20,6 +21,7 @@ from ..common.facts import Capacity
 from ..transmission.transformation import TransformationDemand, Transformed
 from .evidence import DEMAND_CHARGES, Printed, is_part_month, is_settled, printed, text_is_sure
 
+_MONTHS_OF_CREDITS = 12
 _RATCHET_STANDS = RecordKind(
     "points",
     "The contract, for any term that replaces the ratchet.",
@@ -45,7 +47,8 @@ def transformation_on_earlier_bills(
         return printed(given.billed, month, "transformation", own) if len(own) == 1 else None
 
     ratchets = [each for each in demand.exhibits if isinstance(each, Ratchet)]
-    if not ratchets or is_settled(demand.kw.figure):
+    # While it is in doubt whether the charge is owed, the records alone accuse no line.
+    if not ratchets or (is_settled(demand.kw.figure) and not demand.doubts):
         return None
     point = place.points[0] if len(place.points) == 1 else None
     yardstick = _held(given, demand, "transformation", ratchets, billed_in, point, one_place=len(place.points) == 1)
@@ -58,29 +61,16 @@ def transformation_on_earlier_bills(
 @rule(Stage.CORROBORATION, corroborates=True)
 def demand_on_earlier_bills(given: Given, capacity: Capacity) -> Iterator[Yardstick | Observation]:
     """A ratcheted transmission demand that an earlier bill shows to be a new peak holds, and is in whole steps."""
-    ratchets = [each for each in capacity.exhibits if isinstance(each, Ratchet)]
-    if not ratchets or is_settled(capacity.quantity.figure):
+    ratchets = _open_ratchets(capacity)
+    if not ratchets:
         return
     # The provisions that bear on it are those of the ratchet.
     given.cite_nothing()
     charge = DEMAND_CHARGES[capacity.service]
-    firm = capacity.service == "firm"
-    if firm and (capacity.doubts or capacity.quantity.figure.tolerance):
-        return
-
-    def billed_in(month: Month) -> Printed | None:
-        stated = printed(given.billed, month, charge)
-        terms = given.case.contract.on(month.first_day).transmission
-        if stated is None or terms is None or terms.service != capacity.service or (firm and len(stated.lines) > 1):
-            return None
-        return stated
-
-    one_place = len(ratchets) == 1 and bool(given.contract.points or given.case.meters)
-    yardstick = _held(given, capacity, charge, ratchets, billed_in, None, one_place=one_place)
-    if yardstick and not (firm and yardstick.quantity.low in _reserved_kw(given)):
+    if yardstick := least_demand(given, capacity):
         yield yardstick
     step = ratchets[0].step_kw
-    stated = billed_in(given.month)
+    stated = _billed_demand(given, capacity, given.month)
     off_step = step and stated and stated.quantity % step and stated.quantity not in _reserved_kw(given)
     if step and stated and off_step and not is_part_month(given) and text_is_sure(given, capacity, charge):
         yield Observation(
@@ -94,6 +84,50 @@ def demand_on_earlier_bills(given: Given, capacity: Capacity) -> Iterator[Yardst
             lines=stated.lines,
             needs=capacity.quantity.figure.needs,
         )
+
+
+def _open_ratchets(capacity: Capacity) -> list[Ratchet]:
+    """None where the records give the demand, or where a firm line may be for a reservation or have no ratchet."""
+    figure = capacity.quantity.figure
+    if is_settled(figure) or (capacity.service == "firm" and (capacity.doubts or figure.tolerance)):
+        return []
+    return [each for each in capacity.exhibits if isinstance(each, Ratchet)]
+
+
+def _billed_demand(given: Given, capacity: Capacity, month: Month) -> Printed | None:
+    stated = printed(given.billed, month, DEMAND_CHARGES[capacity.service])
+    terms = given.case.contract.on(month.first_day).transmission
+    if stated is None or terms is None or terms.service != capacity.service:
+        return None
+    return None if capacity.service == "firm" and len(stated.lines) > 1 else stated
+
+
+def least_demand(given: Given, capacity: Capacity) -> Yardstick | None:
+    """What an earlier bill or the capacity reserved makes a transmission demand at least, where less is billed."""
+    ratchets = _open_ratchets(capacity)
+    if not ratchets:
+        return None
+    charge = DEMAND_CHARGES[capacity.service]
+    billed_in = partial(_billed_demand, given, capacity)
+    one_place = len(ratchets) == 1 and bool(given.contract.points or given.case.meters)
+    held = _held(given, capacity, charge, ratchets, billed_in, None, one_place=one_place)
+    terms = given.contract.transmission
+    if capacity.service != "firm" or terms is None:
+        return held
+    if held and held.quantity.low not in _reserved_kw(given) and (held.quantity.low or 0) > (terms.reserved_kw or 0):
+        return held
+    now = billed_in(given.month)
+    if not now or now.quantity >= (terms.reserved_kw or 0) or is_part_month(given):
+        return None
+    return Yardstick(
+        charge,
+        "below-reserved-capacity",
+        "Firm service is billed on less than the capacity reserved",
+        f"The contract reserves {number(terms.reserved_kw or Decimal(0))} kW, which is taken as the yardstick.",
+        Figure(terms.reserved_kw, None),
+        "kW",
+        (),
+    )
 
 
 def _reserved_kw(given: Given) -> set[Decimal | None]:
@@ -132,7 +166,8 @@ def _held(
         rose = one_place and any(each >= before for each in lower)
         rose = rose and all(earlier[each].quantity < stated.quantity for each in lower)
         higher = stated.quantity > (best[1] if best else now).quantity
-        if month in window and higher and (began_within or rose) and _meters_allow(ratchets, month, stated.quantity):
+        counts = month in window and higher and (began_within or rose) and not _is_corrected(given, month, charge)
+        if counts and _meters_allow(ratchets, month, stated.quantity):
             best = month, stated
     if best is None:
         return None
@@ -149,9 +184,16 @@ def _held(
     )
 
 
+def _is_corrected(given: Given, month: Month, charge: str) -> bool:
+    """A credit on any later bill may have taken back that month's demand."""
+    later = (each for each in given.billed.months if month < each <= month.shift(_MONTHS_OF_CREDITS))
+    return any(line.amount < 0 for each in later for line in given.billed.standing(each, charge))
+
+
 def _same_ratchet(given: Given, month: Month, determinant: Fact) -> bool:
     """Whether an earlier month's demand was set by the same rule."""
-    schedule = given.schedule_in(month)
+    own = determinant.origin.schedule
+    schedule = own and given.schedule_in(month, own.family)
     return schedule is not None and determinant.origin.rule in schedule.rules
 
 

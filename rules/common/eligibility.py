@@ -117,7 +117,7 @@ def period_in_doubt(given: Given, in_force: InForce, _: Eligible) -> Iterator[Ob
         title = f"{schedule.id} is derived from another schedule's text"
         yield Observation("schedule-derived", "note", title, schedule.derived)
     notes = [doubt.note for doubt in schedule.doubts if doubt.start <= day <= (doubt.end or day)]
-    if not notes and schedule.end and day > schedule.end:
+    if given.is_past_printed_end():
         notes = [f"Its printed period ends on {schedule.end}, and the rule book knows of no extension or successor."]
     if notes and not in_force.imposed:
         yield Observation(

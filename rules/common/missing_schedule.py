@@ -21,7 +21,12 @@ from .facts import Unpriced, UnpricedCharge
 from .pricing import billed_as
 
 _TRANSMISSION = {"network": "network_transmission", "firm": "firm_transmission", "interconnection": "interconnection"}
-_PRODUCTS = {"peaking_energy": "peaking", "supplemental_energy": "supplemental", "excess_energy": "excess"}
+_PRODUCTS = {
+    "peaking_energy": "peaking",
+    "purchased_power_adder": "peaking",
+    "supplemental_energy": "supplemental",
+    "excess_energy": "excess",
+}
 _TEXT = RecordKind(
     "schedule-text",
     "The text of {subject}.",
@@ -83,7 +88,7 @@ def missing_schedule(
 
 
 def _with_quantity(given: Given, item: UnpricedCharge) -> UnpricedCharge:
-    """Every schedule that is known bills capacity on the contract's demand, and energy on the kWh delivered."""
+    """Every known schedule bills capacity on the contract's demand, and energy and its adder on the kWh delivered."""
     if item.charge == "capacity":
         billed_as(item, billing_demand(given))
     elif item.charge in _PRODUCTS:

@@ -16,6 +16,8 @@ BY_RESERVATION = (*POINT_TO_POINT, *ANCILLARY)
 
 # A line for one of these may print a quantity and a rate that are only part of its formula.
 NO_PRODUCT = (*CREDITS, "regulation_adder", "power_factor")
+# A contract or a rounding up sets the demand of these, so the kW that a line prints hides no fraction.
+IN_WHOLE_KILOWATTS = ("capacity", "network_transmission", "firm_transmission")
 # The rate of these may be a mean or a quotient, which a bill has to round.
 DERIVED_RATE = ("capacity_overrun", "energy_overrun", "losses", "excess_energy", "nonfirm_transmission")
 

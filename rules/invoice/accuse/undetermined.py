@@ -76,6 +76,6 @@ def contradicts_the_bills(given: Given, error: Annotated[Misbilling, "bills"]) -
     """A quantity that the records do not give is wrong if other lines of the bills rule it out."""
     yardstick = error.yardstick
     assert yardstick
-    quantity = error.found.compared.quantity
+    quantity = None if yardstick.unit == "$" else error.found.compared.quantity
     billed = "" if quantity is None else f"The quantity billed is {number(round(quantity, 6))} {yardstick.unit}. "
     return accusation(error, yardstick.name, yardstick.title, f"{billed}{yardstick.describe()}")

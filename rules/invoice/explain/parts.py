@@ -15,8 +15,9 @@ from ..group.known_rates import implied_rate, rate_origin
 from ..group.matched import Reconciled, basis_of, row_of
 from ..group.search import FEW
 from .differences import Cause, Differences, Discrepancy, Part
-from .known_data import by_the_bills, may_be_corrected, on_known_data
+from .known_data import on_known_data
 from .rounding import Cleared
+from .yardsticks import with_yardsticks
 
 
 @rule(Stage.DOUBTS, common=True)
@@ -34,9 +35,8 @@ def split_difference(
     if not found:
         return
     parts = [part for each in found for part in _parts(given, each) if part.amount] if statement.checked else []
-    for yardstick in (each for each in yardsticks if statement.checked and not may_be_corrected(given, each)):
-        if measured := by_the_bills(reconciled, found, parts, yardstick):
-            parts = [part for part in parts if not (part.floor and part.found is measured.found)] + [measured]
+    if statement.checked:
+        parts = with_yardsticks(given, reconciled, found, parts, yardsticks)
     yield from found
     yield Differences(reconciled, found, parts)
 

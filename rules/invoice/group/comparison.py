@@ -8,7 +8,7 @@ from auditor.core.cached import cached_property
 from auditor.core.money import CENT, ZERO
 
 from ...common.facts import UnpricedCharge
-from ..kinds import DERIVED_RATE, NO_PRODUCT
+from ..kinds import DERIVED_RATE, IN_WHOLE_KILOWATTS, NO_PRODUCT
 from .accounts import Statement
 from .entries import Entry, outside
 from .products import Price, Product, price_of, prints_as, products_of, total_quantity
@@ -129,4 +129,6 @@ class Comparison:
         derived = len(self.entry.charges) > 1 or self.entry.charges[0] in DERIVED_RATE or len(self.items) > 1
         rounded_rate = derived and len(line.rate.normalize().as_tuple().digits) > 2 and not self.is_lawful(line.rate)
         last_place = Decimal(1).scaleb(int(line.rate.as_tuple().exponent)) if rounded_rate else 0
+        if not derived and len(self.lines) == 1 and self.entry.charges[0] in IN_WHOLE_KILOWATTS:
+            return ZERO
         return CENT * max(len(self.items), 1) + (abs(line.rate) + abs(line.quantity) * last_place) / 2
