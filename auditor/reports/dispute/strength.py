@@ -14,7 +14,7 @@ from auditor.dispute.exposure import together
 from auditor.dispute.model import Claim, Dispute, amount_of
 from auditor.reports.dispute.words import numbers
 from auditor.reports.shared.formats import dollars, sentence
-from auditor.summary.scope import across_months
+from auditor.summary.records import across_months
 
 
 class Question(NamedTuple):
