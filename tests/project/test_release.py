@@ -103,3 +103,11 @@ def test_every_command_keeps_its_flags(command, flags):
     for word in command.split():
         parser = next(action.choices[word] for action in parser._actions if isinstance(action.choices, dict))
     assert set(flags) <= {flag for action in parser._actions for flag in action.option_strings}
+
+
+def test_an_example_may_name_a_rule_as_the_release_did(tmp_path):
+    examples = Path(__file__).parents[2] / "fixtures" / "examples"
+    text = (examples / "invoice" / "adder-within-a-notice.toml").read_text(encoding="utf-8")
+    assert "within-tolerance" in text
+    (tmp_path / "stored.toml").write_text(text.replace("within-tolerance", "within-leeway"), encoding="utf-8")
+    assert run("schedules", "test", tmp_path).status == 0

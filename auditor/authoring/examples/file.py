@@ -4,7 +4,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, TypeAdapter, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter, model_validator
 
 from auditor.authoring.examples.case import SmallCase
 from auditor.case.fields import Flag, MonthKey, Name, Number, Text
@@ -15,6 +15,8 @@ from auditor.engine.outcomes import Kind
 
 FORMAT = 1
 UNKNOWN = "undetermined"
+# A stored example may still name a rule so.
+_FORMER_RULE_NAMES = {"within-leeway": "within-tolerance"}
 _NUMBER: TypeAdapter[Decimal] = TypeAdapter(Number)
 
 
@@ -31,6 +33,11 @@ def _charge(given: Any) -> str:
     return str(given)
 
 
+def _rule(name: str) -> str:
+    return _FORMER_RULE_NAMES.get(name, name)
+
+
+RuleName = Annotated[Name, AfterValidator(_rule)]
 Amount = Annotated[Decimal | str, PlainValidator(_amount)]
 Charge = Annotated[str, PlainValidator(_charge)]
 
@@ -54,8 +61,8 @@ class Example(SmallCase):
     case: Name | None = None
     months: list[MonthKey] = Field(default_factory=list)
     under: list[Name] = Field(default_factory=list)
-    passes: list[Name] = Field(default_factory=list)
-    fails: list[Name] = Field(default_factory=list)
+    passes: list[RuleName] = Field(default_factory=list)
+    fails: list[RuleName] = Field(default_factory=list)
     expected: dict[MonthKey, dict[Charge, Amount]] = Field(default_factory=dict)
     findings: list[ExpectedFinding] = Field(default_factory=list)
     absent: list[Name] = Field(default_factory=list)
