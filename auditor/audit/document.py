@@ -24,11 +24,12 @@ def decimal_text(value: Decimal | None) -> str | None:
 
 def json_bytes(document: Mapping[str, Any]) -> bytes:
     """A line for each top-level key and each entry of a list: easy to diff, and as quick as compact JSON."""
+    encode = json.JSONEncoder(check_circular=False).encode
 
     def laid_out(value: Any) -> str:
         if isinstance(value, list) and value:
-            return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
-        return json.dumps(value)
+            return "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
+        return encode(value)
 
     return (
         "{\n" + ",\n".join(f" {json.dumps(key)}: {laid_out(value)}" for key, value in document.items()) + "\n}\n"

@@ -94,6 +94,8 @@ def _suspects(derivation: Derived) -> set[str]:
         for row in _rows(derivation)
         if row.status != "verified" and row.expected is not None and row.billed is not None
     ]
+    if not differing:
+        return set()
     names = _behind(row for row, size in differing if size)
     sizes = _charges(derivation)
     least = min((abs(sizes[row.charge].billed - (sizes[row.charge].expected or 0)) for row, _ in differing), default=0)

@@ -99,7 +99,8 @@ def hour_label(hour: Hour) -> str:
 @lru_cache(maxsize=1 << 12)
 def hour_name(hour: Hour) -> str:
     """The hour's start for people, such as 2025-11-02 01:00 CST. The zone tells the autumn's two 01:00s apart."""
-    return local_time(hour).strftime("%Y-%m-%d %H:%M %Z")
+    moment = local_time(hour)
+    return f"{moment.date()} {moment.hour:02d}:00 {moment.tzname()}"
 
 
 def hours_in_words(hours: Sequence[Hour]) -> str:

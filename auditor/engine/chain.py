@@ -23,16 +23,17 @@ class Compiled:
     """The network for one combination of rules: the common ones, and each family's as its schedule lists them."""
 
     def __init__(
-        self, catalogue: Catalogue[Rule], listed: tuple[tuple[Family, tuple[str, ...]], ...], by: Matcher
+        self, catalogue: Catalogue[Rule], listed: tuple[tuple[Family, frozenset[str]], ...], by: Matcher
     ) -> None:
         known = catalogue.rules
         bound: list[tuple[Rule, Family | None]] = [(rule, None) for rule in known.values() if rule.common]
-        bound += [(known[name], family) for family, names in listed for name in names]
+        bound += [(known[name], family) for family, names in listed for name in sorted(names)]
         self.rules = sorted(bound, key=lambda entry: entry[0].stage)
         self.gathers = [{premise.kind for premise in rule.premises if premise.gathered} for rule, _ in self.rules]
         self.kinds: dict[tuple[type[Fact], Family | None], int] = {}
         self.keys: dict[object, int] = {None: 0}
         self.network = RecallingNetwork(by.compile([self._patterns(rule, family) for rule, family in self.rules]))
+        self.matched = {kind for kind, _ in self.kinds}
 
     def _patterns(self, rule: Rule, family: Family | None) -> list[Pattern]:
         matched = [premise for premise in rule.premises if not premise.gathered]
@@ -54,7 +55,7 @@ _compile = cache(Compiled)
 
 
 def compiled_for(catalogue: Catalogue[Rule], setting: Setting) -> Compiled:
-    listed = tuple((family, tuple(sorted(schedule.rules))) for family, schedule in setting.schedules.items())
+    listed = tuple((family, frozenset(schedule.rules)) for family, schedule in setting.schedules.items())
     return _compile(catalogue, listed, matcher())
 
 
@@ -96,13 +97,15 @@ class Run:
             return self.to_the_end()
 
     def to_the_end(self) -> Derivation:
+        stop = len(self.facts)
         while self.agenda:
             match = heapq.heappop(self.agenda)
-            start = len(self.facts)
+            start = stop
             facts, consulted = self.fire(match)
             for fact in facts:
                 self.add(fact)
-            self.firings.append((match, start, len(self.facts), consulted))
+                stop += 1
+            self.firings.append((match, start, stop, consulted))
         return Derivation(self.facts, self.firings, self.setting)
 
     def add(self, fact: Fact) -> None:
@@ -111,8 +114,9 @@ class Run:
             raise EngineError(f"{fact.origin.rule} derived {kind.__name__} after {self.gathered[kind]} gathered them")
         self.facts.append(fact)
         self.by_kind[kind].append(fact)
-        for match in self.matches(len(self.facts), fact):
-            heapq.heappush(self.agenda, match)
+        if kind in self.compiled.matched:
+            for match in self.matches(len(self.facts), fact):
+                heapq.heappush(self.agenda, match)
 
     def matches(self, number: int, fact: Fact) -> Sequence[Match]:
         """Tells the network of a fact."""
@@ -133,7 +137,8 @@ class Run:
         matched = (known[numbers[0] - 1],) if len(numbers) == 1 else tuple([known[number - 1] for number in numbers])
         given = self.given
         given.begin(rule, schedule)
-        outcome = rule.body(given, *(self._gather(rule, matched) if self.compiled.gathers[place] else matched))
+        arguments = self._gather(rule, matched) if self.compiled.gathers[place] else matched
+        outcome = rule.body(given, *arguments)
         if outcome is None:
             return (), given.consulted
         facts = []
@@ -145,7 +150,8 @@ class Run:
                 fact.presumes += given.presumes
             if isinstance(fact, Observation) and rule.stage <= Stage.CREDITS:
                 fact.presumes = merged(link.presumes for link in fact.chain())
-            self.in_doubt = self.in_doubt or bool(fact.doubts or given.doubts)
+            if fact.doubts or given.doubts:
+                self.in_doubt = True
             if self.in_doubt and rule.stage <= Stage.CREDITS:
                 fact = weighed(fact, given.doubts)
             facts.append(under_review(fact, schedule) if schedule in self.in_review and schedule else fact)

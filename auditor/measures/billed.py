@@ -19,7 +19,7 @@ from auditor.core.clock import Month
 
 def line_order(line: InvoiceLine) -> tuple[object, ...]:
     """By content, so that the order of rows and files never decides a match."""
-    figures = [(figure is None, figure or 0) for figure in (line.amount, line.quantity, line.rate)]
+    figures = (line.amount, line.quantity is None, line.quantity or 0, line.rate is None, line.rate or 0)
     return (line.invoice or "", line.schedule or "", line.point or "", *figures, line.wording, line.source)
 
 
@@ -118,8 +118,8 @@ class BilledLines:
                     charges[line.charge].append(line)
             whole = {name: _unreversed(lines) for name, lines in charges.items()}
             single = {name: _without_repeats(lines) for name, lines in whole.items()}
-            others = {printed_quantity(lines) for name, lines in single.items() if len(lines) == len(whole[name])}
-            repeating = (name for name, lines in single.items() if len(lines) < len(whole[name]))
+            repeating = [name for name, lines in single.items() if len(lines) < len(whole[name])]
+            others = {printed_quantity(lines) for name, lines in single.items() if repeating and name not in repeating}
             parts = {name for name in repeating if _are_parts(whole[name], others - {None})}
             self._in_parts.update((month, name) for name in parts)
             self._standing[month] = {name: whole[name] if name in parts else single[name] for name in whole}
@@ -127,6 +127,9 @@ class BilledLines:
 
     def is_in_equal_parts(self, month: Month, charge: str) -> bool:
         """Whether the equal lines of a charge look like its parts, and not like repeats."""
+        amounts = [line.amount for line in self.of(month) if line.charge == charge]
+        if len(set(amounts)) == len(amounts):
+            return False
         return bool(self.standing(month, charge)) and (month, charge) in self._in_parts
 
     def may_hold_unseen(self, month: Month, charge: str) -> bool:

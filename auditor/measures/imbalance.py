@@ -44,21 +44,22 @@ def deviations(hourly: Hourly, place: Place, month: Month, band: Band, among: in
     resources = _resources(hourly, place, month, among)
     top, bottom = (band.percent / 100).as_integer_ratio()
     floor = scaled(band.kw)
+    # Below this load, the band in kW is the greater.
+    small = floor * bottom // top if top else 0
     widths = [
-        None if kwh is None else (share if (share := kwh * top // bottom) > floor else floor)
+        None if kwh is None else floor if kwh <= small else max(kwh * top // bottom, floor)
         for kwh in hourly.meters.load(place.points, month).each
     ]
     each = [None if a is None or b is None else a - b for a, b in zip(load.each, resources.each, strict=True)]
-    beyond: list[int | None] = []
-    banked: list[int | None] = []
-    for deviation, width in zip(each, widths, strict=True):
-        if deviation is None or width is None or -width <= deviation <= width:
-            beyond.append(None if deviation is None else 0)
-            banked.append(deviation)
-        else:
+    beyond: list[int | None] = [0] * len(each)
+    banked = list(each)
+    for at, deviation in enumerate(each):
+        if deviation is None:
+            beyond[at] = None
+        elif (width := widths[at]) is not None and abs(deviation) > width:
             within = 0 if band.whole else width if deviation > 0 else -width
-            beyond.append(deviation - within)
-            banked.append(within)
+            beyond[at] = deviation - within
+            banked[at] = within
     return Measured(
         Deviations(place.id, month, band.percent, band.kw, load.each, resources.each, widths, each, beyond, banked),
         merged((load.needs, resources.needs)),

@@ -9,10 +9,14 @@ from concurrent.futures.process import BrokenProcessPool
 
 from pebble import ProcessExpired
 
+from auditor.case.readers.layout.packed import expect_many_files
 from auditor.core.errors import SetupError
 from auditor.portfolio.job import Failed, Job, Outcome, run_job
 from auditor.system.outputs import interrupts_held
 from auditor.system.workers import close_pool, worker_pool
+
+# For one worker.
+_MANY_CASES = 8
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
 
@@ -22,7 +26,7 @@ def run_locally(jobs: Sequence[Job], size: int, warn: Callable[[str], None]) -> 
     waiting = deque(jobs)
     running: dict[Future[Outcome], Job] = {}
     second_tries: set[str] = set()
-    pool = worker_pool(min(size, len(jobs)) or 1, _set_up)
+    pool = worker_pool(min(size, len(jobs)) or 1, _set_up, len(jobs) >= _MANY_CASES * size)
     try:
         while waiting or running:
             # A job stands ready for each worker, and no more, so that results cannot pile up in memory.
@@ -53,9 +57,11 @@ def died_twice(ending: str) -> Failed:
     return Failed.because(f"Its worker died, and so did another that tried it ({ending}).", cure)
 
 
-def _set_up() -> None:
+def _set_up(many_cases: bool) -> None:
     # The pool has the cores busy already.
     os.environ.setdefault("POLARS_MAX_THREADS", "1")
+    if many_cases:
+        expect_many_files()
     # Nearly all that an audit makes lives until it ends, so garbage is looked for only between cases, among the new.
     gc.disable()
     gc.freeze()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import compress
 from typing import Annotated
 
 from auditor.case.needs import contract_term
@@ -47,7 +48,8 @@ class Deviated(Fact):
     def beyond(self, sign: int) -> dict[Hour, int]:
         """The hours short (+1) or over-scheduled (−1) beyond the band, with the size of each."""
         table = self.measured.deviations
-        return {h: kwh * sign for h, kwh in zip(table.month.hours, table.beyond, strict=True) if kwh and kwh * sign > 0}
+        outside = zip(compress(table.month.hours, table.beyond), filter(None, table.beyond), strict=True)
+        return {hour: kwh * sign for hour, kwh in outside if kwh * sign > 0}
 
     def describe(self) -> str:
         short, over = (counted(len(self.beyond(sign)), "hour") for sign in (1, -1))

@@ -12,6 +12,7 @@ import threading
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from types import ModuleType
 from typing import Any
 
@@ -83,8 +84,9 @@ class ReteNetwork:
         return matches
 
 
+@lru_cache(maxsize=1 << 12)
 def _match(action: str) -> Match | None:
-    """The library reports a match as JSON."""
+    """The library reports a match as JSON. One month's are much like another's, so each text is parsed once."""
     [(name, facts)] = json.loads(action).items()
     return None if name == "start" else Match(int(name), tuple([facts[f"m{at}"]["id"] - 1 for at in range(len(facts))]))
 

@@ -35,6 +35,7 @@ from auditor.core.clock import Month
 from auditor.core.money import CENT
 from auditor.core.source import Source
 
+_NO_CELLS = dict.fromkeys(ROLES, "")
 _UNDATED = TRUE | FALSE | {"unpaid", "open", "paid"}
 _LESS = re.compile(r"less\b", re.IGNORECASE)
 # A form prints these on every bill, with a zero.
@@ -89,6 +90,9 @@ class _Table:
     def _cells(self, role: str) -> Sequence[str]:
         return self.columns[role].cells if role in self.columns else ()
 
+    def _heading(self, role: str) -> str:
+        return self.columns[role].heading.name if role in self.columns else ""
+
     def _sense(self, dates: Sequence[str], day_first: bool) -> int:
         """A month's date is its first day, and a bill is paid soon after its month."""
         firsts = sum(stamp.date.day == 1 for date in dates if (stamp := stamp_or_none(date, day_first)))
@@ -102,7 +106,7 @@ class _Table:
         row = self.grid.rows[at]
         if row in self.ledger.left_out and row not in self.ledger.payments:
             return
-        cells = dict.fromkeys(ROLES, "") | {role: column.cells[at].strip() for role, column in self.columns.items()}
+        cells = _NO_CELLS | {role: column.cells[at].strip() for role, column in self.columns.items()}
         where, everything = self.grid.place(at), list(filter(None, self.grid.cells(at)))
         texts = wordings(cells)
         if cells["amount"] == self.columns["amount"].heading.name:
@@ -218,9 +222,8 @@ class _Table:
                 self.log.problem("a faulty number", where, message, "Write it as 1234.5.")
                 figures[role] = None, ""
         (quantity, its_unit), (rate, per) = figures["quantity"], figures["rate"]
-        heading = {role: self.columns[role].heading.name if role in self.columns else "" for role in figures}
-        of_quantity = [its_unit, cells["unit"], self.log.settings.unit or "", heading["quantity"]]
-        return in_kilowatts(quantity, rate, amount, of_quantity, [per, heading["rate"]])
+        of_quantity = [its_unit, cells["unit"], self.log.settings.unit or "", self._heading("quantity")]
+        return in_kilowatts(quantity, rate, amount, of_quantity, [per, self._heading("rate")])
 
     def _amount(self, cells: dict[str, str], where: str) -> Decimal | None:
         if cells["currency"].upper() not in ("", "USD", "$", "US$"):
@@ -228,10 +231,8 @@ class _Table:
                 f"is in {quoted(cells['currency'])}, and only US dollars can be audited", DOLLARS_ONLY, where
             )
         try:
-            debit, credit = (
-                Decimal(0) if cell.strip("$ ") in (*DASHES, "") else parse_number(cell, self.mark)
-                for cell in (cells["amount"], cells["credit"])
-            )
+            debit = self._money(cells["amount"])
+            credit = self._money(cells["credit"])
         except ValueError as error:
             cure = DOLLARS_ONLY if "dollars" in str(error) else "Write it as 1234.56."
             self.log.problem(
@@ -240,6 +241,10 @@ class _Table:
             return None
         amount = debit - abs(credit)
         return amount.quantize(CENT) if amount == amount.quantize(CENT) else amount
+
+    def _money(self, cell: str) -> Decimal:
+        bare = cell.strip("$ ")
+        return parse_number(cell, self.mark) if bare and bare not in DASHES else Decimal(0)
 
     def _line(self, at: int, cells: dict[str, str], wording: str, charge: str | None, amount: Decimal) -> None:
         log = self.log

@@ -21,6 +21,12 @@ SMALLEST, PAYS_OFF = 100_000, 4_000_000
 _characters_split = 0
 
 
+def expect_many_files() -> None:
+    """For a process that has several cases to read, in which the import is sure to pay off."""
+    global _characters_split
+    _characters_split = PAYS_OFF
+
+
 def worth_packing(characters: int) -> bool:
     global _characters_split
     if characters < SMALLEST:
@@ -76,10 +82,13 @@ class PackedColumn(Sequence[Item]):
 class Positions(PackedColumn[int]):
     """Rows that do not stand in one block."""
 
-    def among(self, numbers: range) -> list[int]:
+    _among: tuple[range, list[int]] | None = None
+
+    def among(self, numbers: range) -> Sequence[int]:
         """The number at each position."""
-        found: pl.Series = self.series.cast(int) * numbers.step + numbers.start
-        return found.to_list()
+        if self._among is None or self._among[0] != numbers:
+            self._among = numbers, (self.series.cast(int) * numbers.step + numbers.start).to_list()
+        return self._among[1]
 
 
 class Instants(PackedColumn[int]):
