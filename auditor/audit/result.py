@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
 from typing import Any, Literal, NamedTuple, Protocol
 
 from auditor.case.inputs import InputFile
 from auditor.case.invoices import InvoiceLine
+from auditor.core.cached import cached_property
 from auditor.core.checks import Check, CheckResult
 from auditor.core.clock import Hour, Month
 from auditor.core.exhibits import Exhibit

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from auditor.audit.result import Audit, ChosenInterpretation, Finding, added
+from auditor.core.cached import cached_property
 from auditor.core.clock import Month
 from auditor.core.money import EXACT, ZERO
 from auditor.dispute.alternatives import Alternative

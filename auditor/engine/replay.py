@@ -8,6 +8,7 @@ This holds only while a rule changes no fact that it is given, and asks for each
 """
 
 import heapq
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from functools import cache
@@ -105,13 +106,23 @@ class _Replay(Run):
         firings = earlier.firings[len(self.firings) :]
         return {_premises(each[0], earlier): each for each in firings}
 
+    @cached_property
+    def _earlier_by_kind(self) -> dict[type[Fact], list[Fact]]:
+        by_kind = defaultdict(list)
+        for fact in self.earlier:
+            by_kind[type(fact)].append(fact)
+        return by_kind
+
+    def _as_earlier(self, kind: type[Fact]) -> bool:
+        return self.by_kind[kind] == self._earlier_by_kind[kind]
+
     def fire(self, match: Match) -> tuple[Sequence[Fact], tuple[str, ...]]:
         firing = self._by_premises.get(_premises(match, self.facts))
         if firing is None:
             return super().fire(match)
         _, start, stop, consulted = firing
         before = self.earlier[start:stop]
-        if self.changed.isdisjoint(consulted) and not self.compiled.gathers[match.rule]:
+        if self.changed.isdisjoint(consulted) and all(map(self._as_earlier, self.compiled.gathers[match.rule])):
             return before, consulted
         facts, consulted = super().fire(match)
         return before if _alike(facts, before) else facts, consulted
@@ -126,13 +137,17 @@ def _still_matched(compiled: Compiled, first: int) -> frozenset[type[Fact]]:
     """The kinds of fact that the rules from `first` on match, and any earlier rule that they could set off."""
     rules = [rule for rule, _ in compiled.rules]
     live = rules[first:]
+    earlier = rules[:first]
     for rule in live:
-        live += [each for each in rules if each not in live and not set(rule.conclusions).isdisjoint(_matched(each))]
+        set_off = [each for each in earlier if not _matched(each).isdisjoint(rule.conclusions)]
+        earlier = [each for each in earlier if each not in set_off]
+        live += set_off
     return frozenset(kind for rule in live for kind in _matched(rule))
 
 
-def _matched(rule: Rule) -> list[type[Fact]]:
-    return [premise.kind for premise in rule.premises if not premise.gathered]
+@cache
+def _matched(rule: Rule) -> frozenset[type[Fact]]:
+    return frozenset(premise.kind for premise in rule.premises if not premise.gathered)
 
 
 def _shape(fact: Fact) -> tuple[object, ...]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from auditor.case.invoices import InvoiceLine
 from auditor.core.cached import cached_property
@@ -71,6 +71,14 @@ class Account:
         return {point for item in self.items if item.amount.value != 0 for point in (item.point, *item.covers)}
 
 
+class _Accounts(dict[str, Account]):
+    """Opens an account when its charge is first named."""
+
+    def __missing__(self, charge: str) -> Account:
+        self[charge] = Account(charge)
+        return self[charge]
+
+
 @dataclass(eq=False)
 class Statement(Fact):
     """A month's accounts. `unnamed` holds the lines that name several charges, or none.
@@ -117,13 +125,13 @@ def open_accounts(
     eligible: list[Eligible],
 ) -> Iterator[Statement]:
     """Each charge has an account. Where a bill was corrected, its lines as first billed are reconciled as well."""
-    accounts: dict[str, Account] = {}
+    accounts = _Accounts()
     for item in (*expected, *unpriced):
-        accounts.setdefault(item.charge, Account(item.charge)).items.append(item)
+        accounts[item.charge].items.append(item)
     reasons: list[Reason] = [*contingent, *not_owed, *ineligible]
     for reason in reasons:
         for charge in reason.charges if isinstance(reason, Ineligible) else (reason.charge,):
-            accounts.setdefault(charge, Account(charge)).reasons.append(reason)
+            accounts[charge].reasons.append(reason)
     reader = _Reader(given, invoiced, restated, billed_before, expected)
     lines = reader.by_charges(invoiced.lines)
     withdrawn = reader.by_charges(invoiced.withdrawn)
@@ -140,7 +148,7 @@ def open_accounts(
     lacking = _bill_lacking(given, invoiced, [*standing, *first])
     checked = invoiced.checked and not (lacking and all(given.billed.is_outside(each.line) for each in standing))
     yield Statement(invoiced, *_sorted_into(accounts, standing), eligible, checked, lacking, reversals)
-    if set(first) != set(standing) and not lacking:
+    if first != standing and set(first) != set(standing) and not lacking:
         first.sort(key=lambda each: line_order(each.line))
         yield Statement(invoiced, *_sorted_into(accounts, first), eligible, checked, None, superseded=True)
 
@@ -153,7 +161,8 @@ def _sorted_into(accounts: Mapping[str, Account], lines: Sequence[Billed]) -> tu
     filled = {}
     for charge in sorted(filter(None, {*accounts, *by_charge}), key=charge_order):
         account = accounts.get(charge) or Account(charge)
-        filled[charge] = replace(account, billed=by_charge[charge]) if charge in by_charge else account
+        billed = by_charge.get(charge)
+        filled[charge] = Account(charge, billed, account.items, account.reasons) if billed else account
     return filled, unnamed
 
 
@@ -221,7 +230,7 @@ class _Reader:
             late,
             refused=refused.reason if refused else None,
             inherited_rounding=self.divided.get(line.source, ZERO),
-            basis=tuple(fact for fact in (restated, placement, refused) if fact),
+            basis=tuple(filter(None, (restated, placement, refused))),
         )
 
     def _families(self, line: InvoiceLine) -> tuple[Family, ...]:

@@ -58,7 +58,8 @@ class Entry:
 
     @property
     def difference(self) -> Decimal | None:
-        return None if self.owed.value is None else self.amount - self.owed.value
+        owed = self.owed.value
+        return None if owed is None else self.amount - owed
 
     @property
     def beyond(self) -> Decimal:
@@ -78,7 +79,7 @@ class Entry:
         # A half goes up on both sides, so the two cannot each be off by the most.
         return (of_lines + of_items - (HALF_CENT if of_lines and of_items else 0)).quantize(CENT, ROUND_DOWN)
 
-    @property
+    @cached_property
     def agrees(self) -> bool:
         """Whether the lines come to the amounts, but for rounding."""
         difference = self.difference

@@ -112,7 +112,8 @@ def match_lines(given: Given, statement: Statement) -> Matched:
 
 def _may_be_in_parts(given: Given, statement: Statement, account: Account) -> bool:
     """Two reservations or sales can be just alike, and so can the days or the halves of one charge."""
-    reservations = sum(len(statement.account(charge).billed) for charge in POINT_TO_POINT) + len(statement.unnamed)
+    sold = (statement.accounts[charge] for charge in POINT_TO_POINT if charge in statement.accounts)
+    reservations = sum(len(each.billed) for each in sold) + len(statement.unnamed)
     by_the_sale = BY_RESERVATION if reservations > 1 and given.contract.transmission else POINT_TO_POINT
     if account.charge in (*by_the_sale, "excess_energy") or given.billed.is_in_equal_parts(given.month, account.charge):
         return True
@@ -145,10 +146,9 @@ def _taken_as_waived(given: Given, statement: Statement, entry: Entry) -> bool:
 
 def basis_of(statement: Statement, entry: Entry, charge: str | None = None) -> tuple[Fact, ...]:
     """The facts that say what an entry should have been, or one charge of it, and how its lines were read."""
-    read = dict.fromkeys(fact for each in entry.billed for fact in each.basis)
-    account = statement.account(charge or entry.charges[0])
+    read = {fact: None for each in entry.billed for fact in each.basis}
     facts = [item for item in entry.items if charge in (None, item.charge)] or _without_amounts(
-        statement, account, entry
+        statement, statement.account(charge or entry.charges[0]), entry
     )
     return (*facts, *filter(None, [entry.grouping]), *read)
 

@@ -28,6 +28,8 @@ def after_corrections(
 ) -> Corrected:
     """`owed` holds the charge's known amounts, and `rebills` the invoices that replace others."""
     lines = _with_credits_marked(list(billed), sum(owed, ZERO))
+    if not withdrawn and not rebills and not any(each.corrects for each in lines):
+        return Corrected(lines, lines, [])
     cancelled = _reversed(lines, Counter(owed)) if any(each.credit for each in lines) else {}
     gone = {*cancelled, *cancelled.values()}
     again = {*rebills, *(credit.line.invoice for credit in cancelled)}

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from operator import attrgetter
 from typing import Literal
 
 from auditor.case.invoices import InvoiceLine
@@ -27,6 +28,7 @@ from ...common.facts import Unpriced
 
 HALF_CENT = CENT / 2
 HALF_DOLLAR = Decimal("0.50")
+_AMOUNT = attrgetter("amount")
 
 
 @dataclass(eq=False)
@@ -136,7 +138,7 @@ def _is_irregular(line: InvoiceLine) -> bool:
 
 
 def sum_of(lines: Sequence[Billed] | Sequence[InvoiceLine]) -> Decimal:
-    return sum((line.amount for line in lines), ZERO)
+    return sum(map(_AMOUNT, lines), ZERO)
 
 
 @dataclass(eq=False)

@@ -64,7 +64,7 @@ def _pieces(amounts: Mapping[Billed, Decimal]) -> list[Billed]:
 
 def fit_of(given: Given, pages: Mapping[Month, Page], lag: int, give_up_at: int | None = None) -> Fit:
     """The count stops once `give_up_at` months are wrong."""
-    count = Counter[str]()
+    count = dict.fromkeys(("right", "wrong", "beyond"), 0)
     unknown = []
     for month, page in pages.items():
         if give_up_at is not None and count["wrong"] >= give_up_at:
@@ -102,7 +102,9 @@ def is_after_the_fact(charges: Charges) -> bool:
 
 def habits_of(given: Given, books: Books) -> dict[Charges, int]:
     """The lag with which a charge is first billed, where that is so more often than it is billed on time."""
-    habits = {}
+    habits: dict[Charges, int] = {}
+    if not books.has_late_lines:
+        return habits
     for charges, pages in books.pages.items():
         lags = Counter[int]()
         for page in (page for page in pages.values() if page.billed and page.lines):

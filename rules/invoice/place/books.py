@@ -55,6 +55,8 @@ class Page:
 
     @cached_property
     def whole(self) -> Entry:
+        if len(self.entries) == 1 and self.entries[0].items and not self.entries[0].reason:
+            return self.entries[0]
         return Entry([item for entry in self.entries for item in entry.items], self.lines)
 
     @cached_property
@@ -91,6 +93,11 @@ class Books:
     """For each set of charges that share lines, its page of each month in order."""
 
     pages: Mapping[Charges, Mapping[Month, Page]]
+
+    @cached_property
+    def has_late_lines(self) -> bool:
+        entries = (entry for pages in self.pages.values() for page in pages.values() for entry in page.entries)
+        return any(each.months_late for entry in entries for each in entry.billed)
 
     def differing(self) -> Iterator[tuple[Charges, Mapping[Month, Page]]]:
         return ((charges, pages) for charges, pages in self.pages.items() if any(page.parts for page in pages.values()))

@@ -45,6 +45,8 @@ def _gaps(page: Page, gone: Mapping[Billed, None]) -> Iterator[_Gap]:
     """What the month leaves open once the lines that are `gone` have left it."""
     proven = grouped((part for part in page.parts if not part.floor), lambda part: part.found.entry)
     for entry in page.entries if page.billed else ():
+        if not gone and entry.billed and entry.agrees:
+            continue
         left = replace(entry, billed=[each for each in entry.billed if each not in gone]) if gone else entry
         if entry.owed.value is None:
             amount = -sum((part.amount for part in proven.get(entry, ())), ZERO)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from auditor.case.invoices import InvoiceLine
-from auditor.core.figures import total
+from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO, cents
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Expected
@@ -21,6 +21,7 @@ from ..group.comparison import Comparison
 from ..group.entries import Entry
 from ..group.matched import Reconciled, Row, basis_of, row_of
 from ..group.search import grouped
+from ..identify.lines import sum_of
 from ..kinds import OTHER_ENERGY
 from .checks import Checks, checks_of, checks_of_right_line, least_of
 
@@ -93,21 +94,28 @@ def _amount_within(compared: Comparison, items: Sequence[Expected]) -> Decimal:
 
 
 def _settled(statement: Statement, charge: str, row: Row, shares: Sequence[_Share]) -> Settled | None:
-    lines = tuple(line for share in shares for line in share.lines)
-    owed = total(total(i.amount for i in share.items) if share.items else share.entry.owed for share in shares).value
+    lines: list[InvoiceLine] = []
+    items: list[Expected] = []
+    amounts: list[Figure] = []
+    faults: list[Fault] = []
+    for share in shares:
+        lines += share.lines
+        items += share.items
+        amounts += [item.amount for item in share.items] or [share.entry.owed]
+        faults += share.faults
+    owed = (total(amounts) if amounts[1:] else amounts[0]).value
     if not lines and owed == 0:
         return None
-    faults = [fault for share in shares for fault in share.faults]
     unknown = owed is None or (statement.lacking is not None and not statement.checked)
     unknown = unknown or any(share.entry.owed.value is None for share in shares)
     return Settled(
         charge,
         *row,
-        cents(sum((line.amount for line in lines), ZERO)) if statement.checked else None,
+        cents(sum_of(lines)) if statement.checked else None,
         None if owed is None else cents(owed),
         _status(faults, unknown=unknown),
-        tuple(item for share in shares for item in share.items),
-        lines,
+        tuple(items),
+        tuple(lines),
         least_of([share.checks for share in shares]),
         any(fault.kind == "undetermined" and fault.name != "cannot-determine" for fault in faults),
         sources=tuple(line.source for line in lines),
@@ -116,6 +124,8 @@ def _settled(statement: Statement, charge: str, row: Row, shares: Sequence[_Shar
 
 
 def _status(faults: Sequence[Fault], *, unknown: bool) -> Status:
+    if not faults:
+        return "undetermined" if unknown else "verified"
     wrong = sum((fault.amount or fault.at_least or ZERO for fault in faults if fault.proven), ZERO)
     if wrong:
         return "overcharge" if wrong > 0 else "undercharge"
