@@ -188,13 +188,26 @@ def _quotient(first: Figure, second: Figure) -> Figure:
 
 
 def _greatest(*figures: Figure) -> Figure:
+    if known := _known(figures):
+        return Figure.exactly(max(known))
     low = max([figure.low for figure in figures if figure.low is not None], default=None)
     highs = [figure.high for figure in figures if figure.high is not None]
-    high = max(highs) if len(highs) == len(figures) else None
-    if low is not None and low == high:
-        return Figure(low, low)
-    return Figure(low, high, _needs([f for f in figures if f.high is None or low is None or f.high > low]))
+    open_ones = [f for f in figures if f.high is None or low is None or f.high > low]
+    return Figure.between(low, max(highs) if len(highs) == len(figures) else None, _needs(open_ones))
 
 
 def _least(*figures: Figure) -> Figure:
+    if known := _known(figures):
+        # The unary plus gives a zero no sign, as negating twice does.
+        return Figure.exactly(+min(known))
     return _negative(_greatest(*map(_negative, figures)))
+
+
+def _known(figures: Sequence[Figure]) -> list[Decimal]:
+    """Their values if all are known, as they mostly are; otherwise none."""
+    values = []
+    for figure in figures:
+        if figure.low is None or figure.low != figure.high:
+            return []
+        values.append(figure.low)
+    return values

@@ -158,6 +158,8 @@ def printed_quantity(lines: Sequence[InvoiceLine]) -> Decimal | None:
 
 def _unreversed(lines: Sequence[InvoiceLine]) -> list[InvoiceLine]:
     """A reversal cancels the earliest line of its amount."""
+    if all(line.amount > 0 for line in lines):
+        return list(lines)
     counts = Counter(line.amount for line in lines)
     cancelled = {amount: min(count, counts[-amount]) for amount, count in counts.items()}
     standing = []

@@ -108,9 +108,8 @@ def _flows(measured: Measured, banking: Banking) -> list[int | None]:
     table = measured.deviations
     flows = [0] * _ACCOUNTS
     unknown = set()
-    for account, flow in zip(
-        _accounts(table.month, banking.single, banking.federal_holidays), table.banked, strict=True
-    ):
+    accounts = _accounts(table.month, banking.single, banking.federal_holidays)
+    for account, flow in zip(accounts, table.banked, strict=True):
         if flow is None:
             unknown.add(account)
         else:

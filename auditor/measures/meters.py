@@ -84,10 +84,12 @@ class Meters:
         return [*doubts_on(self.case.doubts, "meters", month, point), *disputed]
 
     def _hourly(self, point: str, month: Month, series: Series, unit: str) -> Values:
-        each = series.month(month)
         idle = self.service.idle_hours(month, point)
+        if not idle and series.count(month) == len(month.hours):
+            return Values(month, series.present(month)[1], (), series.sources(month))
+        each = series.month(month)
         each[:idle] = [0] * idle
-        if series.count(month) == len(each) or None not in each:
+        if None not in each:
             return Values(month, each, (), series.sources(month))
         missing = tuple(hour for hour, value in zip(month.hours, each, strict=True) if value is None)
         if len(missing) == len(each):

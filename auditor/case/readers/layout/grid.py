@@ -44,7 +44,7 @@ def pick(items: Sequence[Item], positions: Sequence[int]) -> Sequence[Item]:
     if isinstance(positions, range):
         return items if len(positions) == len(items) else items[positions.start : positions.stop : positions.step]
     if isinstance(items, range) and isinstance(positions, Positions):
-        return positions.among(items)
+        return cast("Sequence[Item]", positions.among(items))
     return list(itemgetter(*positions)(items)) if len(positions) > 1 else [items[at] for at in positions]
 
 
