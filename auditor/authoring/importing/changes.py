@@ -43,7 +43,9 @@ def reason_to_review(part: Part, matching: Matching, logic: Logic, used: Mapping
     if _has_new_wording(part, matching):
         return "It has wording that no known schedule has."
     relatives = matching.relatives(part)
-    if relatives and not any(_keeps_wording(part, each, matching) for each in relatives):
+    # The words of a rule that the text has swapped for another are rightly gone.
+    is_swapped = bool(relatives) and any(map(logic.has_swapped, relatives[0].rules))
+    if relatives and not is_swapped and not any(_keeps_wording(part, each, matching) for each in relatives):
         return f"It lacks much of the wording of {_place(relatives[0])}."
     return _subtle_change(part, relatives, matching, logic, used)
 

@@ -115,7 +115,7 @@ class Matching:
         self.relatives = cache(self._relatives)
         # By the key in the nearest schedule: the same section in the new text.
         self.same = dict(self._paired())
-        self.new = [part for part in parts if part not in self.same.values() and not self.relatives(part)]
+        self.new = [part for part in parts if part not in self.same.values() and self._is_new(part)]
         # The same, and for a section that was merged, split or rewritten, where its matter now stands.
         self.successors = dict(self.same)
         for section in sections_of(nearest):
@@ -130,6 +130,14 @@ class Matching:
         parts = self.on(topics)
         yield [part for part in parts if part not in self.new]
         yield parts
+
+    def _is_new(self, part: Part) -> bool:
+        """A new charge may be worded like one that the text also has. Its heading then tells them apart."""
+        if not (relatives := self.relatives(part)):
+            return True
+        own_words = fingerprint(plain_heading(part.heading)).words - self.known.wording_on(part.topic).words
+        is_taken = any(relatives[0] in self.relatives(other) for other in self.same.values())
+        return part.is_numbered and "$" in part.passage.plain and bool(own_words) and is_taken
 
     def _relatives(self, part: Part) -> list[KnownSection]:
         """The known sections that this one may be a version of, the most alike first."""

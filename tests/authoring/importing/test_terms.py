@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 from support import official_texts as forms
-from support.importing import INVENTED, edited, imported, values
+from support.importing import INVENTED, edited, imported, values, with_section
 
 CAPACITY = "$5.75 per kilowatt of Peaking Billing Demand."
 PRINTED = {
@@ -112,3 +112,49 @@ def test_a_principal_rate_whose_section_is_not_recognised_is_unknown_and_not_fre
     [schedule] = imported(tmp_path, text)
     assert "capacity-charge" in schedule.rules
     assert list(schedule.unconfirmed_terms) == ["capacity_rate"]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Fiscal Year 2028: $5.60 per kilowatt.\nFiscal Year 2029 and thereafter: $5.90 per kilowatt.",
+        "$5.60 per kilowatt until October 1, 2028, and $5.90 per kilowatt from that date.",
+    ],
+)
+def test_steps_by_fiscal_year_or_up_to_a_first_day(tmp_path, words):
+    [schedule] = imported(tmp_path, edited(INVENTED, (CAPACITY, words)))
+    term = schedule.terms["capacity_rate"]
+    assert not term.unconfirmed
+    assert [term.on(date(2028, 9, 30)), term.on(date(2028, 10, 1))] == [Decimal("5.60"), Decimal("5.90")]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Beginning October 1, 2028, $5.90 per kilowatt. Before that date, $5.60 per kilowatt.",
+        "$5.60 per kilowatt of Peaking Billing Demand through September 30, 2028.",
+        "$5.60 per kilowatt of Peaking Billing Demand in June and July.",
+        "$5 .60 per kilowatt of Peaking Billing Demand.",
+        "$5.60 per day per kilowatt of Peaking Billing Demand.",
+    ],
+)
+def test_a_rate_that_is_not_plainly_for_every_month_is_flagged(tmp_path, words):
+    [schedule] = imported(tmp_path, edited(INVENTED, (CAPACITY, words)))
+    assert schedule.terms["capacity_rate"].unconfirmed
+
+
+def test_a_new_charge_worded_like_the_capacity_charge_leaves_its_rate_alone(tmp_path):
+    added = "2.1.1. Monthly Capacity Charge for Black Start\n$0.11 per kilowatt of Peaking Billing Demand."
+    [schedule] = imported(tmp_path, edited(INVENTED, (CAPACITY, f"{CAPACITY}\n{added}")))
+    assert values(schedule)["capacity_rate"] == Decimal("5.75")
+    assert schedule.sections["2.1.1"].unconfirmed
+
+
+def test_one_overrun_rate_holds_all_year(tmp_path):
+    flat = "3.1. Capacity Overrun Penalty\nEach hour of overrun costs $0.40 per kilowatt."
+    [schedule] = imported(tmp_path, with_section(INVENTED, "3.1", "4", flat))
+    assert values(schedule)["overrun_high_rate"] == values(schedule)["overrun_low_rate"] == Decimal("0.40")
+
+
+def test_a_name_may_hold_a_whole_year(tmp_path):
+    assert [each.id for each in imported(tmp_path, edited(INVENTED, ("P-27", "P-2027")))] == ["P-2027"]

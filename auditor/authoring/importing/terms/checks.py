@@ -1,18 +1,22 @@
 """Finds the figures that may be misprints: by the lint's ratios, by their size, and by what a scan does to digits."""
 
+import re
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
 from auditor.audit.catalogue import catalogue
 from auditor.authoring.importing.terms.evidence import Evidence
-from auditor.authoring.importing.terms.figures import other_readings
+from auditor.authoring.importing.terms.figures import MONTH, Figure, dates_of_rates, other_readings
 from auditor.authoring.lint.arithmetic import days_of_change, figures_on, ratio_checks
 from auditor.authoring.lint.run import is_jump
 from auditor.rulebook.schedule import Schedule, Term, Value, in_words
 from auditor.rulebook.soundness import misfit
 
 Figures = Mapping[str, Decimal]
+
+# The rules of these rates take their months from other terms.
+_SEASONAL = ("overrun_", "loss_")
 
 
 def doubts(
@@ -26,6 +30,9 @@ def doubts(
             doubted.setdefault(name, "The figure is not one that this term can have.")
         if ends and any(step.start and step.start > ends for step in each.steps):
             doubted.setdefault(name, "One of its periods begins after the schedule ends.")
+        is_single_rate = specs[name].unit.startswith("$/") and len(each.steps) == len(each.figures) == 1
+        if is_single_rate and not name.startswith(_SEASONAL) and _is_for_part(each.figures[0], begins, ends):
+            doubted.setdefault(name, "The text gives it for only a part of the schedule's time.")
     terms = {name: Term(each.steps, specs[name].unit, "") for name, each in found.items() if name not in doubted}
     for day in days_of_change(terms.values(), begins):
         figures = figures_on(terms, day)
@@ -37,6 +44,19 @@ def doubts(
         ):
             doubted.setdefault(name, reason)
     return doubted
+
+
+def _is_for_part(figure: Figure, begins: date, ends: date | None) -> bool:
+    """Whether a rate's own sentence confines it to some days or some months."""
+    passage = figure.part.passage
+    start, end = next((each for each in passage.sentences() if each[0] <= figure.start < each[1]), (0, 0))
+    # A list of rates has no full stops, and the dates beside another rate are not this one's.
+    start = figure.start if "$" in passage.plain[start : figure.start] else start
+    end = min(end, (passage.plain + "$").index("$", figure.end))
+    if printed := dates_of_rates(passage.plain, start, end):
+        days = [(each.value, each.is_end) for each in printed if each.value]
+        return any(day < (ends or date.max) if is_end else day > begins for day, is_end in days)
+    return bool(re.search(rf"\b(?!may\b)(?:{MONTH}|summer|winter)\b", passage.plain[start:end]))
 
 
 def _values(schedule: Schedule, name: str) -> list[Value]:

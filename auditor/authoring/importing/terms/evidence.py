@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from auditor.authoring.importing.matching import Part
-from auditor.authoring.importing.terms.figures import Figure, PrintedDate, dates
+from auditor.authoring.importing.terms.figures import Figure, PrintedDate, dates_of_rates
 from auditor.core.text import listed
 from auditor.rulebook.schedule import Step, Value
 
 # How far from a rate, in characters, a sentence may give its dates.
 _REACH = 130
-_NOT_MONTHLY = re.compile(r" ?(?:per |/|for each )(?:kilowatt ?hour|kwh|(?:kilowatt|kw) ?(?:per |a |/)?(?:year|annum))")
+_NOT_MONTHLY = re.compile(
+    r" ?(?:per |/|for each )(?:kilowatt ?hour|kwh|(?:(?:kilowatt|kw) ?(?:per |a |/)?)?(?:year|annum|week|day)\b)"
+)
+_LOOKS_BACK = re.compile(r"\b(?:before|prior to|until then|earlier|previously|formerly|(?:up|down) from)\b")
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ def _damage(found: Sequence[Figure], unit: str) -> str:
 
 def _column_starts(found: Sequence[Figure], scope: int) -> list[date]:
     """The first days of the last run of periods before the figures, as a table's head gives them."""
-    printed = dates(found[0].part.passage.plain, scope, found[0].start)
+    printed = dates_of_rates(found[0].part.passage.plain, scope, found[0].start)
     run: list[date] = []
     for each in printed:
         if not each.is_end:
@@ -93,7 +96,7 @@ def _steps(found: Sequence[Figure], columns: list[date], begins: date) -> tuple[
     part = found[0].part
     if any(figure.part is not part for figure in found):
         return ()
-    printed = dates(part.passage.plain)
+    printed = dates_of_rates(part.passage.plain)
     starts = columns if len(columns) == len(found) else _starts_nearby(found, printed, begins)
     if len(starts) != len(found) or starts[0] > begins or any(day.day != 1 for day in starts[1:]):
         return ()
@@ -110,11 +113,22 @@ def _steps(found: Sequence[Figure], columns: list[date], begins: date) -> tuple[
 def _starts_nearby(found: Sequence[Figure], printed: Sequence[PrintedDate], begins: date) -> list[date]:
     """From a sentence or from rows, where each figure stands beside its dates, in the order of time."""
     near = [each for each in printed if found[0].start - _REACH <= each.start <= found[-1].end + _REACH]
-    days = [each.value + timedelta(days=each.is_end) for each in near if each.value]
+    # 'Until October 1' ends on the same day as 'through September 30'.
+    days = [each.value + timedelta(days=each.is_end and each.day != 1) for each in near if each.value]
     if days != sorted(days) or len(days) < len(near):
         return []
     starts = sorted(set(days))
     if starts and starts[0] > begins:
+        if not near[0].is_end and _is_later_rate_first(found, near[0]):
+            return []
         starts.insert(0, begins)
     # The last period's end begins nothing.
     return starts[:-1] if len(starts) > len(found) and near[-1].is_end else starts
+
+
+def _is_later_rate_first(found: Sequence[Figure], change: PrintedDate) -> bool:
+    """As in 'From October 1, $6; before then, $5'. The first figure is then not that of the first period."""
+    plain = found[0].part.passage.plain
+    if plain[: change.start].endswith("before "):
+        return any(change.start > each.start for each in found[1:])
+    return change.start < found[0].start or bool(_LOOKS_BACK.search(plain, change.start, found[-1].end + _REACH))

@@ -16,10 +16,12 @@ MONTH = "|".join(MONTH_NUMBERS)
 _WORD = "|".join(sorted(NUMBER_WORDS, key=len, reverse=True))
 # Takes in a scan's stray marks, so that a damaged figure is seen whole and refused, and not read in part.
 _NUMERAL = r"(?:[.\d]|[il](?=\d))(?:[\d.,:]|[a-z](?=[\d.]*\d))*(?<=\d)(?:[oils]\b)?"
+_HALF = " and (?:one|a)[ -]?half"
 _FIGURES = {
-    "money": rf"\$ ?{_NUMERAL}(?:\.? (?=\d+ per)\d+)?(?: million)?(?: \({_NUMERAL} mills\))?"
+    "money": rf"\$ ?{_NUMERAL}(?:\.? (?=\d+ per)\d+| \.\d+)?(?: million)?(?: \({_NUMERAL} mills\))?"
     rf"|(?<![\d.]){_NUMERAL} (?:mills|cents)\b|\bno (?:monthly )?charge\b",
-    "number": rf"\b(?:{_WORD})\b(?:[ -]?(?:{_WORD})\b)?(?: \(\d+\))?|(?<![\w.,$/]){_NUMERAL}",
+    "number": rf"\b(?:{_WORD})\b(?:[ -]?(?:{_WORD})\b)?(?:{_HALF})?(?: \(\d+(?:\.\d+)?\))?"
+    rf"|(?<![\w.,$/]){_NUMERAL}",
     "time": r"(?<![\d:])\d\d?(?::\d\d)? ?[ap]\.? ?m\b|(?:12:00 )?noon",
     "month": rf"\b(?:{MONTH})\b",
     "step": rf"(?:{_NUMERAL} )?(?:(?:mega|kilo)watt|[mk]w)",
@@ -33,6 +35,7 @@ _DATE = re.compile(
     rf"\b(?:(?P<name>{MONTH}|(?:jan|feb|mar|apr|jun|jul|aug|sept?|oct|nov|dec)\.?) (?:(?P<day>\d\d?)[,.]? ?)?"
     r"|(?P<month>\d\d?)/(?P<slashed_day>\d\d?)/)(?P<year>(?:19|20)\d{2,3})\b"
 )
+_FISCAL_YEAR = re.compile(r"\b(?:fiscal year|fy) ?(20\d\d)\b")
 _BEFORE_AN_END = re.compile(r"(?:\b(?:through|thru|to|until|ending|ends)(?: on| and including)?|[-~]),? ?$")
 
 
@@ -122,8 +125,9 @@ def _value(kind: str, words: str, following: str, unit: str) -> Value | None:
 
 
 def _amount(words: str) -> Decimal | None:
-    if spelled := re.findall(_WORD, words):
-        return Decimal(sum(NUMBER_WORDS[word] for word in spelled))
+    whole = re.sub(_HALF, "", words)
+    if spelled := re.findall(_WORD, whole):
+        return Decimal(sum(NUMBER_WORDS[word] for word in spelled)) + (Decimal("0.5") if whole != words else 0)
     numeral, _, scale = words.partition(" ")
     if not _WELL_FORMED.fullmatch(numeral) or (scale and scale not in _SCALES):
         return None
@@ -146,11 +150,23 @@ def dates(plain: str, start: int = 0, end: int | None = None) -> list[PrintedDat
     for each in _DATE.finditer(plain, start, len(plain) if end is None else end):
         named = (count for name, count in MONTH_NUMBERS.items() if name[:3] == (each["name"] or "")[:3])
         month = next(named, 0) or int(each["month"])
-        is_end = bool(_BEFORE_AN_END.search(plain[max(0, each.start() - 30) : each.start()]))
-        found.append(
-            PrintedDate(each.start(), each["year"], month, int(each["day"] or each["slashed_day"] or 1), is_end)
-        )
+        day = int(each["day"] or each["slashed_day"] or 1)
+        found.append(PrintedDate(each.start(), each["year"], month, day, _is_end(each)))
     return found
+
+
+def dates_of_rates(plain: str, start: int = 0, end: int | None = None) -> list[PrintedDate]:
+    """A rate may also be dated by the Federal fiscal year, which ends in the September of the year that names it."""
+    return dates(plain, start, end) or [
+        PrintedDate(each.start(), each[1], 9, 30, True)
+        if _is_end(each)
+        else PrintedDate(each.start(), str(int(each[1]) - 1), 10, 1, False)
+        for each in _FISCAL_YEAR.finditer(plain, start, len(plain) if end is None else end)
+    ]
+
+
+def _is_end(day: re.Match[str]) -> bool:
+    return bool(_BEFORE_AN_END.search(day.string[max(0, day.start() - 30) : day.start()]))
 
 
 def other_readings(printed: str) -> set[str]:

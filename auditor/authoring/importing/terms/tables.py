@@ -85,7 +85,10 @@ def _increments(money: Sequence[Figure], start: int, end: int, usual: str) -> li
 
 
 def seasons(parts: Sequence[Part], prefix: str, unit: str, begins: date) -> dict[str, Evidence]:
-    """The two rows of months, each with its rate. The high season is that with the higher rate."""
+    """The two rows of months, each with its rate. The high season is that with the higher rate.
+
+    One rate with no month beside it holds all year.
+    """
     for part in parts:
         plain = part.passage.plain
         money = list(figures("{money}", part, 0, len(plain), unit))
@@ -97,7 +100,16 @@ def seasons(parts: Sequence[Part], prefix: str, unit: str, begins: date) -> dict
                 f"{prefix}_high_rate": from_figures([high[0]], unit, begins),
                 f"{prefix}_low_rate": from_figures([low[0]], unit, begins),
             }
-    return {}
+    money = [each for part in parts for each in figures("{money}", part, 0, len(part.passage.plain), unit)]
+    if len(money) != 1 or any(
+        re.search(rf"\b(?!may\b)(?:{MONTH}|months associated|season)", p.passage.plain) for p in parts
+    ):
+        return {}
+    return {
+        f"{prefix}_high_months": stated(money[0].part, tuple(MONTH_NUMBERS.values()), money[0].start, money[0].end),
+        f"{prefix}_high_rate": from_figures(money, unit, begins),
+        f"{prefix}_low_rate": from_figures(money, unit, begins),
+    }
 
 
 def _rows_of_months(plain: str, money: Sequence[Figure]) -> list[list[int]]:

@@ -7,7 +7,7 @@ from auditor.authoring.importing.text.cleaning import without_markup, without_pr
 
 MOST_SCHEDULES = 40
 
-_ID = r"([A-Z]{1,5}) ?-\s?(\d\d)(?:¢?([A-Z])(?![A-Za-z]))?"
+_ID = r"([A-Z]{1,5}) ?-\s?(20\d\d|\d\d|\d(?! ?\d))(?:¢?([A-Z])(?![A-Za-z]))?"
 _NAMED = re.compile(rf"(?i:(su\w+des\s+)?(?:ra.e\s+)?schedules?\s+(?:no\.\s+)?)[\"*]*{_ID}")
 _OPENING = re.compile(
     r"(?m)(?:^[#*\d. \t]{0,12}|(?<=\s)\**)"
@@ -30,6 +30,10 @@ _TITLE = re.compile(r"(?i)\b(?:wholesale\s+)?rates?\s+for\s+[A-Za-z/&\s-]+")
 _DOCUMENT = re.compile(r"\[FR Doc\.? (?:No: )?([A-Z]?\d+-\d+)")
 _VOLUME = re.compile(r"Federal Register,? Volume (\d+),? (?:Number|Issue)[\s\S]{0,200}?\[Pages? (\d+)")
 _EXTENSION = re.compile(r"(?:^[*\d ]{0,4})?Extended\s+through\s[\s\S]{10,250}?(?<!No)\.(?=\s|$)", re.MULTILINE)
+# A section that has gone may leave its number behind.
+_VACANT = re.compile(
+    r"(?im)^[#* ]*\d[\d.]*[* ]+[\[(]?(?:reserved|deleted|removed|intentionally (?:left blank|omitted))\W*$"
+)
 _ORDER = re.compile(r"Rate\s+Order\s+(?:No\.\s+)?(SWPA-\d+)")
 _SMALL_WORDS = re.compile(r"\b(?:For|And|Of|The)\b")
 # In characters: how far apart the opening headings may stand, and how far above them the title.
@@ -68,7 +72,7 @@ def schedule_texts(raw: str) -> list[ScheduleText]:
                 id=name,
                 title=_title(front),
                 extensions=" ".join(" ".join(_EXTENSION.findall(text, start, end)).split()),
-                body=without_markup(_EXTENSION.sub("", text[body:end])),
+                body=_VACANT.sub("", without_markup(_EXTENSION.sub("", text[body:end]))),
                 supersedes=tuple(dict.fromkeys(superseded)),
                 published=_published(text, body),
                 has_scan_marks=bool(
