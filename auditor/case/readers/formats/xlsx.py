@@ -16,7 +16,10 @@ STRAY = "Delete any stray cell far below or to the right of the table, or split 
 
 _PLACE = re.compile(rb"<(?:\w+:)?(c|row)\s[^>]*?\br=[\"']([A-Za-z]*)([0-9]*)")
 _CELL = re.compile(rb"<(?:\w+:)?c[\s>/]")
-_HIDDEN = re.compile(rb"<(?:\w+:)?row\s(?=[^>]*\bhidden=[\"'](?:1|true))[^>]*?\br=[\"']([0-9]{1,9})")
+_HIDDEN = re.compile(
+    rb"<(?:\w+:)?row\s(?=[^>]*\b(?:hidden=[\"'](?:1|true)|ht=[\"']0(?:\.0*)?[\"']))[^>]*?\br=[\"']([0-9]{1,9})"
+)
+_STRUCK = re.compile(rb"<(?:\w+:)?strike\b(?!\s+val=[\"'](?:0|false))")
 _FORMULA = rb"(?:<(?:\w+:)?f\b[^>]*/>|<(?:\w+:)?f\b[^>]*>[^<]*</(?:\w+:)?f>)"
 # The library reads an error such as #REF!, and a formula that was never worked out, as an empty cell.
 _ERROR = re.compile(rb"\bt=[\"']e[\"']([^>]*>\s*%s?\s*<(?:\w+:)?v>)" % _FORMULA)
@@ -51,11 +54,8 @@ def examined(log: FileLog, data: bytes) -> Examined:
     measured = all(placed) and sheets.keys() >= names.keys()
     counts = re.findall(rb"[cC]ount\s*=\s*[\"']([0-9]+)", parts.get("xl/sharedStrings.xml", b"")[:2000])
     measured = measured and bool(names) and all(len(count) < 9 for count in counts)
-    hidden = {
-        names.get(name, ""): list(map(int, _HIDDEN.findall(each)))
-        for name, each in sheets.items()
-        if b"hidden=" in each
-    }
+    struck = _struck_styles(parts.get("xl/styles.xml", b""))
+    hidden = {names.get(name, ""): _hidden_rows(each, struck) for name, each in sheets.items()}
     marked = _marked(log, sheets, unworked=bool(_TO_BE_CALCULATED.search(parts["xl/workbook.xml"])))
     if marked == sheets:
         return Examined(data, hidden, measured)
@@ -63,6 +63,28 @@ def examined(log: FileLog, data: bytes) -> Examined:
         for name, content in (parts | marked).items():
             rewritten.writestr(name, content)
     return Examined(copy.getvalue(), hidden, measured)
+
+
+def _struck_styles(styles: bytes) -> list[int]:
+    """The numbers of the cell styles whose font is struck through."""
+
+    def members(tag: bytes, member: bytes) -> list[bytes]:
+        inside = re.split(rb"</?(?:\w+:)?%s\b" % tag, styles, maxsplit=2)[1:2]
+        return re.split(rb"<(?:\w+:)?%s\b" % member, b"".join(inside))[1:]
+
+    fonts = {b"%d" % n for n, font in enumerate(members(b"fonts", b"font")) if _STRUCK.search(font)}
+    used = (re.findall(rb"fontId=[\"']([0-9]+)", style) for style in members(b"cellXfs", b"xf"))
+    return [n for n, font in enumerate(used) if not fonts.isdisjoint(font)]
+
+
+def _hidden_rows(sheet: bytes, struck: list[int]) -> list[int]:
+    """A row with no height is hidden too, and one with a cell struck through is as doubtful."""
+    rows = _HIDDEN.findall(sheet) if b"hidden=" in sheet or b'ht="0' in sheet else []
+    if struck:
+        styles = b"|".join(b"%d" % n for n in struck)
+        cell = rb"<(?:\w+:)?c\s(?=[^>]*\bs=[\"'](?:%s)[\"'])[^>]*?\br=[\"'][A-Z]+([0-9]{1,9})[^>]*(?<!/)>" % styles
+        rows += re.findall(cell, sheet)
+    return sorted(set(map(int, rows)))
 
 
 def _sheet_names(parts: dict[str, bytes]) -> dict[str, str]:

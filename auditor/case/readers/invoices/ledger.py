@@ -1,17 +1,21 @@
 """What an accounts-payable export holds beside Southwestern's bills: voids, payments, other vendors, its own signs."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+from itertools import pairwise
 
 from auditor.case.invoices import InvoiceLine, LineDoubt
 from auditor.case.readers import asking
 from auditor.case.readers.invoices.columns import WORDING
 from auditor.case.readers.invoices.totals import Mark, reconciled
+from auditor.case.readers.layout.contents import codes_of
 from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.numbers import is_blank, parse_number
 from auditor.case.readers.layout.screen import LEFT_OUT, Screen
 from auditor.case.readers.spellings.headings import squashed
+from auditor.case.readers.spellings.other_columns import warnings_among
 from auditor.case.readers.spellings.wording import CORRECTING, words_of
 from auditor.core.clock import Month
 from auditor.core.needs import RecordKind
@@ -29,6 +33,7 @@ _WHICH_SIGN = RecordKind(
     ("inputs.files.signs",),
     "customer",
 )
+_VOID = re.compile(r"\W*void", re.IGNORECASE)
 _SIDES = {"dr": 1, "d": 1, "debit": 1, "cr": -1, "c": -1, "credit": -1}
 
 
@@ -47,6 +52,8 @@ class Ledger(Screen):
         self.payments = self.having("payment") - self.having(*LEFT_OUT.keys() - {"payment"})
         self._credits = self.having("credit")
         self.reversed = self._is_reversed()
+        self.twins = self._twins()
+        self._ask_about_marks()
 
     def signed(self, at: int, amount: Decimal) -> Decimal:
         """A row's amount as the bill would print it."""
@@ -89,6 +96,26 @@ class Ledger(Screen):
         except ValueError:
             return Decimal(0)
         return -abs(debit - abs(credit)) if self._side(at) < 0 else debit - abs(credit)
+
+    def _twins(self) -> list[list[int]]:
+        """A payment repeats a line's wording, month and amount. A bill that was entered again may differ a little."""
+        alike = defaultdict[tuple[str, ...], list[tuple[Decimal, int]]](list)
+        for at, row in enumerate(self.grid.rows):
+            if row not in self.left_out and (amount := abs(self._amount(at))):
+                alike[self._wording(at), self._cell("month", at), self._cell("point", at)].append((amount, at))
+        return [
+            [one, other]
+            for lines in alike.values()
+            for (less, one), (more, other) in pairwise(sorted(lines))
+            if less == more or (more < 2 * less and self._cell("invoice", one) != self._cell("invoice", other))
+        ]
+
+    def _ask_about_marks(self) -> None:
+        """A clerk may write VOID into a bill's number, or before its wording."""
+        for role, column in self.columns.items():
+            if role in ("invoice", *WORDING) and squashed(column.heading.name) not in self._answered:
+                marked = (code for code in codes_of(column) if role == "invoice" or _VOID.match(code))
+                self._ask(column, warnings_among("invoices", list(marked)), counted=True)
 
     def _pair_reversals(self) -> None:
         """A void may be posted as two rows, of which only one is marked. The other goes with it."""

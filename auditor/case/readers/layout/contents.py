@@ -9,7 +9,7 @@ from auditor.case.readers.layout.names import Points, product_named
 from auditor.case.readers.layout.numbers import is_blank
 from auditor.case.readers.layout.packed import distinct
 from auditor.case.readers.spellings.dates import minutes_in
-from auditor.case.readers.spellings.headings import HOURLY_TABLES, roles_of, squashed
+from auditor.case.readers.spellings.headings import HOURLY_TABLES, Heading, roles_of, squashed
 from auditor.case.readers.spellings.statuses import (
     LETTERED_FLOWS,
     flagged_status,
@@ -22,6 +22,7 @@ from auditor.case.readers.spellings.statuses import (
 )
 from auditor.case.readers.spellings.units import UNITS
 
+_VENDOR = re.compile(r"(?:vendor|supplier|payee)(?: name)?: *(.{2,80})", re.IGNORECASE)
 _MOST_CODES = 50
 # A table has one column at most of each of these roles.
 _SINGLE = ("unit", "zone", "product", "point", "meter", "channel", "component", "repeated")
@@ -49,10 +50,18 @@ def recognise(grid: Grid, points: Points | None = None) -> None:
         elif heading.role in ("hour_beginning", "hour_ending") and re.search(r"(?i)read(?:ing)?$", heading.name):
             # Start Reading is the register's, unless it holds times.
             column.heading = heading._replace(role=None) if kind_of_cells(column.cells) == "number" else heading
+        elif heading.role == "invoice" and "bill" in map(type_meaning, codes_of(column)):
+            # 'Document' heads a number in one ledger, and a type in another.
+            column.heading = heading._replace(role="side")
+        elif squashed(heading.name) == "sink" and points and not _names_a_point(column, points):
+            # A tag's sink is most often the customer's name in the registry of tags.
+            column.heading = heading._replace(role=None)
         elif heading.role is None and not heading.unit and (role := _role_by_cells(grid, column, points)):
             free = role not in settings.columns and not (role in _SINGLE and grid.having(role))
             if free and role in roles_of(grid.log.table):
                 column.heading = heading._replace(role=role)
+    if grid.log.table == "invoices" and not grid.having("party"):
+        _add_vendors_of_headings(grid)
     parties = grid.having("party")
     named = [column for column in parties if any(map(is_southwestern, codes_of(column)))]
     for column in parties:
@@ -61,6 +70,22 @@ def recognise(grid: Grid, points: Points | None = None) -> None:
             column.heading = column.heading._replace(role="unused")
         else:
             _fill_down_groups(grid, column)
+
+
+def _names_a_point(column: Column, points: Points) -> bool:
+    return len(points.ids or ()) > 1 or any(points.named(code) or points.meter(code) for code in codes_of(column))
+
+
+def _add_vendors_of_headings(grid: Grid) -> None:
+    """A ledger may name each vendor in a title or a heading, as 'Vendor: …', and have no column for it."""
+    above = next((found[1] for title in reversed(grid.titles) if (found := _VENDOR.fullmatch(title.strip()))), "")
+    vendors = []
+    for at in range(len(grid.rows)):
+        found = _VENDOR.fullmatch(" ".join(filter(None, grid.cells(at))).strip())
+        above = found[1] if found else above
+        vendors.append(above)
+    if any(vendors):
+        grid.columns.append(Column(Heading("Vendor", "party"), vendors, derived=True))
 
 
 def _length_or_time(column: Column) -> str | None:
@@ -94,7 +119,9 @@ def _role_by_cells(grid: Grid, column: Column, points: Points | None) -> str | N
         "zone": lambda code: re.fullmatch("[ecmp][sd]t|utc|gmt", code.strip().lower()),
         "product": product_named,
         "repeated": lambda code: squashed(code) in ("dst", "std"),
-        "component": lambda code: re.fullmatch("(?:da|rt|dayahead|realtime|exante|expost|lmp)+", squashed(code)),
+        "component": lambda code: re.fullmatch(
+            "(?:dam?|rt|rtb?m|dayahead|realtime|exante|expost|lmp)+", squashed(code)
+        ),
         "channel": lambda code: _is_flow(code) or set(map(squashed, codes)) in LETTERED_FLOWS,
         "meter": lambda code: points and points.meter(code),
         "point": lambda code: table == "meters" and points and points.ids and points.named(code),

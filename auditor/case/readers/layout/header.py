@@ -17,6 +17,7 @@ from auditor.case.readers.spellings.headings import (
     has_months_across,
     header_score,
     headings,
+    heads_labels,
     month_heading,
     roles_of,
     squashed,
@@ -60,7 +61,7 @@ def _is_monthly(table: str, row: Sequence[str]) -> bool:
         return False
     if not roles.isdisjoint(("month", "billing_month")):
         return not months and sum(map(bool, row)) > 1 and not any(cell[:1].isdigit() for cell in row)
-    named = not roles.isdisjoint(("product", "point"))
+    named = not roles.isdisjoint(("product", "point")) or any(map(heads_labels, row[:1]))
     return has_months_across(row) or (named and (months == 1 or not roles.isdisjoint(("kwh", "peak_kw"))))
 
 

@@ -14,7 +14,7 @@ from auditor.core.errors import suggest
 
 _PRODUCTS = {
     "supplemental": "supp?(?:l|lement(?:al|ary)?)?(?:peaking)?",
-    "peaking": "(?:federal)?(?:hydro)?(?:peaking|pkg)",
+    "peaking": "(?:federal|firm|hydro)*(?:peaking|pkg)",
     "excess": "excess",
     "non_federal": "nonfed(?:eral)?",
     "secondary": "secondary(?:transmission)?",

@@ -12,7 +12,7 @@ from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.log import quoted
 from auditor.case.readers.spellings import statuses
 from auditor.case.readers.spellings.headings import squashed
-from auditor.case.readers.spellings.other_columns import could_be, warnings_among
+from auditor.case.readers.spellings.other_columns import could_be, could_tell_apart, warnings_among
 from auditor.core.errors import suggest
 from auditor.core.needs import Need, RecordKind
 from auditor.core.text import listed
@@ -28,7 +28,7 @@ UNKNOWN_COLUMN = RecordKind(
 HIDDEN_ROWS = RecordKind(
     "hidden-rows",
     "Word of whether the hidden rows of {subject} count.",
-    "Some rows of {subject} are hidden, and may have been struck out.",
+    "Some rows of {subject} are hidden or struck through, and may not count.",
     "{cure}",
     ("inputs.files.codes",),
     "customer",
@@ -58,6 +58,8 @@ class Screen:
         self.log = grid.log
         self.meanings = defaultdict[int, set[str]](set)
         self.doubts = defaultdict[Need, set[int]](set)
+        # The positions of the rows that are for the same thing, where a reader can tell.
+        self.twins: list[list[int]] = []
         self._reported: set[int] = set()
         settings = self.log.settings
         self._answered = set(map(squashed, (*settings.only, *settings.codes)))
@@ -93,7 +95,9 @@ class Screen:
             for row in rows:
                 self.meanings[row].add("omit")
         elif rows and not meaning:
-            self.log.assume("Some of its rows are hidden or filtered out, and are read", question=question)
+            self.log.assume(
+                "Some of its rows are hidden, filtered out or struck through, and are read", question=question
+            )
             if self.log.table not in ("meters", "prices"):
                 self.log.account.rows("reported", "hidden", rows)
                 self.doubts[HIDDEN_ROWS.need(subject=self.log.name, cure=self.log.ask(question).cure)] |= rows
@@ -210,9 +214,21 @@ class Screen:
                 return "filled only in rows that are set aside"
             self.report(column, kind, rows)
             return None
-        if cells != "number" and not dated and (warnings := warnings_among(codes)):
+        if rows := self._told_apart_by(column):
+            self.report(column, "a status", rows)
+            return None
+        if cells != "number" and not dated and (warnings := warnings_among(self.log.table, codes)):
             self._ask(column, warnings, counted=True)
         return "no status, unit, party, type or flag"
+
+    def _told_apart_by(self, column: Column) -> set[int]:
+        """The rows that may enter one thing twice, and that differ in this column."""
+        return {
+            self.grid.rows[at]
+            for ats in self.twins
+            if could_tell_apart(column.heading.name, [column.cells[at] for at in ats])
+            for at in ats
+        }
 
     def report_row(self, column: Column, at: int, question: Question) -> None:
         """For a row whose label is not known, and that is left out."""
@@ -224,14 +240,18 @@ class Screen:
     def has_reported(self, column: Column) -> bool:
         return id(column) in self._reported
 
-    def report(self, column: Column, kind: str, rows: set[int]) -> None:
+    def report(self, column: Column, kind: str, rows: set[int], meanings: Iterable[Choice] = ()) -> None:
+        """`meanings` are what the reader could take the column for."""
         if self.has_reported(column):
             return
         self._reported.add(id(column))
         name = column.heading.name
         codes = sorted(code.strip() for code in codes_of(column))
-        choices = [Choice("it makes no difference", {"ignore": [name]})]
-        if len(codes) <= _MOST_ASKED and not column.heading.unit:
+        choices = [*meanings, Choice("it makes no difference", {"ignore": [name]})]
+        if (self.log.table, kind, len(codes)) == ("meters", "a unit", 1) and codes[0].isdecimal():
+            settings = {"ignore": [name], "multiplier": int(codes[0][:15])}
+            choices.append(Choice("each read is to be multiplied by it", settings))
+        elif len(codes) <= _MOST_ASKED and not column.heading.unit:
             choices += [Choice(f"rows with {quoted(c)} are left out", {"codes": {name: {c: "omit"}}}) for c in codes]
         question = Question(
             f"Does the column {quoted(name)} change what its rows mean?", tuple(choices), first_values(codes)

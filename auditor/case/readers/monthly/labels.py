@@ -22,6 +22,7 @@ _OTHER_FIGURE = re.compile(
 _PLAIN = {
     *("total", "totals", "subtotal", "grand", "monthly", "month", "delivered", "deliveries", "scheduled", "actual"),
     *("energy", "in", "of", "for", "at", "by", "the", "value", "quantity", "amount", "point", "delivery", "swpa"),
+    *("this", "current"),
     *MONTH_NAMES,
 }
 _PEAK = {"peak", "peaks", "max", "maximum", "demand", "demands", "highest", "ncp"}

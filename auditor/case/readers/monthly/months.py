@@ -10,8 +10,8 @@ from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.names import places_in_name
 from auditor.case.readers.layout.wide import is_wide
 from auditor.case.readers.spellings.bill_facts import bare_month, labelled_facts
-from auditor.case.readers.spellings.dates import month_number, stamp_or_none, whole_month
-from auditor.case.readers.spellings.headings import CLOCK_ROLES, month_heading
+from auditor.case.readers.spellings.dates import month_number, months_in, stamp_or_none, whole_month
+from auditor.case.readers.spellings.headings import CLOCK_ROLES, heads_labels, month_heading
 from auditor.core.clock import Month
 
 _SAMPLE = 400
@@ -50,7 +50,8 @@ def is_monthly(grid: Grid) -> bool:
     column = month_column(grid)
     others = {kind_of_cells(each.cells) for each in grid.having(*CLOCK_ROLES, None) if each is not column}
     if column is None:
-        named = grid.having("product", "point", "peak_kw") and len(grid.rows) < _SAMPLE
+        labelled = any(heads_labels(each.heading.name) for each in grid.columns[:1])
+        named = (labelled or grid.having("product", "point", "peak_kw")) and len(grid.rows) < _SAMPLE
         return bool(named and not clocks and others.isdisjoint(("stamp", "date", "time")))
     timed = others & {"stamp", "time"} or any(kind_of_cells(each.cells) == "number" for each in clocks)
     # A statement may say when each peak fell. Hourly rows are many to the month.
@@ -85,25 +86,37 @@ def _firsts(cells: Sequence[str], day_first: bool) -> int:
 
 
 def with_years(grid: Grid, texts: Sequence[str], *, day_first: bool = False) -> list[Month | None]:
-    """Months that are only named run on from the setting month, or lie in the one calendar year of the title."""
+    """Months that are only named run on from the setting month, or from the year that the title gives."""
     numbers = [month_number(text) for text in texts]
     if not any(numbers):
         return [whole_month(text, day_first) for text in texts]
     first = grid.log.settings.month
     if first is None:
         titles = " ".join(grid.titles) or " ".join(places_in_name(grid.log))
-        years = set(re.findall(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])", titles))
         lead = next(filter(None, numbers))
-        if len(years) != 1 or _OTHER_YEAR.search(titles) or lead > min(filter(None, numbers)):
+        if (year := _first_year(titles, lead, wraps=lead > min(filter(None, numbers)))) is None:
             question = asking.MONTH.advising("Add the year to each month, or give the first of them.")
             grid.log.refuse("names its months, and does not say of which years", question)
-        first = Month(int(years.pop()), lead)
-        grid.log.remark(f"Its months are read as those of {first.year}", asking.MONTH)
+        first = Month(year, lead)
+        grid.log.remark(f"Its months are read as running on from {first}", asking.MONTH)
     start = first
     return [
         start.shift((number - start.number) % 12) if number else whole_month(text, day_first)
         for text, number in zip(texts, numbers, strict=True)
     ]
+
+
+def _first_year(titles: str, lead: int, *, wraps: bool) -> int | None:
+    """Months that pass a new year need the first one named, a span such as 2025-26, or the Federal fiscal year."""
+    if named := [month for month, _ in months_in(titles) if wraps and month.number == lead]:
+        return named[0].year
+    spelt = re.sub(r"\b(20)([0-9]{2}) ?[-–/] ?([2-9][0-9])\b", r"\1\2 \1\3", titles)
+    years = sorted({int(year) for year in re.findall(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])", spelt)})
+    if not wraps:
+        return years[0] if len(years) == 1 and not _OTHER_YEAR.search(titles) else None
+    if len(years) == 2 and years[1] == years[0] + 1:
+        return years[0]
+    return years[0] - 1 if len(years) == 1 and lead == 10 and re.search(r"(?i)fiscal|\bfy", titles) else None
 
 
 def month_of_statement(grid: Grid) -> Month:

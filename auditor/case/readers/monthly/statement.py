@@ -113,6 +113,8 @@ class _Statement:
         heading = self.label(column.heading.name)
         if column.heading.name in self.log.settings.columns.values():
             heading = Label(unit=heading.unit, peak=column.heading.role == "peak_kw")
+        if stated := stated_product(self.log, "column", column.heading.name):
+            heading = Label(stated, heading.point, heading.unit)
         own = [(each, self._row_label(each, at)) for each in self.labels]
         said = [Label(unit=unit_in(column.cells[at])), heading, *(label for _, label in own)]
         # A line that is merely empty heads nothing, so a section yields to a row that says what it measures.
@@ -141,7 +143,9 @@ class _Statement:
                 point = label.rest
         if heading.rest and not product:
             if point or self.log.table == "scheduling":
-                self.screen.report(column, "a product or a point", set(self.grid.rows))
+                *products, _ = product_question("column", column.heading.name).choices
+                meanings = products if self.log.table == "scheduling" else ()
+                self.screen.report(column, "a product or a point", set(self.grid.rows), meanings)
                 return
             point = heading.rest
         unit = unit_of_figure(self.grid, column, said)

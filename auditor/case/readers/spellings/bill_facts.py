@@ -15,9 +15,11 @@ _NUMBER = re.compile(
     re.IGNORECASE,
 )
 _PERIOD = re.compile(
-    r"(?:\b(?:service|billing|bill|billed|delivery|usage|invoice|statement|for the) (?:month|period)"
-    r"|(?:^|(?<=[0-9;,|] ))(?:month|period)|\b(?:month|period)(?= ?:| of service| covered)|\bservice dates?"
-    r"|\b(?:services?|power|energy) (?:rendered|furnished|provided|delivered)(?: in| during| for)?"
+    r"(?:\b(?:service|billing|bill|billed|delivery|usage|invoice|statement|for the|during the) (?:month|period)"
+    r"|(?:^|(?<=[0-9;,|] ))(?:month|period)|\b(?:month|period)(?= ?:| of service| covered| end(?:ing|ed))"
+    r"|\bservice dates?"
+    r"|\b(?:services?|power|energy) (?:rendered|furnished|provided|delivered)(?: in| during| for)?(?: the month)?"
+    r"|\b(?:invoice|bill|statement) for(?= [a-z]+ [0-9]{4} (?:service|power|deliveries|usage))"
     r"|\b(?:for|of) services?(?: rendered| furnished| provided)?(?: in| during)?|(?<!in )\bservices? (?:for|from|in))"
     r"(?: of service| of| covered)?\b\W{0,3}(?:from )?",
     re.IGNORECASE,
@@ -33,6 +35,10 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _RANGE = re.compile(r"[0-9][0-9/.-]{5,9} ?(?:[-–—]|to|through|thru) ?[0-9][0-9/.-]{5,9}", re.IGNORECASE)
+_UP_TO = re.compile(
+    r"(?: [0-9]{1,2}:?[0-9]{2}(?: ?[ap]m)?(?: [a-z]{3})?)? ?(?:[-–—]|(?:service |period )?(?:to|through|thru))",
+    re.IGNORECASE,
+)
 _RATES = re.compile(r"\b(?:effective|contract|rates?)\b[^:]*period", re.IGNORECASE)
 _SCHEDULE = re.compile(r"\b(?i:schedules?)\W{0,3}([A-Z]{1,5}-[0-9]{2}[A-Z]?)\b(.{0,6}[A-Z]-[0-9])?")
 _OTHER_DATE = re.compile(r"\b(?:dated?|due|issued?|printed|pay|paid|since|effective|page|rev)\b", re.IGNORECASE)
@@ -124,7 +130,7 @@ def _period(text: str, day_first: bool) -> Month | None:
     dates = dates_in(text)
     with suppress(ValueError):
         if dates and text.startswith(dates[0]):
-            two = dates[1:] and re.match(r" ?(?:[-–—]|to|through|thru) ?", text[len(dates[0]) :], re.IGNORECASE)
+            two = dates[1:] and _UP_TO.match(text, len(dates[0]))
             return parse_month(" to ".join(dates[:2]) if two else dates[0], day_first)
     return next((month for month, spelt in months_in(text) if text.startswith(spelt)), None)
 
@@ -137,6 +143,7 @@ def bare_month(texts: Iterable[str]) -> Month | None:
         month for text in plain if not _OTHER_DATE.search(text) and not dates_in(text) for month, _ in months_in(text)
     }
     months = months or {month for text in texts if (month := _whole_month(dates_in(text)))}
+    months = months or {month for text in texts if (month := labelled_facts([text]).month)}
     return months.pop() if len(months) == 1 else None
 
 

@@ -43,6 +43,7 @@ _NAMED_TIMES = re.compile(r"^(?:12(?::00)? ?)?(noon|midnight)")
 _MONTHS = [
     re.compile(pattern)
     for pattern in (
+        r"(?P<m>0[1-9]|1[0-2])(?P<y>20[0-9]{2})",
         r"(?P<y>[0-9]{4})(?:[-/. ]|(?=[0-9]{2}$)|m)(?P<m>[0-9]{1,2}|[a-z]{3,9})",
         rf"(?P<m>[a-z]{{3,9}})[-/.,'’ ]*{_YEAR}",
         r"(?P<m>[0-9]{1,2})[-/.](?P<y>[0-9]{4})",
@@ -66,7 +67,7 @@ _DATE_IN_TEXT = re.compile(
     re.IGNORECASE,
 )
 _MONTH_IN_TEXT = re.compile(
-    rf"(?<![a-z0-9/])(?:{_NAME}(?:[-_., ]{{0,2}}(?:19|20)[0-9]{{2}}|[-'’] ?[0-9]{{2}})"
+    rf"(?<![a-z0-9/])(?:{_NAME}(?:[-_., ]{{0,2}}(?:19|20)[0-9]{{2}}|(?:-| ?['’]) ?[0-9]{{2}})"
     r"|(?:19|20)[0-9]{2}[-_]?[01][0-9]|[01]?[0-9]/(?:19|20)[0-9]{2})(?![-/]?[0-9])",
     re.IGNORECASE,
 )
@@ -199,8 +200,15 @@ def parse_month(cell: str, day_first: bool = False) -> Month:
         return _year_and_month(year, month)
     for pattern in _MONTHS:
         if found := pattern.fullmatch(text):
-            return _year_and_month(found["y"], found["m"])
+            named = _year_and_month(found["y"], found["m"])
+            if re.fullmatch(rf"[a-z]+\.? (?:01|{named.last_day.day})", text):
+                # 'July 31' is the month's last day with no year, and not July 2031.
+                raise ValueError(cell)
+            return named
     first, *rest = (parse_stamp(end, day_first).date for end in period_ends(text))
+    if rest and first == Month.of(first).last_day and rest[0] == Month.of(first).shift(1).last_day:
+        # A period may run from one month's closing read to the next.
+        return Month.of(rest[0])
     month = Month.of(first)
     if rest and not (first <= rest[0] <= month.last_day or (first.day == 1 and rest[0] == month.shift(1).first_day)):
         raise ValueError(cell)

@@ -38,7 +38,9 @@ _CLOCK = {
 }
 _STATUS = "(?:status|state)(?:code|flag)?"
 _UNIT = "units?|un|uom|units?ofmeasure(?:ment)?"
-_ENERGY = "value|usage|load|demand|energy|consumption|quantity|qty|volume|amount|scheduled|delivered"
+_ENERGY = (
+    "value|usage|load|demand|energy|consumption|quantity|qty|volume|amount|scheduled|delivered|(?:this|current)month"
+)
 _ROLES: dict[str, dict[str, str]] = {
     "meters": {
         **_CLOCK,
@@ -102,7 +104,7 @@ _ROLES: dict[str, dict[str, str]] = {
         "side": "(?:transaction|trans|txn|trx|document|doc|entry|invoice|record|line)?type"
         "|drcr|debitcredit|creditdebit",
         "status": "(?:invoice|bill|payment|document|doc|transaction|posting|approval|line|voucher)?(?:status|sts)",
-        "party": f"(?:vendor|supplier|payee|creditor|biller){_ID}|paidto|billedby",
+        "party": f"(?:vendor|supplier|payee|creditor|biller){_ID}|(?:paid|pay|remit)to|billedby",
         "year": "(?:calendar|service|billing)?year",
         "currency": "currency(?:code)?",
     },
@@ -248,7 +250,12 @@ def month_heading(name: str) -> str | None:
 def has_months_across(row: Sequence[str]) -> bool:
     """Several months; or one, beside a heading such as Item, since a title too may hold a month."""
     months = sum(bool(month_heading(cell)) for cell in row[:40])
-    return months > 1 or (months == 1 and squashed(row[0]) in ("item", "description", "measure", "product", "point"))
+    return months > 1 or (months == 1 and heads_labels(row[0]))
+
+
+def heads_labels(name: str) -> bool:
+    """Whether a statement's first heading says that each row beneath it names its own figure."""
+    return squashed(name) in ("item", "description", "measure", "product", "point")
 
 
 def header_score(table: str, row: Sequence[Heading]) -> int:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from auditor.case.readers.spellings.statuses import FALSE, TRUE
+from auditor.case.readers.spellings.statuses import FALSE, TRUE, status_meaning, type_meaning
 from auditor.case.readers.spellings.units import unit_in
 
 # Headings are matched by their words.
@@ -12,7 +12,12 @@ _HARMLESS_HEADING = re.compile(
     r"|by|user|initials|approver|attach\w*|printed|weekday|weekend|holiday|day|dow|season|tou|peak|postal|zip"
     r"|power factor|pf|payment type|location type|node type|account (?:type|code)|business unit|rate (?:code|class)"
     r"|temp\w*|weather|priority|affiliate|negotiated|price units|preconfirmed"
-    r"|clr|cleared|sent|reconciled|load factor|competing|comments?|notification|tag code)\b"
+    r"|clr|cleared|sent|reconciled|load factor|competing|comments?|notification|tag code"
+    r"|scheduler|operator|trader|clerk|shift)\b"
+)
+_FREE_TEXT = re.compile(r"\b(?:comments?|notes?|memo|remarks?|description|desc|reason)\b")
+_NAMES = re.compile(
+    r"\b(?:name|source|sink|por|pod|path|pse|contract|account|location|city|month|period|block|class)\b"
 )
 _KINDS = {
     "a status": r"status|state|stat|sts|stage|disposition|action|quality|qual|validity|result|outcome",
@@ -33,8 +38,14 @@ _ORDINARY = re.compile(
 )
 _WARNING = re.compile(
     r"\b(?:void(?:ed)?|cancell?ed|reversed|denied|withdrawn|superseded|curtailed|do not (?:pay|use)|entered twice"
-    r"|bad (?:data|read)|meter (?:fail\w*|error))\b",
+    r"|bad (?:data|read)|meter (?:fail\w*|error)|in error|(?:did not|never) (?:flow|run|happen)|disregard)\b"
+    r"|^\W*(?:forecast|projected|projection|budget|simulated|test|trial|tentative|preliminary|duplicate)\W*$",
     re.IGNORECASE,
+)
+# A word such as 'Parked' tells what became of a row. These are the ones that leave it standing.
+_FATE = re.compile(r"(?:not |never )?[a-z]{3,}ed(?: out| back| off)?")
+_ROUTINE = re.compile(
+    r"(?:check|review|verifi|receiv|e?mail|enter|submitt|fil|scann|import|updat|schedul|phon|fax|call)ed"
 )
 _FEW = 6
 
@@ -45,9 +56,28 @@ def _words(text: str) -> str:
     )
 
 
-def warnings_among(values: Collection[str]) -> list[str]:
+def warnings_among(table: str, values: Collection[str]) -> list[str]:
     """The cells of free text that say that their row may not count, such as 'Voided 8/7, see B-311'."""
-    return sorted(value for value in values if _WARNING.search(value[:500]))
+    return sorted(value for value in values if _WARNING.search(value[:500]) or _tells_a_fate(table, value))
+
+
+def _tells_a_fate(table: str, value: str) -> bool:
+    word = value[:100].strip(" .").lower()
+    if not _FATE.fullmatch(word) or _ROUTINE.fullmatch(word) or _ORDINARY.fullmatch(word):
+        return False
+    return status_meaning(table, "", word, ()) not in ("count", "estimated")
+
+
+def _are_codes(marks: Collection[str]) -> bool:
+    return all(re.fullmatch(r"[^\W\d]*(?:[- /][^\W\d]+){0,2}", mark.strip()) for mark in marks)
+
+
+def could_tell_apart(heading: str, cells: Collection[str]) -> bool:
+    """Whether the cells of rows that are otherwise alike could say that only one of them counts."""
+    words = _words(heading[:100])
+    harmless = _HARMLESS_HEADING.search(words) and not _FREE_TEXT.search(words)
+    routine = all(type_meaning(cell) in ("bill", "count", "credit") for cell in cells if cell.strip())
+    return not harmless and not routine and len(set(map(_words, cells))) > 1 and not re.search("[0-9]", "".join(cells))
 
 
 def could_be(table: str, heading: str, values: Collection[str], *, varies: bool, dated: bool) -> str | None:
@@ -72,4 +102,8 @@ def could_be(table: str, heading: str, values: Collection[str], *, varies: bool,
     if all(len(mark) < 8 and unit_in(mark) for mark in marks):
         return "a unit"
     letters = all(len(mark) <= 2 and not any(map(str.isdigit, mark)) for mark in marks)
-    return "a flag" if varies and not unit_in(heading) and (letters or marks <= TRUE | FALSE) else None
+    if varies and not unit_in(heading) and (letters or marks <= TRUE | FALSE):
+        return "a flag"
+    # A bill's lines differ by nature, so a few words in a column of their own say nothing there.
+    is_open = table != "invoices" and not _FREE_TEXT.search(words) and not _NAMES.search(words)
+    return "a status" if is_open and len(marks) > 1 and _are_codes(marks) else None

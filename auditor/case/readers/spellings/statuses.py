@@ -53,7 +53,7 @@ _TYPES: Vocabulary = {
     "bill": "(?:vendor|supplier|purchase|ap|standard)?(?:bill|invoice|inv)|voucher|standard",
     "credit": "cr?|cm|(?:vendor|supplier|bill|ap|purchase)?credit(?:memo|note)?",
     "payment": "(?:vendor|supplier|bill|ap|manual|pre)?(?:payment|pmt|pymt)s?(?:check|cheque|ach|eft|wire|creditcard)?"
-    "|check|cheque|chk|ach|eft|wire(?:transfer)?|(?:cash)?disbursement",
+    "|check|cheque|chk|ach|eft|wire(?:transfer)?|(?:cash)?disbursement|remittance",
     "no bill": "accrual(?:reversal)?|accrued|purchaseorder|po|budget|encumbrance|requisition",
     "count": "dr?|debit(?:memo|note)?|charges?|line|item|detail|adjustment|adj|correction|rebill|reversal|trueup"
     "|original|regular|fees?|penalty|services?|demand|fixed|variable|usage|interest|tax|other",
@@ -62,15 +62,17 @@ _TYPES: Vocabulary = {
 # Delivered or forward, beside received or reverse.
 LETTERED_FLOWS = ({"d", "r"}, {"f", "r"})
 _RECEIVED = re.compile(
-    r"(?<![a-z])(?:rec|rcvd|received?|export(?:ed)?|reverse|(?:surplus ?)?generat(?:ion|ed))(?![a-z])", re.IGNORECASE
+    r"(?<![a-z])(?:rec|rcvd|received?|export(?:ed)?|reverse|^rev$|(?:surplus ?)?generat(?:ion|ed))(?![a-z])",
+    re.IGNORECASE,
 )
 _DELIVERED = re.compile(
-    r"(?<![a-z])(?:del|dlvd|delivered|import(?:ed)?|forward|consum(?:ption|ed)|usage|load)(?![a-z])", re.IGNORECASE
+    r"(?<![a-z])(?:del|dlvd|delivered|import(?:ed)?|forward|fwd|consum(?:ption|ed)|usage|load)(?![a-z])", re.IGNORECASE
 )
 _NET = re.compile(r"(?<![a-z])net(?![a-z])", re.IGNORECASE)
 _REGISTER = re.compile(r"cumulative|register|running total|totali[sz]er|odometer|(?:wh|arh)[ _]?reg\b", re.IGNORECASE)
 _SOUTHWESTERN = re.compile(
-    r"\b(?:south ?western|s\.? ?w\.?) ?(?:power|pwr)\.? ?(?:adm|$)|\bs\.?w?\.?p\.?a\b|^southwestern$", re.IGNORECASE
+    r"\b(?:south ?western|s\.? ?w\.?) ?(?:power|pwr)\.? ?(?:adm|$)|\bs\.?w?\.?p\.?a\b|(?:^|\bdoe\W+)southwestern$",
+    re.IGNORECASE,
 )
 # Southwestern is part of the Department of Energy, and is paid through the Treasury.
 _MAY_BE_SOUTHWESTERN = re.compile(r"\bdoe\b|dep(?:artmen)?t\.? of energy|treasury|pay\.gov|^\W*\w?[\W0-9]*$", re.I)
@@ -113,7 +115,8 @@ def _look_up(vocabulary: Vocabulary, code: str) -> Meaning | None:
 def flagged_status(table: str, heading: str) -> Meaning | None:
     """What a mark means under a heading that is itself a status, such as Voided, Is Estimated or Void Date."""
     word = re.sub(r"^is|(?:flag|ind(?:icator)?|yn|date|on)$", "", squashed(heading))
-    return _look_up(_STATUSES[table], word) if len(word) > 3 else None
+    # A bill stands whether or not the bank has seen its payment.
+    return _look_up(_STATUSES[table], word) if len(word) > 3 and word not in ("cleared", "reconciled") else None
 
 
 def status_meaning(table: str, heading: str, code: str, codes: Collection[str]) -> Meaning | None:

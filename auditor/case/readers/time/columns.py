@@ -13,6 +13,7 @@ from auditor.case.readers.time.days import (
     part_date_from_hour,
     part_range,
     spell_out,
+    spell_out_blocks,
 )
 
 HOUR_NUMBER = re.compile(r"(he|hb)? ?([0-9]{1,2})(?:[.,]0+)? ?([*xabr]?)", re.IGNORECASE)
@@ -30,6 +31,7 @@ def time_columns(grid: Grid) -> tuple[Column, Column | None, Column | None]:
     """The column of times; that of days, if the times have none; and that of each interval's end, if both are given."""
     part_date_from_hour(grid)
     part_range(grid)
+    spell_out_blocks(grid)
     for column in grid.having("date", "start_date", "end_date"):
         column.cells = with_zeros_restored(grid.log, column.cells)
     begin, end, time, hour = (_choose(grid, role) for role in ("hour_beginning", "hour_ending", "time", "hour"))

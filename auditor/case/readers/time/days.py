@@ -9,10 +9,15 @@ from auditor.case.readers.layout.names import places_in_name
 from auditor.case.readers.log import Unreadable
 from auditor.case.readers.spellings.bill_facts import bare_month
 from auditor.case.readers.spellings.dates import dates_in, months_in, stamp_or_none
-from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading
+from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading, squashed
 
 _BETWEEN = re.compile(r"\s(?:to|through|thru|-)\s|\s?[–—]\s?|(?<=[0-9mMZ])[-/]", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?", re.IGNORECASE)
+_BLOCK = re.compile(r"(?:he ?)?([0-9]{1,2})(?: ?(?:[-–]|to|through|thru) ?(?:he ?)?([0-9]{1,2}))?", re.IGNORECASE)
+_BLOCK_ENDS = [
+    re.compile(f"(?:{word})(?:he|hourending)|(?:he|hourending)(?:{word})")
+    for word in ("start|begin|first|from", "end|stop|last|to|through|thru")
+]
 _WITH_HOUR = re.compile(r"(.{6,30}?),? (HE ?[0-9]{1,2}[*xX]?) *")
 
 
@@ -43,6 +48,33 @@ def part_range(grid: Grid) -> None:
             column.heading = column.heading._replace(role="hour_beginning")
             grid.columns.append(Column(column.heading._replace(role="hour_ending"), ends, derived=True))
             return
+
+
+def spell_out_blocks(grid: Grid) -> None:
+    """A block given by its first and last hours ending, as 'HE14-HE17' or in two columns, runs from 13:00 to 17:00."""
+    if grid.log.table != "scheduling" or grid.is_plain or not grid.rows:
+        return
+    free = grid.having("hour", "hour_ending", None)
+    first, last = (next((c for c in free if name.fullmatch(squashed(c.heading.name))), None) for name in _BLOCK_ENDS)
+    if first and last:
+        blocks = [f"{a.strip()}-{b.strip()}".strip("-") for a, b in zip(first.cells, last.cells, strict=True)]
+        grid.log.account.column(last.heading.name, "used", "hour_ending")
+        grid.columns = [column for column in grid.columns if column is not last]
+    elif first := next(filter(_holds_blocks, free), None):
+        blocks = list(first.cells)
+    else:
+        return
+    found = [_BLOCK.fullmatch(block.strip()) for block in blocks]
+    first.cells = [f"{int(each[1]) - 1}:00" if each else block for each, block in zip(found, blocks, strict=True)]
+    first.heading = first.heading._replace(role="hour_beginning")
+    ends = [f"{each[2] or each[1]}:00" if each else "" for each in found]
+    grid.columns.append(Column(first.heading._replace(role="hour_ending"), ends, derived=True))
+
+
+def _holds_blocks(column: Column) -> bool:
+    """'14-17' alone could be times of day, so its heading or its cells must say that they are hours ending."""
+    blocks = [found for cell in column.cells[:200] if (found := _BLOCK.fullmatch(cell.strip())) and found[2]]
+    return any(column.heading.role == "hour_ending" or found[0].lower().startswith("he") for found in blocks)
 
 
 def _holds_ranges(cells: Sequence[str]) -> bool:
@@ -79,6 +111,9 @@ def spell_out(grid: Grid, day: Column) -> None:
     figures = {cell for cell in map(str.strip, set(day.cells)) if cell[:1].isdigit()}
     if figures and all(re.fullmatch("[0-9]{6}", cell) for cell in figures):
         _six_digits(grid, day, figures)
+        return
+    if figures and all(re.fullmatch("[01]?[0-9][0-3][0-9]20[0-9]{2}", cell) for cell in figures):
+        day.cells = [f"{c[:-6]}/{c[-6:-4]}/{c[-4:]}" if c in figures else c for c in map(str.strip, day.cells)]
         return
     if month:
         months = (

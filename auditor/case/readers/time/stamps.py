@@ -36,7 +36,8 @@ _SIDES: dict[str | None, Side] = {
     "hour_ending": "ending",
     "end_date": "ending",
 }
-_RANGE = re.compile(r"([0-9]{1,2}:?[0-9]{2}(?: ?[ap]m)?) ?(?:-|–|to) ?([0-9]{1,2}:?[0-9]{2}(?: ?[ap]m)?)", re.I)
+_CLOCK_TIME = r"[0-9]{1,2}(?::?[0-9]{2}(?: ?[ap]m)?| ?[ap]m)"
+_RANGE = re.compile(rf"({_CLOCK_TIME}) ?(?:-|–|to) ?({_CLOCK_TIME})", re.I)
 _CURE = "Write it as 2025-07-01T13:00-05:00, or as 07/01/2025 13:00."
 
 # Every case of a portfolio has much the same stamps, so each is parsed once in a process.

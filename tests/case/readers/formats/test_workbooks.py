@@ -4,6 +4,7 @@ import io
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 import xlsxwriter
 import xlwt
@@ -95,3 +96,14 @@ def test_a_script_with_no_main_guard_can_read_a_workbook_where_processes_are_spa
     )
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("2\n", "")
+
+
+def test_a_row_that_is_struck_through_is_in_doubt(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [("Month", "Charge", "Amount"), ("2025-07", "capacity", 60000), ("2025-07", "capacity", 63600)]:
+        book.active.append(row)
+    book.active["C2"].font = openpyxl.styles.Font(strike=True)
+    book.active["C3"].font = openpyxl.styles.Font(bold=True)
+    book.save(content := io.BytesIO())
+    case = read(tmp_path, {"invoices.xlsx": content.getvalue()})
+    assert [bool(line.doubts) for line in case.invoices] == [True, False]

@@ -198,3 +198,54 @@ def test_labels_in_one_line_of_text():
 def test_a_title_that_is_a_range_of_days(tmp_path, title):
     [line] = read(tmp_path, {"invoices.csv": table(f'"{title}"', "Description,Amount", "Capacity,5")}).invoices
     assert line.month == Month(2025, 7)
+
+
+@pytest.mark.parametrize(
+    ("heading", "bad", "good"),
+    [("Workflow", "Backed out", "Released"), ("Col7", "Storno", "Gebucht"), ("Comments", "hold - see Pat", "fine")],
+)
+def test_unknown_words_that_tell_two_entries_of_one_charge_apart_are_asked_about(tmp_path, heading, bad, good):
+    files = ledger(heading, f"{CAPACITY},{bad}", f"{CAPACITY},{good}", f"{ENERGY},{good}")
+    assert doubted(read(tmp_path, files)) == [True, True, False]
+    case = answered(tmp_path, files, f'{bad}" = "omit"' if " " in bad else f'{bad} = "omit"')
+    assert (amounts(case), doubted(case)) == (BILL, [False, False])
+
+
+@pytest.mark.parametrize(("heading", "one", "other"), [("Entered By", "Pat", "Lee"), ("Cleared", "R", "C")])
+def test_a_duplicate_stands_beside_a_harmless_column(tmp_path, heading, one, other):
+    assert doubted(read(tmp_path, ledger(heading, f"{CAPACITY},{one}", f"{CAPACITY},{other}"))) == [False, False]
+
+
+def test_void_written_into_a_number_is_asked_about(tmp_path):
+    files = ledger("Invoice", f"{CAPACITY},B-1 (VOID)", f"{CAPACITY},B-2", f"{ENERGY},B-2")
+    assert doubted(read(tmp_path, files)) == [True, False, False]
+    assert amounts(answered(tmp_path, files, '"omit"')) == BILL
+
+
+def test_a_column_of_documents_may_hold_their_types(tmp_path):
+    files = ledger("Document", f"{CAPACITY},Invoice", f"{ENERGY},Invoice", f"{CAPACITY},Remittance")
+    assert amounts(read(tmp_path, files)) == BILL
+
+
+def test_vendors_may_be_named_in_headings(tmp_path):
+    rows = (f"Vendor: {SWPA},,,", f"{CAPACITY},B-1", f"{ENERGY},B-1", "Vendor: Invented Gas,,,", f"{CAPACITY},G-7")
+    assert amounts(read(tmp_path, ledger("Invoice", *rows))) == BILL
+
+
+@pytest.mark.parametrize("cell", ["July 31", "Jul 01"])
+def test_a_day_with_no_year_is_not_taken_for_a_year(tmp_path, cell):
+    assert f"'{cell}' is not one calendar month" in refusal(tmp_path, ledger("Invoice", f"{cell},Capacity Charge,1,B"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Service From: 06/30/2025 To: 07/31/2025",
+        "Billing period: 06/30/2025 24:00 to 07/31/2025 24:00",
+        "Power bill for period ending July 31, 2025",
+        "Energy furnished during the month of July 2025",
+        "Invoice for July 2025 service, issued August 5, 2025",
+    ],
+)
+def test_other_ways_to_give_the_month_of_service(text):
+    assert labelled_facts([text]).month == Month(2025, 7)

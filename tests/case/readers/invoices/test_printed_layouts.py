@@ -316,3 +316,35 @@ def test_a_bill_that_its_total_does_not_prove_is_not_read(tmp_path, fault):
 def test_a_bill_in_a_random_layout_is_read_rightly(tmp_path, seed):
     data, charges = invented(seed)
     assert billed(read(tmp_path, {"invoices.pdf": data}, POINTS)) == charges
+
+
+WRAPPED_ACROSS = """\
+                Capacity         Supplemental
+                Charge           Energy
+Billing         2,000            100,000
+quantity        kW               kWh
+Rate            $5.30 per        $0.0128 per
+                kW               kWh
+Amount for      $10,600.00       $1,280.00
+the month
+
+Total due                        $11,880.00"""
+
+
+def test_a_column_for_each_charge_may_have_wrapped_cells(tmp_path):
+    assert billed(read(tmp_path, {"invoices/b.pdf": pdf(HEAD + WRAPPED_ACROSS)})) == [
+        LINES[0],
+        ("2025-06", "supplemental_energy", None, 100_000, D("0.0128"), 1_280),
+    ]
+
+
+@pytest.mark.parametrize("aside", ["Power factor        96.25", "  includes Purchased Power Adder of $870.00"])
+def test_a_percentage_or_a_part_of_a_line_is_no_charge(tmp_path, aside):
+    case = read(tmp_path, {"invoices/b.pdf": pdf(f"{HEAD}{HEADER}{ROWS}{aside}\n{TOTAL}")})
+    assert billed(case) == LINES
+
+
+@pytest.mark.parametrize(("payee", "in_doubt"), [("Invented Gas", True), ("U.S. Treasury", False), ("Box 12", False)])
+def test_a_bill_for_another_payee_is_in_doubt(tmp_path, payee, in_doubt):
+    case = read(tmp_path, {"invoices/b.pdf": pdf(f"Remit to: {payee}\n{HEAD}{TABLE}")})
+    assert [bool(line.doubts) for line in case.invoices] == [in_doubt] * 3

@@ -201,3 +201,24 @@ def test_the_peaks_of_two_meters_do_not_add_up(tmp_path):
 )
 def test_a_fault_is_named(tmp_path, name, rows, message):
     assert message in refusal(tmp_path, {f"{name}.csv": table(*rows)})
+
+
+def _months_of_peaking(case):
+    found = case.scheduling.monthly_kwh.items()
+    return {str(month): figure.value for (product, month), figure in found if "peaking" in str(product)}
+
+
+@pytest.mark.parametrize("title", ["FY2026", "Contract year 2025-26", "Year beginning October 2025"])
+def test_a_title_gives_the_years_of_months_that_pass_a_new_year(tmp_path, title):
+    case = read(tmp_path, {"scheduling.csv": f"{title}\nProduct,Oct,Jan\nPeaking MWh,1200,900\n"})
+    assert _months_of_peaking(case) == {"2025-10": 1_200_000, "2026-01": 900_000}
+
+
+def test_this_month_is_read_and_the_year_to_date_is_not(tmp_path):
+    text = "Statement for July 2025\nItem,This Month,Year to Date\nPeaking Energy (kWh),1440000,2640000\n"
+    assert _months_of_peaking(read(tmp_path, {"scheduling.csv": text})) == {"2025-07": 1_440_000}
+
+
+def test_an_unknown_column_can_be_given_its_product(tmp_path):
+    files = {"scheduling.csv": "Month,Hydro (kWh),Supplemental (kWh)\n2025-07,1440000,50000\n"}
+    assert _months_of_peaking(answered(tmp_path, files, '"peaking"')) == {"2025-07": 1_440_000}

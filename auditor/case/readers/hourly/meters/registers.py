@@ -48,9 +48,13 @@ def holds_register(
     rises = [step for step in steps if step > 0]
     # Autumn's repeated hour puts reads out of order, and a register may roll over.
     falls = sum(step < 0 for step in steps)
-    if falls > (len(steps) // 4 if named else (len(steps) >= _LONG_RISE) * (5 + len(steps) // 500)):
-        return False
     usual = sorted(rises)[len(rises) // 2] if rises else 0
+    if not named and _counts_from_zero(values, rises, usual):
+        _doubt(grid, column)
+        return False
+    rolls_over = falls == 1 and values[0] > _SURELY_TINY * usual > 0
+    if not rolls_over and falls > (len(steps) // 4 if named else (len(steps) >= _LONG_RISE) * (5 + len(steps) // 500)):
+        return False
     # Test data may climb by the same small step, as no register does.
     ramp = rises.count(usual) * 2 > len(rises) and usual < _STEADY_RAMP
     if not named and (len(rises) * 2 <= len(steps) or ramp):
@@ -62,9 +66,23 @@ def holds_register(
         (log.remark if named else log.assume)(said, question=QUESTION)
         return True
     if values[0] > _PERHAPS_TINY * usual:
-        log.remark(f"The reads under {name} only ever rise, as a register's running total does", QUESTION)
-        log.doubt(_MAY_BE_A_REGISTER.need(subject=name, cure=log.ask(QUESTION).cure))
+        _doubt(grid, column)
     return False
+
+
+def _doubt(grid: Grid, column: Column) -> None:
+    name = quoted(column.heading.name)
+    grid.log.remark(f"The reads under {name} only ever rise, as a register's running total does", QUESTION)
+    grid.log.doubt(_MAY_BE_A_REGISTER.need(subject=name, cure=grid.log.ask(QUESTION).cure))
+
+
+def _counts_from_zero(values: Sequence[float], rises: Sequence[float], usual: float) -> bool:
+    """A total for the day or the month starts at about one step, and falls only to start again."""
+    restarts = [later for earlier, later in pairwise(values) if later < earlier]
+    if not restarts and len(values) > _LONG_RISE // 2:
+        return False
+    is_long = len(rises) >= 2 * _SHORT_RISE * (len(restarts) + 1) and rises.count(usual) * 2 <= len(rises)
+    return is_long and all(first <= 3 * usual for first in restarts or values[:1])
 
 
 def _numbers(cells: Sequence[str], mark: str) -> list[float]:

@@ -10,6 +10,7 @@ from auditor.case import limits
 from auditor.case.invoices import InvoiceLine, PrintedTotal
 from auditor.case.questions import Choice, Question
 from auditor.case.readers import asking
+from auditor.case.readers.codes import stated_meaning, unknown_code
 from auditor.case.readers.formats.documents import Document
 from auditor.case.readers.formats.pages import Line, joined
 from auditor.case.readers.formats.pdf_text import printed_lines
@@ -27,6 +28,7 @@ from auditor.case.readers.invoices.pdf.summaries import Sums
 from auditor.case.readers.invoices.pdf.sums import solved
 from auditor.case.readers.invoices.pdf.table import Style, rows_of
 from auditor.case.readers.invoices.set_aside import Failed
+from auditor.case.readers.invoices.standing import in_doubt
 from auditor.case.readers.layout.names import places_in_name
 from auditor.case.readers.layout.numbers import foreign_currency
 from auditor.case.readers.log import FileLog, Unreadable, quoted
@@ -174,6 +176,11 @@ class _File:
         if any(line.scanned for line in part.lines):
             made = with_scan_doubts(log, made, part, month)
         lines = list(made.values())
+        if (payee := part.other_payee) and (meaning := stated_meaning(log, "payee", payee)) != "count":
+            if meaning == "omit":
+                return
+            need = unknown_code(log, "payee", payee)
+            lines = [in_doubt(line, need) for line in lines]
         if part.disclaimer:
             lines = self.bills.standing.provisional(log, lines, "title", part.disclaimer)
         elif part.is_revised or part.replaces:

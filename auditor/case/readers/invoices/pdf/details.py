@@ -38,7 +38,8 @@ def mended(lines: list[Line]) -> list[Line]:
         above = [each for each in lines[max(at - 2, 0) : at] if each.page == line.page]
         near = [phrase for each in above if line.top - each.top < 1.5 * line.height for phrase in each.phrases]
         for phrase in [phrase for phrase in line.phrases if _DROPPED.fullmatch(joined(phrase).text)]:
-            ends = ((each, n) for each in reversed(near) for n, word in enumerate(each) if _ends(word, joined(phrase)))
+            places = ((each, n) for each in reversed(near) for n in reversed(range(len(each))))
+            ends = ((each, n) for each, n in places if _ends(each, n, joined(phrase)))
             for each, n in islice(ends, 1):
                 each.insert(n + 1, Word(joined(phrase).text, each[n].right - 1, each[n].right))
                 line.phrases.remove(phrase)
@@ -75,8 +76,11 @@ def _without_leaders(line: Line) -> Iterator[list[Word]]:
             yield words
 
 
-def _ends(word: Word, rest: Word) -> bool:
-    return bool(re.search(r"[0-9]$|/$|^per$", word.text)) and overlap(word, rest) > 0
+def _ends(phrase: list[Word], at: int, rest: Word) -> bool:
+    """What follows a closing 'per' may drop beneath any part of its cell."""
+    word = phrase[at]
+    above = joined(phrase) if word.text == "per" and word is phrase[-1] else word
+    return bool(re.search(r"[0-9]$|/$|^per$", word.text)) and overlap(above, rest) > 0
 
 
 def without_detail(line: Line) -> tuple[Line, dict[str, str]]:

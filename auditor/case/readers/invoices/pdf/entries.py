@@ -14,6 +14,8 @@ from auditor.case.readers.spellings.wording import charges_in, is_outside_schedu
 from auditor.core.money import CENT, ZERO
 
 _LESS = re.compile(r"less\b", re.IGNORECASE)
+_INCLUDED = re.compile(r"\W*(?:includes|including|of which)\b", re.IGNORECASE)
+_FACTOR = re.compile(r"(?:\w+ )?(?:power|load) factor[ :(%)]*[0-9.]+", re.IGNORECASE)
 _LONGEST_HEADING = 80
 _LEAST_CHARGE = 20
 
@@ -90,5 +92,11 @@ def _entry(at: int, row: Row, bills: Bills, mark: str, *, aside: bool) -> Entry:
         has_figures=figures.confirmed or None not in (figures.quantity, figures.rate),
         confirmed=figures.confirmed,
         has_point=bool(row.cells.get("point") or bills.named.in_wording(label) or bills.named.in_heading(label)),
-        for_information=aside or is_for_information(label),
+        for_information=aside or is_for_information(label) or _is_no_amount(row, label),
     )
+
+
+def _is_no_amount(row: Row, label: str) -> bool:
+    """A part of the line above, or a percentage with no sign, need not be in the total."""
+    is_percentage = _FACTOR.fullmatch(row.line.text) and 0 < (row.amount or 0) <= 100
+    return bool(is_percentage or _INCLUDED.match(label))

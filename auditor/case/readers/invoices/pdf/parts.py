@@ -10,6 +10,7 @@ from auditor.case.readers.invoices.pdf.labels import printed_kind
 from auditor.case.readers.invoices.sections import is_credit_note
 from auditor.case.readers.spellings.bill_facts import Facts, bare_month, heading_month, labelled_facts
 from auditor.case.readers.spellings.dates import dates_in, months_in, stamp_or_none
+from auditor.case.readers.spellings.statuses import is_southwestern, party_meaning
 from auditor.core.clock import Month
 
 _AMOUNT_LAST = re.compile(r"(?:\$ ?[0-9][0-9,.]*|[0-9][.,][0-9]{2}|[0-9],[0-9]{3})\W{0,2}(?:CR|USD)?$", re.IGNORECASE)
@@ -33,6 +34,10 @@ _NOT_A_BILL = re.compile(
     r"\W*(?:(?:pro.?forma|draft|void(?:ed)?|cancell?ed)(?: (?:invoice|bill|statement)\b.*)?"
     r"|this is not (?:a bill|an invoice).*)\W*",
     re.IGNORECASE,
+)
+_RUNS_ON = re.compile(r"\b(?:month|period)(?: of| from| ending| ended)?$")
+_PAYEE = re.compile(
+    r"(?:remit(?: payment)? to|(?:make checks? )?payable to|vendor|supplier): ([^0-9]{3,80})", re.IGNORECASE
 )
 _PAGE_COUNT = re.compile(r"\bpage [0-9]{1,3} of ([0-9]{1,3})\b", re.IGNORECASE)
 _LONGEST_LABEL = 25
@@ -78,6 +83,14 @@ class Part:
         return next(filter(_NOT_A_BILL.fullmatch, self._titles()), None)
 
     @property
+    def other_payee(self) -> str | None:
+        """Whom it asks to be paid, if it nowhere names Southwestern."""
+        if any(is_southwestern(phrase) for line in self.lines for phrase in _phrases(line)):
+            return None
+        named = (found[1] for title in self._titles() if (found := _PAYEE.fullmatch(title)))
+        return next((name for name in named if not party_meaning(name, beside_southwestern=False, alone=True)), None)
+
+    @property
     def replaces(self) -> list[str]:
         return [found[1] for line in self.lines for found in _REPLACES.finditer(line.text)]
 
@@ -121,6 +134,8 @@ def _texts(line: Line, below: Line | None) -> list[str]:
     boxed = [f"{a.text} {b.text}" for a in labels for b in values if overlap(a, b) > 0 and len(a.text) < _LONGEST_LABEL]
     # The title 'Invoice' may stand above an address, whose house number is not the bill's.
     boxed = [text for text in boxed if not re.fullmatch(r"(?i)(?:invoice|bill|statement) [0-9]+ .*", text)]
+    if values and _RUNS_ON.search(line.text):
+        boxed.append(f"{phrases[-1]} {values[0].text}")
     return [*(" ".join(phrases[n : n + 4]) for n in range(min(len(phrases), 8))), *boxed]
 
 
