@@ -12,7 +12,7 @@ from auditor.core.clock import Month
 from auditor.core.interpretations import INTERPRETATIONS, Interpretation
 from auditor.core.money import ZERO
 from auditor.engine.fact import Fact
-from auditor.engine.hindsight import OtherInterpretation
+from auditor.engine.hindsight import Hindsight, OtherInterpretation
 from auditor.engine.outcomes import Settled
 
 Followed = tuple[Practice, list[OtherInterpretation]]
@@ -96,7 +96,10 @@ def _suspects(derivation: Derived) -> set[str]:
     ]
     if not differing:
         return set()
-    names = _behind(row for row, size in differing if size)
+    # One row bears the difference of a line for several charges, and any of them may have caused it.
+    lines = {line.source for row, size in differing if size for line in row.lines}
+    sharing = (row for row in _rows(derivation) if lines and any(line.source in lines for line in row.lines))
+    names = _behind([*(row for row, size in differing if size), *sharing])
     sizes = _charges(derivation)
     least = min((abs(sizes[row.charge].billed - (sizes[row.charge].expected or 0)) for row, _ in differing), default=0)
     return {name for name in names if least <= _REACH.get(name, least)}
@@ -131,11 +134,26 @@ def with_practice(
     moved = any(not fact.final for each in placed.values() for fact in each.hindsight)
     as_printed = {month: examination.month(month, options) for month in placed} if moved else {}
     found = list(_followed(examination, as_printed, options, among))
+    settled = {*options, *(each.interpretation.name for each, _ in found)}
+    late = list(_followed_late(examination, as_printed or placed, options, among, settled))
+    found += [followed for followed, _ in late]
     if found:
-        placed = examination.reconciled(list(placed), options, [fact for _, facts in found for fact in facts])
+        known = [*dict.fromkeys(fact for _, facts in late for fact in facts), *(x for _, own in found for x in own)]
+        following = examination.reconciled(list(placed), options, known)
+        charges = {charge for each, _ in found for charge in each.charges}
+        # A late line can be another option's amount by chance. It is not taken so if that leaves an error behind.
+        if _accuses(following, charges) and not _accuses(placed, charges):
+            found = []
+        else:
+            placed = following
     names = {each.interpretation.name for each, _ in found}
     more = [each for each in _followed(examination, placed, options, among) if each[0].interpretation.name not in names]
     return placed | examination.again(placed, options, (fact for _, facts in more for fact in facts)), found + more
+
+
+def _accuses(derived: Mapping[Month, Derived], charges: Collection[str]) -> bool:
+    rows = (row for each in derived.values() for row in _rows(each) if row.charge in charges)
+    return any(row.status in ("overcharge", "undercharge") for row in rows)
 
 
 def _followed(
@@ -167,6 +185,43 @@ def _followed(
         if lead:
             practice = _practice(interpretation, option, [each for each in trials if each.for_theirs], followed=True)
             yield practice, [_hindsight(interpretation, option, trial) for trial in trials if not trial.for_ours]
+
+
+def _followed_late(
+    examination: Examination,
+    as_printed: Mapping[Month, Derived],
+    options: Options,
+    among: Collection[tuple[str, str]] | None,
+    settled: set[str],
+) -> Iterator[tuple[Followed, list[Hindsight]]]:
+    """The first option that the bills follow once their lines are placed as it would have them, with those placements.
+
+    It is tried only for a charge that is right in no month, and whose amount under the option is on a later bill.
+    """
+    suspects = {month: names for month, each in as_printed.items() if (names := _suspects(each))}
+    charges = {month: _charges(each) for month, each in as_printed.items()} if suspects else {}
+    right = {name for own in charges.values() for name, charge in own.items() if charge.right and charge.billed}
+    wrong = {name for own in charges.values() for name, charge in own.items() if charge.billed and not charge.right}
+    never_right = [row for month in suspects for row in _rows(as_printed[month]) if row.charge in wrong - right]
+    for name in sorted(_behind(never_right) - settled):
+        failing = [as_printed[month] for month, names in suspects.items() if name in names]
+        for option in _others(INTERPRETATIONS[name], options) if INTERPRETATIONS[name].computes else ():
+            other = {**options, name: option}
+            trials = _trials(examination, failing, other) if among is None or (name, option) in among else ()
+            if any(_is_on_a_later_bill(trial, charges) for trial in trials):
+                theirs = examination.branch().reconciled(list(as_printed), other).values()
+                moves = list(dict.fromkeys(fact for each in theirs for fact in each.hindsight if not fact.final))
+                moves = [fact for fact in moves if as_printed.keys() >= set(fact.months)]
+                ours = {**as_printed, **examination.again(as_printed, options, moves)}
+                for followed in _followed(examination, ours, options, [(name, option)]):
+                    yield followed, moves
+                    return
+
+
+def _is_on_a_later_bill(trial: _Trial, charges: Mapping[Month, Mapping[str, _Charge]]) -> bool:
+    later = [charges.get(trial.month.shift(lag), {}) for lag in (1, 2)]
+    owed = [(name, charge.expected) for name, charge in trial.theirs.items() if charge.expected]
+    return any(abs(own[name].billed - amount) < 1 for name, amount in owed for own in later if name in own)
 
 
 def _hindsight(interpretation: Interpretation, option: str, trial: _Trial) -> OtherInterpretation:

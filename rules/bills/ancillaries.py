@@ -9,10 +9,11 @@ from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Expected, Yardstick
 from auditor.engine.given import Given
+from auditor.measures.billed import printed_quantity
 
 from ..ancillary.provision_by_others import BY_OTHERS
 from ..ancillary.services import PRICED
-from ..common.facts import Capacity, Provided
+from ..common.facts import Capacity, Provided, UnpricedCharge
 from .evidence import DEMAND_CHARGES, allows, is_part_month, is_settled, printed, text_is_sure
 from .ratchets import least_demand
 
@@ -22,7 +23,9 @@ Demand = tuple[Figure, tuple[InvoiceLine, ...]]
 
 
 @rule(Stage.CORROBORATION, optional=[BY_OTHERS], corroborates=True)
-def ancillaries_on_billed_demand(given: Given, provided: Provided, expected: list[Expected]) -> Yardstick | None:
+def ancillaries_on_billed_demand(
+    given: Given, provided: Provided, expected: list[Expected], unpriced: list[UnpricedCharge]
+) -> Yardstick | None:
     """Where the records do not give the demand, a monthly ancillary charge is owed on that of the same bill."""
     charge = provided.charge
     items = [item for item in expected if item.charge == charge and not item.part]
@@ -32,24 +35,30 @@ def ancillaries_on_billed_demand(given: Given, provided: Provided, expected: lis
     if all(is_settled(item.quantity) for item in items) or is_part_month(given) or _has_reservations(given, items):
         return None
     lines = given.billed.standing(given.month, charge)
-    if not all(any(is_monthly(line, item.rate) for item in items) for line in lines):
+    if not all(any(_is_monthly(line, item.rate) for item in items) for line in lines):
         return None
     known = [each for item in items if (each := _billed_demand(given, item))]
     if len(known) < len(items) or (not lines and not _would_have_a_line(given, provided, items)):
         return None
-    if len(items) == 1 and _may_reach_both_services(given, charge):
+    if charge in PRICED[2:] and any(item.charge == charge for item in unpriced):
         return None
     certain = [kw for item, (kw, _) in zip(items, known, strict=True) if not item.in_doubt]
     least = total(certain).low if certain else min(kw.low or Decimal(0) for kw, _ in known)
     if any(item.in_doubt for item in items) and given.has(BY_OTHERS) and charge in given.words(BY_OTHERS):
         # An unconfirmed contract may let others provide part of the service.
         least = Decimal(0)
+    if len(items) == 1 and _may_reach_both_services(given, charge):
+        other = _transmission_demand(given)
+        beyond = (printed_quantity(lines) or 0) - (known[0][0].high or 0)
+        if other is None or beyond * 2 > other:
+            return None
     stated = listed(kw.in_words("kW") for kw, _ in known)
     whose = "of the same bill" if all(kw.value is not None for kw, _ in known) else "that the bill should have"
+    billed = lines or given.billed.may_hold_unseen(given.month, charge)
     return Yardstick(
         charge,
-        "ancillary-kw-differs",
-        "An ancillary service is not on the billing demand of its bill",
+        "ancillary-kw-differs" if billed else "left-off",
+        "An ancillary service is not on the billing demand of its bill" if billed else "A charge was left off",
         f"The billing demand {whose}, {stated}, is taken as the yardstick.",
         Figure(least, total(kw for kw, _ in known).high),
         "kW",
@@ -65,7 +74,13 @@ def _may_reach_both_services(given: Given, charge: str) -> bool:
     return bool(terms.peaking and terms.transmission) and charge in PRICED[2:] and terms.is_unconfirmed(path)
 
 
-def is_monthly(line: InvoiceLine, rate: Decimal | None) -> bool:
+def _transmission_demand(given: Given) -> Decimal | None:
+    terms = given.contract.transmission
+    stated = printed(given.billed, given.month, DEMAND_CHARGES.get(terms.service, "")) if terms else None
+    return stated.quantity if stated else None
+
+
+def _is_monthly(line: InvoiceLine, rate: Decimal | None) -> bool:
     """A weekly rate is a quarter of the monthly one, so a line at less than half of it may be for other service."""
     if rate is None:
         return False

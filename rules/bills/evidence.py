@@ -33,6 +33,9 @@ def printed(
     """The whole quantity of a charge in a month, or of some of its `lines`. None where the bills do not show it."""
     chosen = billed.standing(month, charge) if lines is None else lines
     quantity = printed_quantity(chosen)
+    if quantity is not None and quantity % 1 and charge == "capacity":
+        # No contract is for a fraction of a kW, so the line is in MW, or is net of a credit.
+        return None
     return None if quantity is None or billed.may_hold_unseen(month, charge) else Printed(quantity, tuple(chosen))
 
 

@@ -1,9 +1,11 @@
 """Months whose schedule the book lacks."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from auditor.case.invoices import InvoiceLine
-from auditor.core.figures import Figure
+from auditor.case.needs import interpretation
+from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO, dollars
 from auditor.core.needs import Need, RecordKind
 from auditor.core.text import listed
@@ -13,10 +15,13 @@ from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import MissingSchedule, ServiceMonth
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
+from auditor.measures.places import places
+from auditor.measures.ratchets import ratchet
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Family
 
 from ..energy.determinants import billing_demand, delivered_energy
+from ..transmission.transformation import LOOKBACK
 from .facts import Unpriced, UnpricedCharge
 from .pricing import billed_as
 
@@ -34,6 +39,11 @@ _TEXT = RecordKind(
     "Run 'swpa-audit schedules import FILE --rules DIR' on it, and then audit with --rules DIR.",
     ("schedules",),
     "public",
+)
+_RATCHETS = interpretation(
+    "ratchet",
+    "Word of whether Southwestern ratchets the points apart or together.",
+    "The points may be ratcheted together, on their combined load.",
 )
 
 
@@ -96,8 +106,27 @@ def _with_quantity(given: Given, item: UnpricedCharge) -> UnpricedCharge:
         billed_as(item, Quantity("energy", energy.total(), "kWh"))
         item.sources = energy.sources
         item.presumes = energy.presumes
+    elif item.charge == "transformation" and (kw := _transformed_kw(given)):
+        billed_as(item, kw)
     item.plain_quantity = item.quantity is not None
     return item
+
+
+def _transformed_kw(given: Given) -> Quantity | None:
+    """Every known schedule has one ratchet for it. It is taken only where nothing else could set the demand."""
+    contract = given.contract
+    served = [point for point in contract.points if point.transformation is not False]
+    terms = (each.terms.get(LOOKBACK) for each in given.book.of_family("peaking"))
+    lookbacks = {term.steps[-1].value for term in terms if term}
+    own_terms = any(p.transformation_kw is not None or p.transformation_ratchet_months is not None for p in served)
+    sure = all(point.transformation for point in served) and not contract.is_unconfirmed("points")
+    lookback = lookbacks.pop() if len(lookbacks) == 1 else None
+    if not served or not sure or own_terms or contract.transmission or not isinstance(lookback, Decimal):
+        return None
+    separate = places(served, contract)
+    kw = total(ratchet(given.hourly, place, given.month, int(lookback)).demand for place in separate)
+    # The points may be ratcheted together, which can only lower the demand.
+    return Quantity("ratcheted demand", kw.could_fall([_RATCHETS.need()]) if len(separate) > 1 else kw, "kW")
 
 
 def _belongs(given: Given, line: InvoiceLine, missing: MissingSchedule) -> bool:

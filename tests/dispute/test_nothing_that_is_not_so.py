@@ -25,6 +25,7 @@ TRIALS = [
     ("peaking", ("scheduling", "prices")),
     ("network", ("meters", "scheduling")),
     ("firm", ("meters", "scheduling")),
+    ("firm", ("reservations",)),
     ("peaking-network", ("contract", "events", *RECORDS)),
 ]
 

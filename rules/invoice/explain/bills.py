@@ -96,10 +96,27 @@ def line_lost_from_the_copy(given: Given, differences: Differing) -> Iterator[Do
 
 @rule(Stage.DOUBTS, common=True)
 def figures_may_cancel(given: Given, differences: Differing) -> Iterator[Doubted]:
-    """A line at a wrong rate may have the right amount, if the right rate gives that on the other lines' quantity."""
+    """A line with a wrong figure may have the right amount, if the right rate gives that on other lines' quantity."""
     printed = Counter(line.quantity for line in differences.statement.invoiced.lines)
     for part in differences.parts:
         quantity = implied_quantity(part)
         if quantity and printed[quantity] and printed[part.found.compared.quantity] < 2:
             effect = f"Its amount is right for {number(quantity)}, which other lines of the bill print."
             yield Doubted(part, part.found.entry.owed.needs, effect=effect)
+
+
+@rule(Stage.DOUBTS, common=True)
+def may_be_within_a_lump_sum(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """A charge with no line may be within a bare sum for a whole service whose amount is not known.
+
+    The administrative costs of a sale of excess energy may be billed as a fee.
+    """
+    entries = (each.entry for each in differences.discrepancies if each.entry.owed.value is None)
+    lumps = [each for each in entries if len(each.charges) > 2 and "capacity" in each.charges and each.billed]
+    lumps = [each for each in lumps if all(line.quantity is None and line.rate is None for line in each.billed)]
+    fees = {each.amount: each.line for each in differences.statement.unnamed if given.billed.is_outside(each.line)}
+    for part in (part for part in differences.parts if not part.found.entry.billed):
+        if lumps:
+            yield Doubted(part, lumps[0].owed.needs)
+        elif part.found.charge == "excess_energy" and -part.amount in fees:
+            yield Doubted(part, (MEANING.need(subject=f"'{fees[-part.amount].wording}'"),))

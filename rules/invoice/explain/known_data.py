@@ -78,10 +78,10 @@ def unit_rate(compared: Comparison) -> Decimal | None:
 
 
 def implied_quantity(part: Part) -> Decimal | None:
-    """For a line at a wrong rate, the quantity on which its amount would be right."""
+    """For a line with a wrong rate or wrong arithmetic, the quantity on which its amount would be right."""
     compared = part.found.compared
     rate = compared.right.rate
-    if part.cause != "rate" or not rate or compared.right.known_quantity is not None:
+    if part.cause not in ("rate", "arithmetic") or not rate or compared.right.known_quantity is not None:
         return None
     quantity = Decimal(round(part.found.entry.amount / rate))
     return quantity if cents(quantity * rate) == part.found.entry.amount else None

@@ -76,9 +76,11 @@ def _under_both(
         f' "{other.interpretation.default}" makes the difference an error.'
     )
     need = kind._replace(how=how).need(given.month, question=other.interpretation.question, meaning=meaning)
-    owed = total(item.amount for item in parts[0].found.account.items).value or ZERO
-    own_shift = other.shifts.get(parts[0].found.charge, ZERO)
-    effect = f"The charge is {dollars(owed)} on our interpretation, and {dollars(owed + own_shift)} on theirs."
+    found = parts[0].found
+    charges = dict.fromkeys(charge for part in parts for charge in part.found.entry.charges)
+    owed = total(item.amount for charge in charges for item in found.statement.account(charge).items).value or ZERO
+    subject = "The charges come to" if len(charges) > 1 else "The charge is"
+    effect = f"{subject} {dollars(owed)} on our interpretation, and {dollars(owed + shift)} on theirs."
     parts = [part for part in parts if borne_out or part.cause not in ON_ITS_FACE]
     whole = sum((part.amount for part in parts), ZERO)
     share = None

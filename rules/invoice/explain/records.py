@@ -1,9 +1,9 @@
 """Differences that a record which the case lacks could explain. Each is undetermined."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
-from auditor.case.needs import event, interpretation
+from auditor.case.needs import contract_term, event, interpretation
 from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO
@@ -11,12 +11,13 @@ from auditor.core.needs import Need, merged
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Ineligible
 from auditor.engine.given import Given
+from auditor.measures.billed import printed_quantity
 
 from ...common.facts import UnpricedCharge
 from ..group.entries import Entry, at_presumed_rates, outside, under_its_schedule
-from ..group.search import FEW
-from ..identify.figures import Restated
-from ..kinds import BY_RESERVATION, CREDITS, MAIN_CHARGE
+from ..group.search import FEW, grouped
+from ..identify.figures import DAYS_OF_A_STANDARD_MONTH, Restated, may_be_a_part_month
+from ..kinds import AFTER_THE_FACT, BY_RESERVATION, CREDITS, ENERGY, MAIN_CHARGE
 from .differences import ON_ITS_FACE, Differing, Doubted, Part
 
 _PART_MONTH = interpretation(
@@ -24,6 +25,12 @@ _PART_MONTH = interpretation(
     "The contract's rule for a part month.",
     "The line is prorated by days, and the schedule does not say how a part month is billed.",
 )
+_DEMAND_IN_KILOWATTS = contract_term(
+    "peaking.contract_demand_kw",
+    "The contract demand, in kW.",
+    "The contract demand on file is {kw:number} kW, a thousandth of the demand billed, so it may be in MW.",
+)
+_KILO = 1000
 _REDUCTION = event(
     "reductions",
     "Southwestern's record of any reduction in service in {months}.",
@@ -100,6 +107,9 @@ def _more_of_its_charge(part: Part) -> Iterator[Need]:
     printed = part.cause == "arithmetic" or (part.cause == "rate" and compared.wrong_rates)
     if part.falls_short or part.cause == "bills" or (printed and not compared.corrected):
         return
+    if part.cause == "quantity" and found.item and found.item.plain_quantity and "rate" in found.item.in_doubt:
+        # Another text could set another rate, but not another contract demand or other kWh.
+        return
     for reason in found.account.contingent:
         # One that speaks only for lines at its rates would have a line of its own.
         lines = found.entry.billed[:FEW] if len(compared.lines) > 1 or not reason.only_at_rates else ()
@@ -112,7 +122,7 @@ def _more_of_another(given: Given, part: Part) -> Iterator[Need]:
     found = part.found
     named = {charge for each in found.entry.billed[:FEW] for charge in each.charges}
     by_figures = part.cause != "arithmetic" and found.compared.quantity is not None and found.compared.right.rate
-    if by_figures and (found.entry.owed.value is not None or len(named) < 2):
+    if by_figures and (found.entry.owed.value is not None or len(named) < 2 or part.cause == "bills"):
         return
     folded = {charge for charge in ("regulation_adder", "service_reduction") if MAIN_CHARGE[charge] in named}
     for charge in sorted({*named, *folded} - {found.charge}):
@@ -140,6 +150,11 @@ def _unknown_reduction(given: Given, part: Part) -> Iterator[Need]:
 @rule(Stage.DOUBTS, common=True)
 def may_be_prorated(given: Given, differences: Differing) -> Iterator[Doubted]:
     """A line that is only prorated by the days of a part month is no error, unless the case says how to bill one."""
+    by_rate = grouped(differences.parts, lambda part: _days_in_rate(given, part))
+    for days, parts in by_rate.items():
+        known = days and may_be_a_part_month(given, len(parts)) and (len(parts) > 1 or given.case.contract.on_file)
+        if known and given.interpretation("part_month") == "open":
+            yield from (Doubted(part, (_PART_MONTH.need(given.month),)) for part in parts)
     for part in differences.parts:
         lines = part.found.entry.billed[:FEW]
         prorated = any(isinstance(fact, Restated) and fact.prorated for each in lines for fact in each.basis)
@@ -147,3 +162,29 @@ def may_be_prorated(given: Given, differences: Differing) -> Iterator[Doubted]:
         if prorated and part.cause not in ON_ITS_FACE and part.found.compared.right.known_quantity in (None, printed):
             undecided = given.interpretation("part_month") == "open"
             yield from [Doubted(part, (_PART_MONTH.need(given.month),))] if undecided else ()
+
+
+def _days_in_rate(given: Given, part: Part) -> int | None:
+    """The number of days for which a printed rate is the right one's share."""
+    compared = part.found.compared
+    right = compared.right.rate
+    if part.cause != "rate" or not right or not compared.wrong_rates or part.found.charge in (*ENERGY, *AFTER_THE_FACT):
+        return None
+    rate = compared.wrong_rates[0]
+    for length in (given.month.last_day.day, DAYS_OF_A_STANDARD_MONTH):
+        days = round(rate / right * length)
+        if 0 < days < length and (right * days / length).quantize(rate, ROUND_HALF_UP) == rate:
+            return days
+    return None
+
+
+@rule(Stage.DOUBTS, common=True)
+def contract_may_be_in_megawatts(given: Given, differences: Differing) -> Iterator[Doubted]:
+    """A contract demand of which every bill prints just 1,000 times is in doubt, and the bills are not."""
+    terms = given.contract.peaking
+    if terms is None or terms.contract_demand_kw >= _KILO:
+        return
+    billed = {printed_quantity(given.billed.standing(month, "capacity")) for month in given.billed.months}
+    if billed - {None} == {terms.contract_demand_kw * _KILO}:
+        need = _DEMAND_IN_KILOWATTS.need(kw=terms.contract_demand_kw)
+        yield from (Doubted(part, (need,)) for part in differences.resting_on_records)

@@ -12,7 +12,7 @@ from auditor.engine.given import Given
 from ..group.entries import Entry, outside
 from ..group.matched import Reconciled
 from ..group.products import total_quantity
-from ..kinds import ANCILLARY
+from ..kinds import ANCILLARY, POINT_TO_POINT
 from .differences import Discrepancy, Part
 from .known_data import implied_quantity, unit_rate
 
@@ -40,10 +40,19 @@ def with_yardsticks(
 
 
 def _may_be_corrected(given: Given, yardstick: Yardstick) -> bool:
-    """A later line that calls itself a correction, and names no month, could be for either side of the comparison."""
+    """A later line that calls itself a correction, and names no month, could be for either side of the comparison.
+
+    So could a later credit, or a further line, of the charge that gives the yardstick.
+    """
     billed = given.billed
     charges = {None, yardstick.charge, *(line.charge for line in yardstick.lines)}
     months = given.month.shift(1).through(given.month.shift(_MONTHS_OF_CORRECTIONS))
+    for charge in charges - {None, yardstick.charge}:
+        own = billed.standing(given.month, charge)
+        for lines in (billed.standing(month, charge) for month in months):
+            further = charge not in POINT_TO_POINT and len(lines) > len(own)
+            if further or any(line.amount < 0 for line in lines):
+                return True
     later = (line for month in months for charge in charges for line in billed.standing(month, charge))
     return any(is_correction(line.wording) and not billed.is_outside(line) for line in later)
 
@@ -110,10 +119,4 @@ def _may_agree(own: Sequence[Discrepancy], parts: Sequence[Part], yardstick: Yar
     if quantity / _KILO in bounds or quantity * _KILO in bounds or printed == yardstick.quantity.value:
         return True
     of_yardstick = (part for part in parts if part.found.entry.lines and part.found.entry.lines[0] in yardstick.lines)
-    return any(quantity in (implied_quantity(part), _priced_quantity(part)) for part in of_yardstick)
-
-
-def _priced_quantity(part: Part) -> Decimal | None:
-    """For a line whose arithmetic is wrong, the quantity that its amount is for."""
-    rate = part.found.compared.lines[0].rate
-    return Decimal(round(part.found.entry.amount / rate)) if part.cause == "arithmetic" and rate else None
+    return any(quantity == implied_quantity(part) for part in of_yardstick)

@@ -35,7 +35,8 @@ class Matched(Fact):
 
     @property
     def state(self) -> Literal["settled", "open"]:
-        return "open" if self.unnamed or (self.unsettled and self.unbilled) else "settled"
+        misplaced = (self.unsettled or "energy_imbalance" in self.entries) and self.unbilled
+        return "open" if self.unnamed or misplaced else "settled"
 
     @cached_property
     def unbilled(self) -> list[Entry]:

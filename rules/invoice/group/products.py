@@ -1,6 +1,6 @@
 """Quantity times rate, as billed and as expected. It holds no rule."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -83,7 +83,13 @@ def price_of(items: Sequence[Expected], lines: Sequence[Billed]) -> Price:
     # Energy of unknown size need not be on the line at all.
     stacked = [each for charge, each in prices.items() if charge not in OTHER_ENERGY or each.known_quantity]
     ways = [_on_one_quantity(stacked), _at_one_rate([item for own in charges.values() for item in own])]
-    return min((way for way in ways if way.rate), key=lambda way: _distance(way, lines), default=Price())
+    return min((way for way in ways if way.rate), key=lambda way: _distance(way, lines), default=_unpriced(prices))
+
+
+def _unpriced(prices: Mapping[Hashable, Price]) -> Price:
+    """Energy and its adder are on the same kWh, even where their rates are not known."""
+    energy = prices.get("peaking_energy", Price())
+    return Price(energy.quantity) if prices.keys() == {"peaking_energy", "purchased_power_adder"} else Price()
 
 
 def _at_one_rate(items: Sequence[Expected]) -> Price:

@@ -15,7 +15,7 @@ from auditor.engine.given import Given
 from ..kinds import AFTER_THE_FACT, BY_RESERVATION, ENERGY
 from .lines import HALF_CENT, HALF_DOLLAR, Invoiced
 
-_DAYS_OF_A_STANDARD_MONTH = 30
+DAYS_OF_A_STANDARD_MONTH = 30
 _COINS = {"cents": 100, "mills": 1000}
 _KILO = 1000
 
@@ -49,10 +49,10 @@ def _short_of_a_factor(given: Given, invoiced: Invoiced) -> Iterator[tuple[Invoi
 def prorated_month(given: Given, invoiced: Annotated[Invoiced, "irregular"]) -> Iterator[Restated]:
     """In a part month, a line may print the whole demand and the monthly rate beside the amount for some days."""
     lines = [each for each in _short_of_a_factor(given, invoiced) if each[0].charge not in (*ENERGY, *AFTER_THE_FACT)]
-    if not lines or not _may_be_a_part_month(given, len(lines)):
+    if not lines or not may_be_a_part_month(given, len(lines)):
         return
     for line, quantity, product in lines:
-        for length in (given.month.last_day.day, _DAYS_OF_A_STANDARD_MONTH):
+        for length in (given.month.last_day.day, DAYS_OF_A_STANDARD_MONTH):
             days = round(line.amount / product * length)
             if 0 < days < length and _gives(given, line, product * days / length):
                 yield Restated(
@@ -61,7 +61,7 @@ def prorated_month(given: Given, invoiced: Annotated[Invoiced, "irregular"]) -> 
                 break
 
 
-def _may_be_a_part_month(given: Given, prorated_lines: int) -> bool:
+def may_be_a_part_month(given: Given, prorated_lines: int) -> bool:
     """Where the contract does not say, several such lines on the first or the last bill show it."""
     history = given.case.contract
     starts = [given.contract.service_start, *(point.service_start for point in given.contract.points)]

@@ -135,6 +135,8 @@ def billed_in_arrears(given: Given, ledger: Ledger) -> Iterator[Placement]:
             continue
         fit = min((fit_of(given, pages, lag) for lag in LAGS), key=lambda fit: (-fit.right, fit.wrong + fit.beyond))
         proven = fit.right > right + (not is_after_the_fact(charges)) and fit.wrong < wrong
+        # Equal penalties fit either month, and only arrears leave none of them unbilled.
+        proven = proven or (is_after_the_fact(charges) and fit.right >= right > 0 and not fit.wrong)
         doubts = len(fit.unknown) + (0 if habits.get(charges) == fit.lag else fit.beyond)
         likely = is_after_the_fact(charges) and not right and not fit.unknown and fit.wrong + doubts < wrong
         # Differences that cancel have an exact explanation, which comes first.

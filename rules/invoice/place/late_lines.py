@@ -226,7 +226,7 @@ def unnamed_line_left_open(given: Given, ledger: Ledger) -> Iterator[Placement]:
         earlier = [gaps for gaps in left if gaps and gaps[0].month < line.line.month][-_MOST_MONTHS:]
         for gaps in reversed(earlier):
             able = [gap for gap in gaps[:FEW] if not line.charges or gap.takes(line)]
-            ways = [*([gap] for gap in able), able]
+            ways = [*([gap] for gap in able), able, [gap for gap in able if gap.amount * line.amount > 0]]
             if settled := next((way for way in ways if way and _together([line], way)), None):
                 gaps[:] = [gap for gap in gaps if gap not in settled]
                 reason = "It is just what that month's bill left open."

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+from auditor.case.needs import interpretation
 from auditor.case.readers.spellings.wording import is_correction, is_estimate
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.money import ZERO
-from auditor.core.needs import Need
+from auditor.core.needs import Need, RecordKind
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
 from auditor.engine.hindsight import Ledger
@@ -16,6 +17,7 @@ from ..explain.differences import Cause
 from ..explain.other_months import Pending
 from ..group.accounts import BILL
 from ..group.entries import Entry, outside
+from ..group.search import FEW
 from ..identify.lines import Billed, sum_of
 from ..kinds import AFTER_THE_FACT, CREDITS, MAIN_CHARGE
 from .arrears import LAGS, fit_of, habits_of, is_after_the_fact, on_time
@@ -29,6 +31,17 @@ _REACH = 2
 
 _LATE = BILL.because("The bills carry this charge late, and the invoice for {months} is not on file.")
 _EARLIER = BILL.because("The line may be for {months}, whose invoice is not on file.")
+_REVERSED = RecordKind(
+    "what-a-credit-reverses",
+    "Word of which month the credit on the invoice for {months} is for.",
+    "The invoice for {months} credits just this amount, and does not say for which month.",
+    keys=("invoices",),
+)
+_UNDER_EACH = interpretation(
+    "shared_charges",
+    "Word of whether Southwestern bills the charge under each schedule.",
+    "The bills carry the charge under both schedules, as another interpretation allows.",
+)
 _TRUE_UP = BILL.because("The line is an estimate, and the invoice for {months}, with its true-up, is not on file.")
 
 
@@ -88,7 +101,7 @@ def may_settle_an_earlier_month(given: Given, ledger: Ledger) -> Iterator[Pendin
     for charges, pages in books.differing():
         for month, page in ((month, page) for month, page in pages.items() if page.open_parts):
             before = month.shift(-1)
-            extra = list(strays(page))
+            extra = [each for each in strays(page) if not _is_under_both_schedules(page, each)]
             yield from _if_unknown(page, [pages.get(month.shift(-back)) for back in range(1, _REACH + 1)], extra)
             if _on_file(pages, before) or given.hourly.service.begins_after(before):
                 continue
@@ -96,6 +109,25 @@ def may_settle_an_earlier_month(given: Given, ledger: Ledger) -> Iterator[Pendin
             owed = earlier and is_after_the_fact(charges) and Entry(earlier.whole.items, page.loose).agrees
             if (owed and page.loose) or any(is_correction(each.line.wording) for each in extra):
                 yield _pending(page, _EARLIER.need(before), also=_RATE if owed else ())
+
+
+def _is_under_both_schedules(page: Page, line: Billed) -> bool:
+    """The same amount under the other schedule is its own month's charge again, and no earlier month's."""
+    others = (each for each in page.lines if each.families and each.families != line.families)
+    return bool(line.families) and any(each.figures == line.figures for each in others)
+
+
+@rule(Stage.PLACEMENT, common=True)
+def may_be_owed_under_each(given: Given, ledger: Ledger) -> Iterator[Pending]:
+    """A charge of unknown size that most bills carry under both schedules follows that option, unless it is pinned."""
+    for charges, pages in books_of(ledger).differing():
+        if charges.isdisjoint(("transformation", "power_factor")) or "shared_charges" in given.setting.readings:
+            continue
+        billed = [page for page in pages.values() if page.lines]
+        twice = [page for page in billed if any(_is_under_both_schedules(page, x) for x in page.lines[:FEW])]
+        for page in twice if len(twice) * 2 > len(billed) else ():
+            if page.whole.owed.value is None:
+                yield _pending(page, _UNDER_EACH.need(), Figure(ZERO, None), ("repeated",))
 
 
 def _if_unknown(page: Page, earlier: list[Page | None], extra: list[Billed]) -> Iterator[Pending]:
@@ -124,6 +156,9 @@ def unknown_amount_billed_later(given: Given, ledger: Ledger) -> Iterator[Pendin
             if needs and not earlier.lines and len(page.lines) > 1 and charges.isdisjoint(AFTER_THE_FACT):
                 yield _pending(page, needs[0], Figure(ZERO, None), ("repeated",))
                 yield _pending(earlier, needs[0])
+            credited = {-each.amount for each in page.reconciled.statement.reversals if set(each.charges) <= charges}
+            if needs and not page.lines and any(part.amount in credited for part in earlier.parts):
+                yield _pending(earlier, _REVERSED.need(month), Figure(ZERO, None), ("repeated",))
             for account in map(earlier.reconciled.statement.account, credits):
                 credit = Entry([item for item in account.items if not isinstance(item, UnpricedCharge)]).owed
                 if credit.needs and not account.billed:

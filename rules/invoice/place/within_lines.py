@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from auditor.core.money import ZERO
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
 from auditor.engine.hindsight import Ledger
@@ -13,6 +14,8 @@ from ..group.search import FEW
 from ..identify.lines import Billed, Placement
 from ..kinds import AFTER_THE_FACT, CREDITS, ENERGY, MAIN_CHARGE
 from .books import WITHIN_A_LINE, Carry, Page, books_of, is_movable, moved, runs_that_cancel
+
+_CAUGHT_UP = "The line exceeds its own month's amount by just what the bills before it left off."
 
 
 @rule(Stage.PLACEMENT, common=True)
@@ -56,7 +59,13 @@ def trued_up_within_a_line(given: Given, ledger: Ledger) -> Iterator[Placement]:
     reason = "The months' differences cancel, as those of an estimate and its true-up do."
     for charges, pages in books.differing():
         for run in runs_that_cancel(pages):
-            if _has_room(run, measured=charges.issubset((*ENERGY, *AFTER_THE_FACT))):
+            last = run[-1].page
+            if last.loose and not any(carry.earlier.lines for carry in run):
+                line = max(last.loose, key=lambda each: abs(each.amount))
+                for earlier, _, _, slack in run:
+                    owed = -(earlier.difference or ZERO)
+                    yield moved(WITHIN_A_LINE, line, earlier.month, owed, _CAUGHT_UP, slack=slack)
+            elif _has_room(run, measured=charges.issubset((*ENERGY, *AFTER_THE_FACT))):
                 for earlier, page, amount, slack in run:
                     line = max(page.loose, key=lambda each: abs(each.amount))
                     corrects = charges.isdisjoint(AFTER_THE_FACT) and bool(earlier.lines)

@@ -25,6 +25,8 @@ NEAR = 30
 # Where neither the contract nor a bill gives a size: a customer's kW, and a month's highest price in $/MWh.
 _USUAL_KW = Decimal(10_000)
 _USUAL_PRICE = Decimal(100)
+# Prices per kWh stay below this even in a month with a spike, and no month's prices per MWh do.
+_LEAST_TOP_PRICE = Decimal(2)
 # Losses are a few per cent of what is transmitted, and peaking power runs for about this many hours a month.
 _LOSS_SHARE = Decimal("0.04")
 _PEAKING_HOURS = 100
@@ -159,6 +161,8 @@ class _Checks:
         for market, series in self.case.prices.items():
             for file, month, peak, _ in _by_month(series, self.step):
                 against = [_Against(peak, _USUAL_PRICE, "$/MWh", "at the height of a usual month")]
+                if _USUAL_PRICE / FAR_OFF < peak <= _LEAST_TOP_PRICE:
+                    against = [_Against(peak, _LEAST_TOP_PRICE * FAR_OFF, "$/MWh", "at the height of a dear month")]
                 yield _Check(file, "prices", f"{market} prices", month, None, against)
 
     def _schedules(self) -> Iterator[_Check]:

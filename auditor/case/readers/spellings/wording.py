@@ -102,6 +102,7 @@ _PLAIN = (
     " section no delivery point kw kwh mw mwh kv day hour swpa southwestern"
     " associated delivered scheduled less this current prior previou last period actual prorated fee"
     " including incl include included plu net combined all"
+    " weekday weekend block part portion tier first second half remainder contract agreement number"
 )
 _FILLER = frozenset(_PLAIN.split()) | CORRECTING | ESTIMATING | frozenset(MONTH_NAMES)
 _SHORT = {
@@ -150,6 +151,8 @@ _JOINED = (
     # The pro forma tariff numbers its ancillary services.
     (r"\bschedules? 1 ?(?:&|and|,) ?2\b", "scheduling & reactive"),
     *((rf"^schedule {number}$", words) for number, words in _TARIFF_SCHEDULES.items()),
+    # A contract's number, as in DE-PM75-19SW00123.
+    (r"\b[a-z]{1,4}-[a-z]*[0-9]+-[a-z0-9-]+\b", " "),
     # A schedule's name, a section or a figure says nothing of which charge it is.
     (r"\b[a-z]{1,5}-?[0-9]+[a-z]?\b", " "),
 )
@@ -200,8 +203,11 @@ def charges_in(text: str) -> tuple[str, ...]:
     if words.isdisjoint(_WHOLE_SERVICE) and not charges.isdisjoint(TRANSMISSION_CHARGES):
         # Each transmission service has a capacity charge of its own.
         charges.discard("capacity")
-    parts = [words_of(part) - _FILLER for part in _AND.split(text[:500])]
-    alone = any(part and part <= _WHOLE_SERVICE for part in parts) and charges.isdisjoint(_ENERGY)
+    if "energy" in words and words.isdisjoint(("ancillary", "regulation")):
+        charges.discard("regulation_adder")
+    parts = [words_of(part) - _FILLER - {"federal"} for part in _AND.split(text[:500])]
+    # In 'Peaking and Supplemental Energy' the first word only narrows the last, as 'Power' would not.
+    alone = any(part and part <= _WHOLE_SERVICE and ("power" in part or charges.isdisjoint(_ENERGY)) for part in parts)
     if alone or (not charges and words & _WHOLE_SERVICE):
         charges.update(_PEAKING_SERVICE)
     return tuple(charge for charge in CHARGES if charge in charges)
