@@ -22,8 +22,9 @@ help:
 demo: $(VENV)/.product
 	$(BIN)/swpa-audit demo
 
+# A file's tests share their fixtures, and the many processes that they start share compiled modules.
 test: $(VENV)/.tools
-	$(BIN)/pytest --numprocesses 2 $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

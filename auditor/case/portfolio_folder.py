@@ -42,7 +42,9 @@ def _may_be_a_bill(path: Path) -> bool:
 
 
 def _holds_a_bill(folder: Path) -> bool:
-    return any(sort_file(folder, path, NO_SETTINGS).table == "invoices" for path in survey(folder).loose)
+    """A PDF that cannot be read does not count: a folder of letters may stand among the cases."""
+    taken = (sort_file(folder, path, NO_SETTINGS) for path in survey(folder).loose)
+    return any(each.table == "invoices" and not each.unsure for each in taken)
 
 
 def _cases_under(folder: Path, above: tuple[str, ...]) -> Iterator[Path]:

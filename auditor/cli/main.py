@@ -32,7 +32,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="swpa-audit",
         description="Check Southwestern Power Administration invoices against their rate schedules.",
-        epilog="New here? Run 'swpa-audit check' on your bills, or 'swpa-audit serve' to work in a browser.",
+        epilog="New here? Try 'swpa-audit demo', 'swpa-audit check' on your bills, or 'swpa-audit serve'.",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and the rule matcher, and exit")
     # Also taken before the command. A command's own copy of each flag has no default, so it cannot undo these.

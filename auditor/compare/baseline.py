@@ -122,6 +122,10 @@ class Altered(NamedTuple):
     old: RecordedFinding | None
     new: RecordedFinding | None
 
+    @property
+    def only_adds_to_notes(self) -> bool:
+        return self.new is not None and self.new.kind == (self.old or self.new).kind == "note"
+
 
 @dataclass(frozen=True)
 class Drift:
@@ -141,8 +145,10 @@ class Drift:
 
     @property
     def changed(self) -> bool:
-        """A newly invoiced month is no change; a month that has gone is."""
-        return bool(self.expected or self.billed or self.findings or self.months_dropped)
+        """A newly invoiced month is no change, nor is a note that a newer program adds to the same files."""
+        upgraded = self.causes["program"] and self.causes["inputs"] == []
+        findings = [each for each in self.findings if not (upgraded and each.only_adds_to_notes)]
+        return bool(self.expected or self.billed or findings or self.months_dropped)
 
 
 def drift(old: Snapshot, document: Mapping[str, Any], asked: Iterable[Month] = ()) -> Drift:

@@ -136,7 +136,7 @@ def test_a_wrong_command_line_exits_2(arguments, says, capsys):
 
 def test_no_command_shows_the_help(capsys):
     assert main([]) == 2
-    assert "swpa-audit demo" in capsys.readouterr().err
+    assert "swpa-audit demo" in " ".join(capsys.readouterr().err.split())
 
 
 def test_version(capsys):

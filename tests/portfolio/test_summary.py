@@ -64,11 +64,18 @@ def test_an_error_repeats_only_across_customers(tmp_path):
 
 
 def test_an_error_of_unknown_size_is_never_told_as_zero(tmp_path):
-    invoices = customer(tmp_path / "a", scheduled=None) / "invoices.csv"
-    invoices.write_text("month,charge,quantity,rate,amount\n2025-07,peaking_energy,1000,0.02,20.00\n")
+    # Earlier peaks are not known, so $1 is too little by at least 5,000 kW × $0.86 − $1.
+    folder = customer(tmp_path / "a", transformation="1.00")
+    terms = (
+        (folder / "contract.toml")
+        .read_text()
+        .replace("161", "69")
+        .replace('"transformation" = false', '"transformation" = true')
+    )
+    (folder / "contract.toml").write_text(terms.replace("2025-07-01", "2025-01-01"))
     portfolio = summarise(briefs(tmp_path), {}, complete=False)
     assert portfolio_document(portfolio)["summary"]["amounts_unknown"] == 1
-    assert "an unknown amount too high" in portfolio_verdict(portfolio).headline
+    assert "at least $4,299.00 too low" in portfolio_verdict(portfolio).headline
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,15 @@
 """The examples reach every rule and every rate of the schedules in force."""
 
-from functools import cache
-from pathlib import Path
-
 import pytest
+from support.examples import EXAMPLES, PATHS, outcome
 
 from auditor.audit.catalogue import load_book
-from auditor.authoring.examples.file import example_paths
-from auditor.authoring.examples.run import run_example
 
-EXAMPLES = Path(__file__).parents[2] / "fixtures" / "examples"
 CURRENT = pytest.mark.parametrize("name", ["P-23", "NFS-23", "EE-23"])
 
 
-@cache
 def outcomes():
-    book = load_book()
-    paths = (
-        path for path in example_paths(EXAMPLES) if path.relative_to(EXAMPLES).parts[0] not in ("earlier", "invoice")
-    )
-    return [run_example(path, book) for path in paths]
+    return [outcome(path) for path in PATHS if path.relative_to(EXAMPLES).parts[0] not in ("earlier", "invoice")]
 
 
 @CURRENT

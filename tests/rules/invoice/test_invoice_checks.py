@@ -5,11 +5,10 @@ from pathlib import Path
 
 import pytest
 from support.cases import checked
-from support.invented_bills import book
+from support.examples import outcome
 
 from auditor.audit.catalogue import catalogue
 from auditor.authoring.examples.file import example_paths
-from auditor.authoring.examples.run import run_example
 from auditor.engine.declare import Stage
 
 EXAMPLES = Path(__file__).parents[3] / "fixtures" / "examples" / "invoice"
@@ -25,7 +24,7 @@ def capacity_findings(*rows):
 def test_every_invoice_rule_derives_something_in_an_example():
     rules = {name for name, rule in catalogue().rules.items() if rule.stage >= Stage.IDENTIFICATION}
     paths = [*example_paths(EXAMPLES), EXAMPLES.parent / "bills" / "adder-on-other-kwh.toml"]
-    fired = {name for path in paths for _, name in run_example(path, book()).fired}
+    fired = {name for path in paths for _, name in outcome(path).fired}
     assert len(rules) > 40
     assert rules - fired == set()
 

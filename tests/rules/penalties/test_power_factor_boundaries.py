@@ -45,7 +45,8 @@ def test_the_penalty_of_one_hour(schedule, kwh, kvarh, amount):
 
 def test_hours_are_summed_before_rounding():
     # 744 h × $0.0225, which would be $14.88 if each hour were rounded.
-    assert expected(audited(span("2025-07", kwh=1, kvarh=D("0.75"))), "power_factor") == D("16.74")
+    audit = audited(span("2025-07", kwh=1, kvarh=D("0.75")), schedule="NFS-23")
+    assert expected(audit, "power_factor") == D("16.74")
 
 
 @pytest.mark.parametrize(("day", "hours"), [("2025-11-02", 25), ("2026-03-08", 23), ("2028-02-29", 24)])

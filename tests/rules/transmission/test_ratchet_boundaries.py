@@ -160,7 +160,8 @@ def test_network_load_is_net_of_federal_energy_and_transformation_is_not(product
 )
 def test_earlier_network_peaks(peaking, stated, amount):
     terms = contract(None, peaking=peaking, transmission=NETWORK, points=[point(**stated)])
-    audit = billed("2025-07", contract=terms, meters=[JULY], scheduling=[scheduled("non_federal", "2025-07", kwh=1)])
+    carried = [scheduled("non_federal", "2025-07", kwh=4000)]
+    audit = billed("2025-07", contract=terms, meters=[JULY], scheduling=carried)
     assert expected(audit, "network_transmission") == amount
 
 
