@@ -12,6 +12,7 @@ from auditor.cli import commands
 from auditor.cli.common import UNUSABLE, print_error
 from auditor.core.errors import InputError, SetupError
 from auditor.core.version import VERSION
+from auditor.system.collector import collect_seldom
 from auditor.system.terminal import prepare_streams
 
 OWN_FAULT = 70
@@ -49,6 +50,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        collect_seldom()
     prepare_streams()
     parser = build_parser()
     if not (sys.argv[1:] if argv is None else argv):

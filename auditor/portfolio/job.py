@@ -2,6 +2,7 @@
 
 import os
 import traceback
+from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import localcontext
 from functools import lru_cache
@@ -20,7 +21,7 @@ from auditor.portfolio.stamp import STAMP, inputs_digest, stamp_bytes
 from auditor.rulebook.book import RuleBook
 
 
-class CaseReports(Protocol):
+class CaseReports(Hashable, Protocol):
     """Renders a case's results. It is sent to the workers."""
 
     def case_files(self, audit: Audit) -> dict[str, bytes]: ...

@@ -17,9 +17,7 @@ from auditor.case.readers.hourly.prices import Prices
 from auditor.case.readers.hourly.reservations import Reservations
 from auditor.case.readers.hourly.scheduling import Schedules
 from auditor.case.readers.invoices.bills import Bills
-from auditor.case.readers.invoices.pdf.bill import read_printed_bills
 from auditor.case.readers.invoices.table import read_invoices
-from auditor.case.readers.invoices.ubl import read_ubl
 from auditor.case.readers.layout.blocks import read_blocks
 from auditor.case.readers.layout.contents import recognise
 from auditor.case.readers.layout.grid import Grid
@@ -52,6 +50,10 @@ class Tables:
         bills = Bills(self.journal, points, others, only_transmission=only_transmission)
 
         def read_whole(document: Document) -> None:
+            # These take a while to import, and many cases have only tables.
+            from auditor.case.readers.invoices.pdf.bill import read_printed_bills
+            from auditor.case.readers.invoices.ubl import read_ubl
+
             bills.set_aside.may_be(document.log)
             if document.kind == "xml":
                 read_ubl(document.log, parse_xml(document), bills)

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from auditor.cli.common import Commands, add_command, add_out, print_json
 from auditor.core.text import counted, printable
-from auditor.system.collector import collector_paused
 
 ORDER = 60
 _MOST_PROBLEMS = 3
@@ -37,7 +36,6 @@ def _count(text: str) -> int:
     return int(text)
 
 
-@collector_paused()
 def run(arguments: argparse.Namespace) -> int:
     from auditor.portfolio.document import portfolio_document
     from auditor.portfolio.run import audit_portfolio

@@ -34,6 +34,7 @@ from auditor.case.readers.spellings.statuses import FALSE, TRUE
 from auditor.core.clock import Month
 from auditor.core.money import CENT
 from auditor.core.source import Source
+from auditor.system.collector import collector_paused
 
 _NO_CELLS = dict.fromkeys(ROLES, "")
 _UNDATED = TRUE | FALSE | {"unpaid", "open", "paid"}
@@ -42,6 +43,7 @@ _LESS = re.compile(r"less\b", re.IGNORECASE)
 _NONE_DUE = re.compile(r"\b(?:tax(?:es)?|shipping|freight|discounts?|late|interest)\b", re.IGNORECASE)
 
 
+@collector_paused()
 def read_invoices(grid: Grid, bills: Bills) -> None:
     grid.log.within(len(grid.rows), limits.INVOICE_LINES, "invoice lines")
     for column in grid.columns:
