@@ -12,6 +12,7 @@ from pathlib import Path
 from auditor.case import limits
 from auditor.case.questions import Question
 from auditor.case.readers.asking import TABLE
+from auditor.case.readers.formats.delimited import unread_format
 from auditor.case.readers.formats.documents import Document, Opener, decoded
 from auditor.case.readers.formats.pages import Line, joined
 from auditor.case.readers.formats.pdf_text import printed_lines
@@ -194,6 +195,8 @@ def _text(name: str, text: str, *, markup: bool) -> Sorted:
             return Sorted(name, table, reason)
     if re.match(r"\s*(?:\{|\[\s*[{\[\"])", text) or re.search(r"(?i)<html|<!doctype html", text[:2000]):
         return Sorted(name, None, "it is not a table")
+    if known := unread_format(text):
+        return Sorted(name, None, f"it is {known}, which is not read; ask its sender for CSV or .xlsx", untold=True)
     if markup:
         if re.search(r"(?i)<[\w:]*(?:reading|interval)", text) and re.search(r"(?i)\bk?wh\b|meter", text):
             return Sorted(name, "meters", "it is XML with meter reads")

@@ -122,15 +122,19 @@ class Bills:
         if log.settings.paid:
             lines = [line if line.paid else replace(line, paid=log.settings.paid) for line in lines]
         _describe(log, lines, totals)
-        copies = self._copies(log, lines)
+        copies = self._copies(log, lines, totals)
         self.lines += [line for line in lines if line.invoice not in copies]
         self.account_lines += [line for line in account if line.invoice not in copies]
         faults = {(total.invoice, total.printed) for total in self.totals} if copies else ()
         self.totals += [total for total in totals if (total.invoice, total.printed) not in faults]
         self.journal.invoiced |= log.months
 
-    def _copies(self, log: FileLog, lines: Sequence[InvoiceLine]) -> set[str | None]:
-        """A bill that is held twice, as a PDF and as a sheet, was still sent once."""
+    def _copies(self, log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[PrintedTotal]) -> set[str | None]:
+        """A bill that is held twice, as a PDF and as a sheet, was still sent once.
+
+        One line is a whole bill only with a total of its own.
+        """
+        totalled = {total.invoice for total in totals}
         content = defaultdict[str, Counter[tuple[Month, Decimal]]](Counter)
         for line in lines:
             if line.invoice:
@@ -138,7 +142,7 @@ class Bills:
         copies: set[str | None] = set()
         for invoice, counts in content.items():
             first = self._first_copy.setdefault((invoice, frozenset(counts.items())), log.name)
-            if first != log.name and counts.total() > 1:
+            if first != log.name and (counts.total() > 1 or invoice in totalled):
                 copies.add(invoice)
                 said = f"Invoice {invoice} is in both {first} and {log.name}, with the same amounts, and counts once"
                 log.overlaps.append(said)

@@ -115,7 +115,7 @@ class Ledger(Screen):
         for role, column in self.columns.items():
             if role in ("invoice", *WORDING) and squashed(column.heading.name) not in self._answered:
                 marked = (code for code in codes_of(column) if role == "invoice" or _VOID.match(code))
-                self._ask(column, warnings_among("invoices", list(marked)), counted=True)
+                self._ask(column, warnings_among("invoices", "", list(marked)), counted=True)
 
     def _pair_reversals(self) -> None:
         """A void may be posted as two rows, of which only one is marked. The other goes with it."""

@@ -217,7 +217,7 @@ class Screen:
         if rows := self._told_apart_by(column):
             self.report(column, "a status", rows)
             return None
-        if cells != "number" and not dated and (warnings := warnings_among(self.log.table, codes)):
+        if cells != "number" and not dated and (warnings := warnings_among(self.log.table, column.heading.name, codes)):
             self._ask(column, warnings, counted=True)
         return "no status, unit, party, type or flag"
 

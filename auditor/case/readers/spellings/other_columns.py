@@ -13,7 +13,7 @@ _HARMLESS_HEADING = re.compile(
     r"|power factor|pf|payment type|location type|node type|account (?:type|code)|business unit|rate (?:code|class)"
     r"|temp\w*|weather|priority|affiliate|negotiated|price units|preconfirmed"
     r"|clr|cleared|sent|reconciled|load factor|competing|comments?|notification|tag code"
-    r"|scheduler|operator|trader|clerk|shift)\b"
+    r"|scheduler|operator|trader|clerk|shift|dispatcher|contact|author|agent|analyst|desk|tier|conditions|sky|wind)\b"
 )
 _FREE_TEXT = re.compile(r"\b(?:comments?|notes?|memo|remarks?|description|desc|reason)\b")
 _NAMES = re.compile(
@@ -45,7 +45,7 @@ _WARNING = re.compile(
 # A word such as 'Parked' tells what became of a row. These are the ones that leave it standing.
 _FATE = re.compile(r"(?:not |never )?[a-z]{3,}ed(?: out| back| off)?")
 _ROUTINE = re.compile(
-    r"(?:check|review|verifi|receiv|e?mail|enter|submitt|fil|scann|import|updat|schedul|phon|fax|call)ed"
+    r"(?:check|review|verifi|receiv|e?mail|enter|submitt|fil|scann|import|updat|schedul|phon|fax|call|purchas|budget|meter|sign|log|not)ed"
 )
 _FEW = 6
 
@@ -56,9 +56,12 @@ def _words(text: str) -> str:
     )
 
 
-def warnings_among(table: str, values: Collection[str]) -> list[str]:
+def warnings_among(table: str, heading: str, values: Collection[str]) -> list[str]:
     """The cells of free text that say that their row may not count, such as 'Voided 8/7, see B-311'."""
-    return sorted(value for value in values if _WARNING.search(value[:500]) or _tells_a_fate(table, value))
+    fates = (
+        {value for value in values if _tells_a_fate(table, value)} if _FREE_TEXT.search(_words(heading[:100])) else ()
+    )
+    return sorted(value for value in values if value in fates or _WARNING.search(value[:500]))
 
 
 def _tells_a_fate(table: str, value: str) -> bool:

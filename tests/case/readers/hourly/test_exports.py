@@ -58,3 +58,7 @@ def test_an_unknown_ratio_is_offered_as_the_multiplier(tmp_path):
 def test_real_time_prices_are_known_under_any_heading(tmp_path):
     files = {"prices.csv": table("hour_beginning,Run,LMP", "2025-07-14 13:00,RTBM,40")}
     assert "real-time" in refusal(tmp_path, files)
+
+
+def test_a_loose_file_in_a_format_that_is_not_read_is_named(tmp_path):
+    assert "EDIFACT" in refusal(tmp_path, {"from the bank.txt": "UNB+UNOA:1+A+B+250805:1200+1'"})

@@ -211,7 +211,7 @@ def test_unknown_words_that_tell_two_entries_of_one_charge_apart_are_asked_about
     assert (amounts(case), doubted(case)) == (BILL, [False, False])
 
 
-@pytest.mark.parametrize(("heading", "one", "other"), [("Entered By", "Pat", "Lee"), ("Cleared", "R", "C")])
+@pytest.mark.parametrize(("heading", "one", "other"), [("Entered By", "Alfred", "Lee"), ("Cleared", "R", "C")])
 def test_a_duplicate_stands_beside_a_harmless_column(tmp_path, heading, one, other):
     assert doubted(read(tmp_path, ledger(heading, f"{CAPACITY},{one}", f"{CAPACITY},{other}"))) == [False, False]
 

@@ -348,3 +348,9 @@ def test_a_percentage_or_a_part_of_a_line_is_no_charge(tmp_path, aside):
 def test_a_bill_for_another_payee_is_in_doubt(tmp_path, payee, in_doubt):
     case = read(tmp_path, {"invoices/b.pdf": pdf(f"Remit to: {payee}\n{HEAD}{TABLE}")})
     assert [bool(line.doubts) for line in case.invoices] == [in_doubt] * 3
+
+
+def test_a_bill_of_one_line_that_was_saved_twice_counts_once(tmp_path):
+    bill = f"{HEAD}{HEADER}{CAPACITY}Total amount due{' ' * 41}$10,600.00\n"
+    files = {"invoices/a.pdf": pdf(bill), "invoices/b.pdf": pdf(f"{bill}\nReprinted")}
+    assert billed(read(tmp_path, files)) == LINES[:1]
