@@ -5,7 +5,7 @@ from typing import Annotated
 
 from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
-from auditor.core.money import number
+from auditor.core.money import number, price
 from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Expected, Yardstick
@@ -70,15 +70,17 @@ def limits_on_billed_energy(given: Given, overruns: Overruns) -> Yardstick | Non
         f"{each.scheduled.in_words('kWh')} in the {each.limit.period} against a limit of {number(each.limit.kwh)} kWh"
         for each in passed
     )
+    rate = None if given.schedule.terms[RATE].unconfirmed else given.number(RATE) - energy_rate_included(given)
+    priced = "" if rate is None else f", at no less than {price(rate)} a kWh"
     return Yardstick(
         CHARGE,
         "billed-energy-over-limit",
         "The peaking energy billed passes a limit of the contract",
-        f"The peaking energy billed is taken as the yardstick: {limits}. That is {number(kwh)} kWh of overrun.",
+        f"The peaking energy billed is taken as the yardstick: {limits}. That is {number(kwh)} kWh of overrun{priced}.",
         Figure(kwh, None),
         "kWh",
         tuple(line for month in months for line in given.billed.standing(month, _PEAKING)),
-        rate=None if given.schedule.terms[RATE].unconfirmed else given.number(RATE) - energy_rate_included(given),
+        rate=rate,
     )
 
 

@@ -14,7 +14,7 @@ from ..energy import adder
 from .energy import adder_yardstick
 from .evidence import allows, is_part_month, is_settled, printed
 
-_EVERY_TEXT = "Every schedule whose text is known bills it so."
+_EVERY_TEXT = "The month's schedule has no text, but every known schedule has this rule."
 
 
 @rule(Stage.CORROBORATION, common=True)

@@ -30,7 +30,8 @@ def regulation_adder_on_earlier_bills(given: Given, eligible: Eligible) -> Obser
         "regulation-adder-varies",
         "note",
         "The regulation adder changes within its year",
-        f"It is {dollars(now)} for {given.month} and was {dollars(then)} for {before}, though the payments are equal.",
+        f"The regulation adder is {dollars(now)} for {given.month}, and was {dollars(then)} for {before}."
+        " The schedule divides a year's adder into equal payments.",
         effect="The bills do not show which of the two is right.",
         charge=CHARGE,
         lines=tuple(given.billed.standing(given.month, CHARGE)),

@@ -22,6 +22,8 @@ from auditor.core.money import cents
 STEPS = ("bills", "contract", "totals", "hours")
 # Charges at one rate that the schedule prints, so that a bill alone can prove that rate wrong.
 PLAIN_RATES = ("capacity", "peaking_energy", "network_transmission", "interconnection")
+# Monthly totals say nothing of reservations.
+RESERVED = ("firm_transmission", "nonfirm_transmission")
 
 
 def write_table(path, header, rows):
@@ -135,7 +137,8 @@ def test_no_step_verifies_a_wrong_line_or_lets_go_of_a_proven_error(cases):
             assert not rows or any(row.status != "verified" for row in rows), about
             charges = {finding.charge for finding in misbillings(audit)}
             # With no records, a wrong quantity on the main charge is the yardstick of the others.
-            assert charges <= {line.charge} or (fault is wrong_quantity and step in STEPS[:2]), about
+            unrecorded = STEPS[:3] if line.charge in RESERVED else STEPS[:2]
+            assert charges <= {line.charge} or (fault is wrong_quantity and step in unrecorded), about
             accused[step] = line.charge in charges
         about = (fault.__name__, line, accused)
         assert list(accused.values()) == sorted(accused.values()) and accused["hours"], about

@@ -64,6 +64,9 @@ def wrong_on_known_data(given: Given, error: Annotated[Misbilling, "bounds"]) ->
     bound = (entry.allowed.high if above else entry.allowed.low) if entry.billed else -error.amount
     cause = f"The data at hand already shows the right amount to be {'at most' if above else 'at least'}"
     cause += f" {dollars(bound or -error.amount)}." if bound != 0 else " nothing."
+    if bound and bound < 0:
+        cause = f"The data at hand already shows the credit to be {'at least' if above else 'at most'}"
+        cause += f" {dollars(-bound)}."
     if entry.billed:
         title = f"Billed {'above' if above else 'below'} what the known data allows"
         return accusation(error, "outside-known-bounds", title, cause)

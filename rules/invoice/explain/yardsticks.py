@@ -25,8 +25,8 @@ def with_yardsticks(
 ) -> list[Part]:
     """What a yardstick proves takes the place of a mere floor, and comes off a difference that is only presumed."""
     for yardstick in (each for each in every if not _may_be_corrected(given, each)):
-        own = _measured(reconciled, found, yardstick, every)
-        measured = _by_the_bills(own, parts, yardstick) if own else None
+        own, settled = _measured(reconciled, found, yardstick, every)
+        measured = _by_the_bills(own, settled, parts, yardstick) if own else None
         if measured is None:
             continue
         parts = [part for part in parts if not (part.floor and part.found in own)]
@@ -59,8 +59,11 @@ def _may_be_corrected(given: Given, yardstick: Yardstick) -> bool:
 
 def _measured(
     reconciled: Reconciled, found: Sequence[Discrepancy], yardstick: Yardstick, every: Sequence[Yardstick]
-) -> list[Discrepancy]:
-    """All that the yardstick speaks of, or nothing if some of it is settled, corrected or mixed with other charges."""
+) -> tuple[list[Discrepancy], list[Entry]]:
+    """All that the yardstick speaks of, or nothing if some of it is corrected or mixed with other charges.
+
+    A yardstick in dollars may also speak of entries that the records bear out, and those come second.
+    """
 
     def concerns(entry: Entry) -> bool:
         points = {None, *(point for item in entry.items for point in (item.point, *item.covers))}
@@ -68,9 +71,12 @@ def _measured(
         return yardstick.charge in entry.charges and here and (bool(entry.items) or entry.owed.value is None)
 
     own = [each for each in found if concerns(each.entry) and not _is_settled(each)]
-    if len(own) < sum(map(concerns, reconciled.entries)) or any(each.compared.corrected for each in own):
-        return []
-    return own if all(len(each.entry.charges) == 1 or _is_stacked(each, yardstick, every) for each in own) else []
+    unsettled = {each.entry for each in own}
+    settled = [entry for entry in reconciled.entries if concerns(entry) and entry not in unsettled]
+    if not all(yardstick.unit == "$" and entry.agrees and len(entry.charges) == 1 for entry in settled):
+        return [], []
+    alone = all(len(each.entry.charges) == 1 or _is_stacked(each, yardstick, every) for each in own)
+    return (own, settled) if alone and not any(each.compared.corrected for each in own) else ([], [])
 
 
 def _is_settled(found: Discrepancy) -> bool:
@@ -87,7 +93,9 @@ def _is_stacked(found: Discrepancy, yardstick: Yardstick, every: Sequence[Yardst
     return bool(figures) and services[:1] == [yardstick.charge] and alike.issuperset(services)
 
 
-def _by_the_bills(own: Sequence[Discrepancy], parts: Sequence[Part], yardstick: Yardstick) -> Part | None:
+def _by_the_bills(
+    own: Sequence[Discrepancy], settled: Sequence[Entry], parts: Sequence[Part], yardstick: Yardstick
+) -> Part | None:
     main = max(own, key=lambda each: abs(each.entry.amount))
     lines = [line for each in own for line in each.compared.lines]
     among = set(own)
@@ -95,7 +103,13 @@ def _by_the_bills(own: Sequence[Discrepancy], parts: Sequence[Part], yardstick: 
     billed = sum((line.amount for line in lines), ZERO) - sum(proven, ZERO)
     slack = sum((each.entry.slack for each in own), ZERO)
     if yardstick.unit == "$":
-        amount = cents(outside(yardstick.quantity, billed, slack + CENT * len(yardstick.lines)))
+        lines_of_yardstick = set(yardstick.lines)
+        wrong = (part for part in parts if part.cause in ("quantity", "bills", "bounds"))
+        if any(not lines_of_yardstick.isdisjoint(part.found.entry.lines) for part in wrong):
+            return None
+        billed += sum((entry.amount for entry in settled), ZERO)
+        slack += sum((entry.slack for entry in settled), CENT * len(yardstick.lines))
+        amount = cents(outside(yardstick.quantity, billed, slack))
         return Part("bills", amount, main, yardstick=yardstick) if amount else None
     at_least_rate = main.compared.right.rate is None and yardstick.rate is not None
     rate = yardstick.rate if at_least_rate else unit_rate(main.compared) or yardstick.rate

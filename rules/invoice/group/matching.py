@@ -253,9 +253,12 @@ class _Matcher:
             self.surplus.append(Entry([], [billed]))
 
     def unrated_contingency(self, billed: Billed) -> Reason | None:
-        """A further line that prints no rate could be at one of those that a missing record would explain."""
+        """A further line that prints no rate could be at one of those that a missing record would explain.
+
+        On a bill that shows reservations, so could one at a wrong rate, and only its rate is then an error.
+        """
         own = (reason for reason in self.account.contingent if under_its_schedule(billed, reason))
-        return next(own, None) if billed.rate is None else None
+        return next((r for r in own if billed.rate is None or (r.lawful_rates and not r.only_at_rates)), None)
 
     def left_to_missing_schedule(self, billed: Billed) -> Reason | None:
         """A known schedule does not price a shared charge that one with no text may carry."""

@@ -21,6 +21,7 @@ from ..group.search import grouped
 from ..identify.lines import HALF_DOLLAR, Invoiced, sum_of
 
 _PROVISION = MEANING.because("The wording {subject} matches no charge of the schedules.")
+_NOT_EXPECTED = MEANING.because("The wording {subject} fits several charges, and nothing on file calls for it.")
 
 
 @rule(Stage.FINDINGS, common=True)
@@ -67,7 +68,8 @@ def unidentified_line(given: Given, reconciled: Irregular) -> Iterator[Observati
     groups = [own for own in grouped(lines, lambda line: line.wording).values() if sum_of(own)]
     for own in sorted(groups, key=lambda own: own[0].wording):
         wording = own[0].wording
-        need = _PROVISION.need(subject=f"'{wording}'")
+        kind = _NOT_EXPECTED if given.billed.charges_of(own[0]) else _PROVISION
+        need = kind.need(subject=f"'{wording}'")
         yield Observation(
             "unidentified-line",
             "undetermined",

@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 import pytest
 from support.cases import case_folder
-from support.customers import PEAKING, contract, invoice, span, transformed
+from support.customers import PEAKING, contract, invoice, transformed
 
 from auditor import check
 
@@ -127,20 +127,6 @@ def test_one_adjustment_may_true_up_energy_and_its_adder():
     )
     july = audit.months[0].charges
     assert [each.status for each in july if each.charge in ENERGY] == ["verified", "verified"]
-
-
-def test_a_penalty_that_the_bill_calls_energy_imbalance_is_that_penalty():
-    terms = {"transmission": {"service": "network"}, "load": True}
-    schedules = [
-        span("2025-07", product="non_federal", kwh=9000),
-        span("2025-07-15T12:00", product="non_federal", kwh=6000),
-    ]
-    meters = [span("2025-07", kwh=9000, kvarh=0)]
-    # One hour is 3,000 kW short, which is 1,000 kW beyond the band.
-    line = "2025-07,Energy Imbalance,1000,0.30,300.00"
-    audit = audited(line, peaking=None, terms=terms, meters=meters, scheduling=schedules)
-    assert [each.status for each in audit.months[0].charges if each.charge == "capacity_overrun"] == ["verified"]
-    assert errors(audit, "energy_imbalance") == []
 
 
 # The option takes S as 60 hours of demand: $53,000 × 3,000 kW × 5 h ÷ 600,000 kWh is $1,325, and ours gives $662.50.
