@@ -1,7 +1,6 @@
 """Exact amounts, and how they are written."""
 
 from decimal import ROUND_HALF_UP, Context, Decimal
-from functools import lru_cache
 
 # Hourly values (kWh, kVARh, $/MWh) are whole millionths: exact, and far faster than Decimal.
 PLACES = 6
@@ -25,7 +24,6 @@ def cents(amount: Decimal, rounding: str = ROUND_HALF_UP) -> Decimal:
     return _SETTLED.plus(amount).quantize(CENT, rounding, EXACT) or ZERO
 
 
-@lru_cache(maxsize=1 << 10)
 def unscaled(millionths: int) -> Decimal:
     return EXACT.divide(millionths, _SCALE)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
 
-from pebble import ProcessExpired
+from pebble import CONSTS, ProcessExpired
 
 from auditor.case.readers.layout.packed import expect_many_files
 from auditor.core.errors import SetupError
@@ -23,6 +23,8 @@ Outcomes = Generator[tuple[Job, Outcome], None, None]
 
 def run_locally(jobs: Sequence[Job], size: int, warn: Callable[[str], None]) -> Outcomes:
     """Each job with its outcome, as they finish. A job whose worker dies is tried once more, in another."""
+    # pebble looks this often whether it is to stop. Its own 0.1 s would end every run with that wait.
+    CONSTS.sleep_unit = 0.02
     waiting = deque(jobs)
     running: dict[Future[Outcome], Job] = {}
     second_tries: set[str] = set()
