@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from decimal import Decimal
 
+from auditor.case.readers.spellings.wording import TRANSMISSION_CHARGES
 from auditor.core.money import ZERO, number
 from auditor.core.needs import RecordKind, merged
 from auditor.core.text import listed
@@ -11,7 +13,8 @@ from auditor.engine.given import Given
 
 from ...common.facts import UnpricedCharge
 from ..group.search import FEW, grouped
-from .differences import ON_ITS_FACE, Differing, Doubted
+from ..kinds import ANCILLARY
+from .differences import ON_ITS_FACE, Differing, Doubted, Part
 from .known_data import implied_quantity
 
 MEANING = RecordKind(
@@ -103,6 +106,25 @@ def figures_may_cancel(given: Given, differences: Differing) -> Iterator[Doubted
         if quantity and printed[quantity] and printed[part.found.compared.quantity] < 2:
             effect = f"Its amount is right for {number(quantity)}, which other lines of the bill print."
             yield Doubted(part, part.found.entry.owed.needs, effect=effect)
+        elif quantity := _quantity_that_reverses(part, printed):
+            effect = f"On {number(quantity)}, which other lines of the bill print, it is wrong the other way."
+            yield Doubted(part, part.found.entry.owed.needs, effect=effect)
+
+
+def _quantity_that_reverses(part: Part, printed: Counter[Decimal | None]) -> Decimal | None:
+    """The demand of a bill's other lines, where a capacity line at a wrong rate alone departs from it."""
+    compared = part.found.compared
+    rate = compared.right.rate
+    alone = compared.quantity and printed[compared.quantity] == 1 and compared.right.known_quantity is None
+    if part.cause != "rate" or part.found.charge != "capacity" or not rate or not alone:
+        return None
+    statement = part.found.statement
+    if any(statement.account(charge).billed for charge in TRANSMISSION_CHARGES):
+        return None
+    lines = (each for charge in ANCILLARY for each in statement.account(charge).billed)
+    demands = {each.quantity for each in lines}
+    demand = demands.pop() if len(demands) == 1 else None
+    return demand if demand and (part.found.entry.amount - demand * rate) * part.amount < 0 else None
 
 
 @rule(Stage.DOUBTS, common=True)

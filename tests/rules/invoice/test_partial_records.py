@@ -116,6 +116,12 @@ def test_a_capacity_line_proves_its_own_error_with_the_demand_unconfirmed(line, 
     assert errors(audit, "capacity") == [("2025-07", "capacity", Decimal(error))]
 
 
+def test_a_low_rate_is_no_undercharge_where_the_other_lines_make_the_amount_too_high():
+    # 10,700 kW × $5.00 is $500 more than the reserve's 10,000 kW × $5.30.
+    lines = ("2025-07,capacity,10700,5.00,53500.00", "2025-07,spinning_reserve,10000,0.0208,208.00")
+    assert errors(audited(*lines, terms={"unconfirmed": ["peaking.contract_demand_kw"]}), "capacity") == []
+
+
 def test_one_adjustment_may_true_up_energy_and_its_adder():
     audit = audited(
         "2025-07,peaking_energy,950000,0.0128,12160.00",
