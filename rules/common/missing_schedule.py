@@ -101,7 +101,7 @@ def _with_quantity(given: Given, item: UnpricedCharge) -> UnpricedCharge:
     """Every known schedule bills capacity on the contract's demand, and energy and its adder on the kWh delivered."""
     if item.charge == "capacity":
         billed_as(item, billing_demand(given))
-    elif item.charge in _PRODUCTS:
+    elif item.charge in _PRODUCTS and not _is_exempt(given, item.charge):
         energy = delivered_energy(given, _PRODUCTS[item.charge])
         billed_as(item, Quantity("energy", energy.total(), "kWh"))
         item.sources = energy.sources
@@ -110,6 +110,11 @@ def _with_quantity(given: Given, item: UnpricedCharge) -> UnpricedCharge:
         billed_as(item, kw)
     item.plain_quantity = item.quantity is not None
     return item
+
+
+def _is_exempt(given: Given, charge: str) -> bool:
+    terms = given.contract.peaking
+    return charge == "purchased_power_adder" and terms is not None and terms.contract_support
 
 
 def _transformed_kw(given: Given) -> Quantity | None:

@@ -92,7 +92,9 @@ def may_hold_more(given: Given, differences: Differing) -> Iterator[Doubted]:
         if len(reserved) > 1 and part.found.charge in reserved and (reasons := part.found.account.contingent):
             yield Doubted(part, (reasons[0].need,))
         has_room = part.found.entry.billed and part.found.entry.items
-        if has_room and (needs := merged([_more_of_its_charge(part), _more_of_another(given, part)])):
+        if has_room and (
+            needs := merged([_more_of_its_charge(part), _more_of_another(given, part), _more_energy(part)])
+        ):
             yield Doubted(part, needs)
 
 
@@ -125,7 +127,8 @@ def _more_of_another(given: Given, part: Part) -> Iterator[Need]:
     if by_figures and (found.entry.owed.value is not None or len(named) < 2 or part.cause == "bills"):
         return
     folded = {charge for charge in ("regulation_adder", "service_reduction") if MAIN_CHARGE[charge] in named}
-    for charge in sorted({*named, *folded} - {found.charge}):
+    counted = found.entry.charges if part.cause == "quantity" else (found.charge,)
+    for charge in sorted({*named, *folded}.difference(counted)):
         account = found.statement.account(charge)
         if account.billed or (part.amount < 0) != (charge in CREDITS):
             continue
@@ -134,6 +137,14 @@ def _more_of_another(given: Given, part: Part) -> Iterator[Need]:
             continue
         yield from (reason.need for reason in account.contingent if not reason.only_at_rates)
         yield from (need for item in account.items if isinstance(item, UnpricedCharge) for need in item.amount.needs)
+
+
+def _more_energy(part: Part) -> Iterator[Need]:
+    """Where the rates are not known, peaking energy that is too high may hold supplemental energy that has no line."""
+    account = part.found.statement.account("supplemental_energy")
+    if part.found.charge == "peaking_energy" and part.cause == "quantity" and part.amount > 0 and not account.billed:
+        unpriced = (item for item in account.items if item.rate is None and item.quantity and item.quantity.low)
+        yield from (need for item in unpriced for need in item.amount.needs)
 
 
 def _unknown_reduction(given: Given, part: Part) -> Iterator[Need]:

@@ -11,6 +11,7 @@ from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Expected, Ineligible, NotOwed
 from auditor.engine.given import Given
 
+from ...ancillary.services import RESERVES
 from ..identify.lines import Billed
 from ..kinds import AFTER_THE_FACT, ANCILLARY, MAIN_CHARGE, NO_PRODUCT, OTHER_ENERGY
 from .entries import Entry, at_its_point, joined, outside, under_its_schedule
@@ -130,6 +131,8 @@ def _at_net_size(given: Given, matched: Matched, lines: list[Entry], members: li
         alike = (
             alike and len(repeats) == 1 and repeats[0][0].billed[0].rate not in {e.items[0].rate for e in chosen[1:]}
         )
+        # The two reserves have had one rate under every schedule.
+        alike = alike and lines[0].billed[0].charges != RESERVES
         yield _grouping(matched, [*chosen, *(originals if alike else lines)], _BY_WORDING)
         yield from _repeats(matched, chosen, repeats) if alike else ()
     elif all(not account.items and not account.contingent for account in accounts):

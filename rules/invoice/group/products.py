@@ -117,15 +117,22 @@ def products_of(lines: Sequence[Billed], right: Price, owed: Decimal | None) -> 
     products = [_product(each, right, owed or ZERO) for each in lines]
     rates = [each.rate for each in products if each.rate]
     quantities = {each.quantity for each in products}
-    if len(set(rates)) < max(len(products), 2) or len(quantities) > 1 or right.rate is None:
+    if len(set(rates)) < max(len(products), 2) or len(quantities) > 1:
+        return products
+    if right.rate is None and right.known_quantity is None:
         return products
     rate = sum(rates, Decimal(0))
-    bounds = right.rate_bounds or Figure.exactly(right.rate)
+    bounds = right.rate_bounds or Figure(right.rate, right.rate)
     lawful = (bounds.low is None or bounds.low <= rate) and (bounds.high is None or rate <= bounds.high)
     if not lawful or any(each.slip for each in products) or total_quantity(products) == right.known_quantity:
         return products
     amount = sum((each.amount for each in products), ZERO)
     return [products[0]._replace(rate=rate, amount=amount)]
+
+
+def _is_in_thousands(quantity: Decimal, amount: Decimal, right: Decimal | None) -> bool:
+    """With no rate to go by, a line is in MW or MWh if it is that far below the records, and a unit costs dollars."""
+    return bool(right) and abs(quantity) * _THOUSAND / 10 < (right or 0) and abs(amount) > abs(quantity)
 
 
 def _product(billed: Billed, right: Price, owed: Decimal) -> Product:
@@ -145,6 +152,9 @@ def _product(billed: Billed, right: Price, owed: Decimal) -> Product:
         elif not quantity or not right.known_quantity or abs(quantity) * 10 < abs(right.known_quantity):
             quantity = quantity and quantity * _THOUSAND
             rate /= _THOUSAND
+    elif right.rate is None and quantity and _is_in_thousands(quantity, amount, right.known_quantity):
+        quantity *= _THOUSAND
+        rate = rate and rate / _THOUSAND
     product = Product(quantity, rate, amount, billed.whole_dollars)
     if not (rate and quantity and product.slip):
         return product

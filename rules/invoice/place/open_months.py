@@ -6,7 +6,7 @@ from auditor.case.needs import interpretation
 from auditor.case.readers.spellings.wording import is_correction, is_estimate
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
-from auditor.core.money import ZERO
+from auditor.core.money import CENT, ZERO
 from auditor.core.needs import Need, RecordKind
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
@@ -19,7 +19,7 @@ from ..group.accounts import BILL
 from ..group.entries import Entry, outside
 from ..group.search import FEW
 from ..identify.lines import Billed, sum_of
-from ..kinds import AFTER_THE_FACT, CREDITS, MAIN_CHARGE
+from ..kinds import AFTER_THE_FACT, CREDITS, ENERGY, MAIN_CHARGE
 from .arrears import LAGS, fit_of, habits_of, is_after_the_fact, on_time
 from .books import DOUBTS, Page, books_of, is_movable
 from .late_lines import strays
@@ -41,6 +41,12 @@ _UNDER_EACH = interpretation(
     "shared_charges",
     "Word of whether Southwestern bills the charge under each schedule.",
     "The bills carry the charge under both schedules, as another interpretation allows.",
+)
+_MAY_BE_TRUED_UP = RecordKind(
+    "word-of-an-estimate",
+    "Word of whether the energy billed for {months} was an estimate.",
+    "The kWh by which {months} and {later} differ cancel, as those of an estimate and its true-up do.",
+    keys=("invoices",),
 )
 _TRUE_UP = BILL.because("The line is an estimate, and the invoice for {months}, with its true-up, is not on file.")
 
@@ -152,7 +158,8 @@ def unknown_amount_billed_later(given: Given, ledger: Ledger) -> Iterator[Pendin
             earlier = pages.get(month.shift(-1))
             if not (earlier and earlier.billed):
                 continue
-            needs = earlier.whole.owed.needs
+            # Under a schedule with no text, a charge with no line has no entry.
+            needs = earlier.whole.owed.needs or (earlier.allowed.needs if page.whole.owed.needs else ())
             if needs and not earlier.lines and len(page.lines) > 1 and charges.isdisjoint(AFTER_THE_FACT):
                 yield _pending(page, needs[0], Figure(ZERO, None), ("repeated",))
                 yield _pending(earlier, needs[0])
@@ -178,3 +185,15 @@ def estimate_awaits_true_up(given: Given, ledger: Ledger) -> Iterator[Pending]:
                     yield _pending(page, _TRUE_UP.need(after))
                 elif later.whole.owed.value is None:
                     yield _pending(page, later.whole.owed.needs[0])
+
+
+@rule(Stage.PLACEMENT, common=True)
+def trued_up_at_unknown_rates(given: Given, ledger: Ledger) -> Iterator[Pending]:
+    """Where the rates are not known, kWh that the next bill just makes good may be an estimate and its true-up."""
+    for charges, pages in books_of(ledger).differing():
+        for month, page in pages.items() if charges.issubset(ENERGY) else ():
+            later = pages.get(month.shift(1))
+            pair = (page, later) if later and page.whole.owed.needs else ()
+            off = [sum((part.amount for part in each.parts if part.cause == "quantity"), ZERO) for each in pair]
+            if off and all(off) and abs(sum(off, ZERO)) <= sum((each.whole.slack for each in pair), 2 * CENT):
+                yield from (_pending(each, _MAY_BE_TRUED_UP.need(month, later=month.shift(1))) for each in pair)

@@ -90,6 +90,24 @@ def test_quantities_are_held_to_the_records_whatever_the_rates(month):
     assert [amount for _, _, amount in errors(audit, "capacity", *ENERGY)] == [4500, 376, 236]
 
 
+NO_TEXT = {
+    "in MWh": (["peaking_energy,900,9.40,8460.00"], 0),
+    "the adder in two parts": (["purchased_power_adder,900000,0.0059,5310.00", "PP Adder,900000,0.002,1800.00"], 0),
+    "both energies on one line": (["peaking_energy,1000000,0.0094,9400.00"], 0),
+    "both reserves under one name": (["Operating Reserve,10000,0.0146,146.00"] * 2, 0),
+    # 50,000 kWh × $0.0153.
+    "too many kWh with the adder": (["Energy + Adder,950000,0.0153,14535.00", "supplemental_energy,,,940.00"], 765),
+}
+
+
+@pytest.mark.parametrize(("lines", "error"), NO_TEXT.values(), ids=NO_TEXT)
+def test_a_style_is_no_error_in_a_month_with_no_text(lines, error):
+    scheduled = totals("2022-03,peaking,900000", "2022-03,supplemental,100000")
+    audit = audited(*(f"2022-03,{line}" for line in lines), start="2022-03-01", scheduling=scheduled)
+    found = errors(audit, *ENERGY, "supplemental_energy", "spinning_reserve")
+    assert [amount for _, _, amount in found] == [error] * bool(error)
+
+
 def test_transformation_is_held_to_the_meters_in_a_month_with_no_text():
     audit = audited(
         "2022-03,transformation,5500,0.46,2530.00",
