@@ -11,7 +11,10 @@ import sys
 import sysconfig
 
 OLDEST = (3, 11)
-COMPILER, HEADERS, VENV, PANGO = "a C compiler", "Python's C headers", "Python's venv module", "the Pango library"
+COMPILER = "a C compiler"
+HEADERS = "Python's C headers"
+VENV = "Python's venv module"
+PANGO = "the Pango library"
 PYTHON = "python" + sysconfig.get_python_version()
 
 # By package manager: how it installs, and its packages for each thing.

@@ -98,7 +98,10 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--texts", metavar="DIR", type=Path, help="also count what the official texts catch")
     book, _ = read_book(catalogue())
-    catchers, caught, tried, missed = checks(book, parser.parse_args().texts), Counter[str](), 0, []
+    catchers = checks(book, parser.parse_args().texts)
+    caught = Counter[str]()
+    tried = 0
+    missed = []
     paths = schedule_paths(rules_folder() / "schedules")
     for path in paths:
         loaded = read_schedule_file(path, from_user=False)

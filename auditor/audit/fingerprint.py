@@ -16,7 +16,8 @@ from auditor.rulebook.schedule import Schedule
 @cache
 def program_digest() -> str:
     """Covers the code of the package and of the rules, so it moves even where the version does not."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    package = Path(__file__).parents[1]
+    digest = hashlib.sha256()
     own = [path for path in package.rglob("*.py") if path.relative_to(package).parts[0] not in _MAPPED]
     for path in [*sorted(own), *sorted(rules_folder().rglob("*.py"))]:
         digest.update(path.read_bytes())

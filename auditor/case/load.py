@@ -100,7 +100,8 @@ def _inspect(folder: Folder, common: Path | Common | None) -> Inspection:
     if common is not None:
         shared = common if isinstance(common, Common) else read_common(common)
         problems += shared.problems
-        events, prices = with_notices(events, shared.events, problems), with_prices(prices, shared.prices, problems)
+        events = with_notices(events, shared.events, problems)
+        prices = with_prices(prices, shared.prices, problems)
     case = None
     if contract and not problems:
         case = Case(

@@ -80,7 +80,8 @@ class Folder:
         return self._toml(EVENTS, lambda path: read_events(path, contract)) or _NO_EVENTS
 
     def points(self, contract: ContractHistory | None) -> Points:
-        settings, ids = self.journal.settings, contract.point_ids if contract else None
+        settings = self.journal.settings
+        ids = contract.point_ids if contract else None
         own = Points(ids, {})
         for meter, point in settings.meter_ids.items():
             if not own.named(point):
@@ -93,7 +94,8 @@ class Folder:
             return None
         log = self.journal.open(self.journal.prefix + path.name, name.removesuffix(".toml"))
         with suppress(Unreadable):
-            log.sha256, log.layout = hashlib.sha256(file_bytes(path, log)).hexdigest(), "TOML"
+            log.sha256 = hashlib.sha256(file_bytes(path, log)).hexdigest()
+            log.layout = "TOML"
             try:
                 return read(path)
             except InputError as error:

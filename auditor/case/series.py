@@ -121,5 +121,6 @@ def _compact(numbers: Sequence[int]) -> Sequence[int]:
 def _rows(file: str, rows: Sequence[int]) -> Source:
     # Rows are nearly always in order, and sorting those is quicker than `min` and `max`.
     ordered = sorted((rows[0], rows[-1]) if isinstance(rows, range) else rows)
-    first, last = ordered[0], ordered[-1]
+    first = ordered[0]
+    last = ordered[-1]
     return Source(file, f"row {first}" if first == last else f"within rows {first}-{last}")

@@ -15,7 +15,8 @@ from auditor.core.errors import InputError, Problem, suggest
 from auditor.core.interpretations import INTERPRETATIONS
 from auditor.core.tomlfile import Table, newer_format, read_toml, validate
 
-CONTRACT, EVENTS = "contract.toml", "events.toml"
+CONTRACT = "contract.toml"
+EVENTS = "events.toml"
 FORMAT = 1
 
 _SERVICES = ("peaking", "transmission", "excess_energy")
@@ -56,7 +57,8 @@ def contract_from(tables: Mapping[str, Any]) -> ContractHistory:
         raise InputError([*error.problems, *problems]) from None
     amended: list[tuple[date, Contract]] = []
     for number, amendment in sorted(enumerate(amendments, 1), key=lambda entry: entry[1].start):
-        where, changes = f"key amendments[{number}]", amendment.model_extra or {}
+        where = f"key amendments[{number}]"
+        changes = amendment.model_extra or {}
         if faults := list(_amendment_problems(where, amendment.start, changes)):
             problems += faults
             continue
@@ -169,7 +171,8 @@ def _event_problems(events: Events, contract: ContractHistory | None) -> Iterato
         EVENTS, "power_factor_waivers", "month", (f"{e.month} {e.point or ''}".strip() for e in waivers)
     )
     if contract is not None and not contract.original.is_unconfirmed("points"):
-        points, groups = contract.point_ids, events.power_factor_groups
+        points = contract.point_ids
+        groups = events.power_factor_groups
         yield from _unknown_points(EVENTS, "power_factor_groups", (p for group in groups for p in group.points), points)
         if len(points) > 1 and any(waiver.amount is not None and waiver.point is None for waiver in waivers):
             message = "gives an amount and no point, and the contract has several"

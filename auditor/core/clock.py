@@ -11,7 +11,8 @@ from auditor.core.text import counted, listed
 
 CENTRAL = ZoneInfo("America/Chicago")
 # Wider than any schedule, and well inside what datetime can shift by a few years.
-FIRST_YEAR, LAST_YEAR = 1970, 2099
+FIRST_YEAR = 1970
+LAST_YEAR = 2099
 
 # An hour is named by its start, counted from 1970-01-01T00:00Z, so that clock changes need no special case.
 Hour: TypeAlias = int

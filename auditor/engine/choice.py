@@ -36,7 +36,8 @@ def choose_schedules(
         if name and not book.find(name) and not _known_to_have_ended(book, name, month):
             for family in families_named(book, name, charge):
                 strangers.setdefault(family, set()).add(name)
-    schedules, missing = {}, []
+    schedules = {}
+    missing = []
     for family in FAMILIES:
         found = imposed.get(family) or book.in_force(family, month)
         gap = found if isinstance(found, Gap) else None

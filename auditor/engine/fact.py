@@ -68,7 +68,8 @@ class Fact:
 
     def chain(self) -> Iterator["Fact"]:
         """This fact and all that it rests on, each once, nearest first."""
-        queue, seen = [self], {self}
+        queue = [self]
+        seen = {self}
         for fact in queue:
             yield fact
             for premise in fact.premises:

@@ -14,7 +14,8 @@ def nerc_holidays(year: int) -> frozenset[date]:
     """NERC's six. One that falls on a Sunday is kept on the Monday; one on a Saturday is not moved."""
     fixed = [date(year, 1, 1), date(year, 7, 4), date(year, 12, 25)]
     observed = [day + timedelta(days=1) if day.weekday() == SUNDAY else day for day in fixed]
-    memorial, labor = _first(MONDAY, date(year, 5, 25)), _first(MONDAY, date(year, 9, 1))
+    memorial = _first(MONDAY, date(year, 5, 25))
+    labor = _first(MONDAY, date(year, 9, 1))
     return frozenset([*observed, memorial, labor, _first(THURSDAY, date(year, 11, 22))])
 
 

@@ -34,7 +34,8 @@ class Tally:
     @classmethod
     def total(cls, tallies: Iterable["Tally"]) -> "Tally":
         each = list(tallies)
-        known, at_least = added(tally.known for tally in each), added(tally.at_least for tally in each)
+        known = added(tally.known for tally in each)
+        at_least = added(tally.at_least for tally in each)
         return cls(sum(tally.count for tally in each), known, sum(tally.unknown for tally in each), at_least)
 
 
@@ -118,7 +119,8 @@ def _shares(case: Case, audit: Audit) -> Iterator[AdderShare]:
     entries = {entry.year: entry for entry in case.events.regulation_adder}
     rows = [(month.month.year, row) for month in audit.months for row in month.charges if row.charge == ADDER]
     for year in sorted({*entries, *(year for year, row in rows if row.items)}):
-        own, entry = [row for of, row in rows if of == year], entries.get(year)
+        own = [row for of, row in rows if of == year]
+        entry = entries.get(year)
         cited = dict.fromkeys(citation for row in own for item in row.items for citation in item.origin.citations)
         ratios: tuple[tuple[Decimal, Decimal], ...] = ()
         if entry and entry.customer_mw is not None and entry.total_mw:

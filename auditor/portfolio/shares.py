@@ -63,7 +63,8 @@ def _year(year: int, customers: Sequence[Records], complete: bool, missing: Sequ
     # A customer counts once, and by its least share, so that a doubt never makes the sum too large.
     held = [[share for share in records.values() if share.ratios] for records in customers]
     shares = [min(own, key=_fraction) for own in held if own]
-    totals, costs = _figures(stated, lambda share: share.ratios[-1][1]), _figures(stated, lambda s: s.total_cost)
+    totals = _figures(stated, lambda share: share.ratios[-1][1])
+    costs = _figures(stated, lambda s: s.total_cost)
     doubts = [
         *_disagreement(year, "total MW", totals, number),
         *_disagreement(year, "total cost", costs, dollars),

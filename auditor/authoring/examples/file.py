@@ -79,7 +79,8 @@ class Example(SmallCase):
 
 
 def read_example(path: Path) -> Example:
-    name, data = path.name, read_toml(path, path.name)
+    name = path.name
+    data = read_toml(path, path.name)
     if problem := newer_format(data, name, FORMAT):
         raise InputError([problem])
     return validate(Example, data, name)

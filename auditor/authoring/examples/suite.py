@@ -57,7 +57,9 @@ class Suite:
 def run_suite(place: Path, book: RuleBook, names: Iterable[str] = ()) -> Suite:
     """Unfired rules are told for the schedules in `names`, or else the user's own, or else all that were used."""
     told = [book.get(name) for name in names] or [schedule for schedule in book.schedules if schedule.from_user]
-    examples, fired, served = [], set[tuple[str | None, str]](), set[str]()
+    examples = []
+    fired = set[tuple[str | None, str]]()
+    served = set[str]()
     for path, name in _examples(place, book):
         try:
             outcome = run_example(path, book)

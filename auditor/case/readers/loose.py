@@ -110,7 +110,8 @@ def customers_in(sorting: Sorting) -> dict[str, str]:
 
 
 def _alike(one: str, other: str) -> bool:
-    one, other = squashed(one), squashed(other)
+    one = squashed(one)
+    other = squashed(other)
     return one in other or other in one or SequenceMatcher(None, one, other).ratio() > 0.85
 
 

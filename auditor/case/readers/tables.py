@@ -44,7 +44,9 @@ class Tables:
     """The tables of one folder. Each method reads one; the problems go to the journal."""
 
     def __init__(self, journal: Journal, folder: Path, paths: Mapping[str, Sequence[Path]]) -> None:
-        self.journal, self.folder, self.paths = journal, folder, paths
+        self.journal = journal
+        self.folder = folder
+        self.paths = paths
 
     def invoices(self, points: Points, others: Collection[str], *, only_transmission: bool) -> Bills:
         bills = Bills(self.journal, points, others, only_transmission=only_transmission)

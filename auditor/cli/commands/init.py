@@ -47,7 +47,8 @@ def _from_files(arguments: argparse.Namespace) -> int:
     from auditor.case.records import TABLES
     from auditor.reports.case.starter import start_case
 
-    folder, originals = arguments.folder, arguments.originals
+    folder = arguments.folder
+    originals = arguments.originals
     gathered = gather([originals] if isinstance(originals, Path) else originals, folder)
     written = start_case(folder, gathered.files, beside_others=True)
     existing = [name for name in gathered.files if name not in written]

@@ -31,7 +31,8 @@ Body = tuple[list[Sequence[str]], Sequence[int]]
 
 def read_delimited(document: Document, node: str | None = None) -> Grid:
     """In a large file with a column of nodes, only the lines that mention `node` are split into cells."""
-    log, text = document.log, decoded(document)
+    log = document.log
+    text = decoded(document)
     if not text or text.isspace():
         log.refuse("is empty", "Give it a header row, or remove it.")
     if name := unread_format(text):
@@ -111,14 +112,19 @@ def _usual_separator(text: str) -> str:
 def _lines_with(word: str, body: str, first: int) -> tuple[str, list[int]] | None:
     if not body.isascii():
         return None
-    lowered, word = body.lower(), word.lower()
-    lines, numbers, position = [], [], 0
+    lowered = body.lower()
+    word = word.lower()
+    lines = []
+    numbers = []
+    position = 0
     while (found := lowered.find(word, position)) >= 0:
-        start, end = body.rfind("\n", 0, found) + 1, body.find("\n", found) + 1 or len(body)
+        start = body.rfind("\n", 0, found) + 1
+        end = body.find("\n", found) + 1 or len(body)
         first += body.count("\n", position, start)
         lines.append(body[start:end])
         numbers.append(first)
-        first, position = first + 1, end
+        first = first + 1
+        position = end
     return ("".join(lines).removesuffix("\n") + "\n", [*numbers, first]) if lines else None
 
 
@@ -142,11 +148,13 @@ def _even(body: str, separator: str, width: int, numbers: Sequence[int]) -> Body
 def _uneven(log: FileLog, body: str, separator: str, width: int, numbers: Sequence[int]) -> Body:
     records: list[list[str]] = []
     rows: list[int] = []
-    done, sizes = 0, [width, width]
+    done = 0
+    sizes = [width, width]
     try:
         # A space after a closing quote is harmless, but a quote that never closes would swallow the rows after it.
         for end, cells in _records(re.sub(r'" +(?=[,;|\t\n])', '"', body), separator, strict=True):
-            row, done = numbers[done], end
+            row = numbers[done]
+            done = end
             if not (filled := _filled(cells)):
                 continue
             if filled > width and log.table != "invoices" and not any(map(NUMBER.fullmatch, cells)):

@@ -40,7 +40,9 @@ class Opener:
     """Hands each file of one table to `read`, one at a time, so that a large zip is never held unpacked."""
 
     def __init__(self, journal: Journal, table: str, read: Callable[[Document], None]) -> None:
-        self.journal, self.table, self.read = journal, table, read
+        self.journal = journal
+        self.table = table
+        self.read = read
         self._seen: dict[str, FileLog] = {}
         self._unpacked = self._members = 0
 
@@ -140,7 +142,8 @@ def _kind(log: FileLog, data: bytes) -> Kind:
 
 def decoded(document: Document) -> str:
     """A text file's content, with every line ended by a line feed alone."""
-    log, data = document.log, document.data
+    log = document.log
+    data = document.data
     encoding = log.settings.encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:200].count(0) > len(data[:200]) // 3:
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
@@ -162,7 +165,8 @@ def _in_code_page(log: FileLog, data: bytes) -> str:
         log.remark("It is UTF-8 but for a few bytes, which are read as cp1252.")
         return mended
     try:
-        text, encoding = data.decode("cp1252"), "cp1252"
+        text = data.decode("cp1252")
+        encoding = "cp1252"
     except UnicodeDecodeError:
         from charset_normalizer import from_bytes
 

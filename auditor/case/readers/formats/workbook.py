@@ -30,7 +30,8 @@ def read_workbook(document: Document) -> Iterator[Grid]:
     log = document.log
     found = {sheet.name: sheet for sheet in _sheets(document)}
     sheets = {name: list(map(_as_typed, sheet.columns)) for name, sheet in found.items()}
-    tables, notes = {}, []
+    tables = {}
+    notes = []
     for name, columns in sheets.items():
         head = [list(row) for row in zip(*(column[: limits.HEADER_ROW + 1] for column in columns), strict=True)]
         own = log if len(sheets) == 1 else FileLog(log.journal, f"{log.name}/{name}", log.table, log.sha256)
@@ -52,7 +53,8 @@ def read_workbook(document: Document) -> Iterator[Grid]:
     log.layout = "workbook"
     for name, (head, score, at) in tables.items():
         own = log if len(sheets) == 1 else log.journal.open(f"{log.name}/{name}", log.table, log.sha256)
-        own.layout, own.sheet = f"workbook, sheet '{name}'", name
+        own.layout = f"workbook, sheet '{name}'"
+        own.sheet = name
         with suppress(Unreadable):
             if score < 2:
                 refuse_headerless(own, head)

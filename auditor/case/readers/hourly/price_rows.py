@@ -40,7 +40,8 @@ def refuse_real_time(grid: Grid) -> None:
 
 def keep_own_node(grid: Grid) -> list[Column]:
     """Keeps the rows of Southwestern's location, and of those the whole price and not its parts."""
-    log, wanted = grid.log, node_of(grid.log)
+    log = grid.log
+    wanted = node_of(grid.log)
     node = grid.column("node", "pnode")
     if node and grid.rows:
         names = distinct(node.cells)

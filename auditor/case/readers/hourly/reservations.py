@@ -83,7 +83,8 @@ class Reservations:
             if not stamp_or_none(cells["start"], day_first) and grid.is_furniture(at):
                 grid.set_aside([at], "blank, a total or text")
                 continue
-            fields, faults = {}, {role: "is blank. Fill it in." for role in _NEEDED if not cells[role]}
+            fields = {}
+            faults = {role: "is blank. Fill it in." for role in _NEEDED if not cells[role]}
             for role in (role for role in parsers if cells.get(role)):
                 try:
                     fields[role] = parsers[role](cells[role])
@@ -103,7 +104,8 @@ class Reservations:
                 fields["kw"] = Decimal(f"{fields['kw']:f}")
                 found.append(Reservation(**fields, source=Source(log.name, f"row {row}")))
                 self._add(grid, row, found[-1])
-        log.rows, log.zone = len(found), zone.name
+        log.rows = len(found)
+        log.zone = zone.name
         requested = [moment // HOUR for moment in screen.settle(zone, day_first=day_first)]
         log.covers = reservation_covers(log, [*requested, *(each.start for each in found)])
         if found:

@@ -48,7 +48,9 @@ def known(
     """A run of those values that are not blank."""
     if has_blanks(values):
         there = [value is not None for value in values]
-        starts, values, rows = [*compress(starts, there)], [*compress(values, there)], [*compress(rows, there)]
+        starts = [*compress(starts, there)]
+        values = [*compress(values, there)]
+        rows = [*compress(rows, there)]
     return Run(log, starts, seconds, cast("Sequence[int]", values), rows, power)
 
 
@@ -71,7 +73,8 @@ class Joiner:
     """`label` names the values in messages. Where a missing hour is zero (`sparse`), so is a missing part of one."""
 
     def __init__(self, label: str, runs: Iterable[Run], *, sparse: bool = False) -> None:
-        self.label, self.sparse = label, sparse
+        self.label = label
+        self.sparse = sparse
         self.runs = sorted((run for run in runs if run.starts), key=lambda run: (run.starts[0], run.log.name))
         self.logs = sorted({run.log for run in self.runs}, key=lambda log: log.name)
         self._numbers = {log: at for at, log in enumerate(self.logs)}
@@ -84,7 +87,8 @@ class Joiner:
         table = tables[0] if len(tables) == 1 else self._ordered(tables, HOUR)
         if not table.starts:
             return Series()
-        first, last = table.starts[0] // HOUR, table.starts[-1] // HOUR
+        first = table.starts[0] // HOUR
+        last = table.starts[-1] // HOUR
         if last - first > limits.SPAN_YEARS * 366 * 24:
             message = f"is further from the first of {self.label} than the limit of {limits.SPAN_YEARS} years"
             self.logs[table.files[-1]].problem("a far date", table.rows[-1], message, "Correct the year that is wrong.")

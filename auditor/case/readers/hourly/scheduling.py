@@ -35,7 +35,8 @@ Key = tuple[str, str | None]
 
 class Schedules:
     def __init__(self, journal: Journal, points: Points) -> None:
-        self.journal, self.points = journal, points
+        self.journal = journal
+        self.points = points
         self._runs = defaultdict[Key, list[Run]](list)
         self._submitted = Submissions()
         # For each file: the times of its rows, and the products that its layout has room for.
@@ -137,7 +138,9 @@ class Schedules:
                 for name in ["repeated-schedule"] * (busy > counted_in) + ["added-schedules"] * (counted_in > 1):
                     odd[name, month_of(start // HOUR)].append((start // HOUR, rows[ns[-1]]))
             self.journal.notes += _overlap_notes(grid.log, key, odd)
-            starts, values, rows = list(by_start), totals, [rows[ns[0]] for ns in by_start.values()]
+            starts = list(by_start)
+            values = totals
+            rows = [rows[ns[0]] for ns in by_start.values()]
         if values and min(values) < 0:
             for row in (row for row, value in zip(rows, values, strict=True) if value < 0):
                 grid.log.problem(
@@ -203,7 +206,8 @@ def _amounts(
     grid: Grid, column: Column, intervals: Intervals, shift: int, mark: str, *, blanks: bool
 ) -> tuple[Intervals, Sequence[int]]:
     """A dash is nothing scheduled. So is a blank among `blanks`; in a row of its own it is a value left out."""
-    cells, rows = pick(column.cells, intervals.positions), pick(grid.rows, intervals.positions)
+    cells = pick(column.cells, intervals.positions)
+    rows = pick(grid.rows, intervals.positions)
     values = millionths(grid.log, column.heading.name, cells, rows, shift, mark)
     if not has_blanks(values):
         return intervals, cast("Sequence[int]", values)

@@ -43,8 +43,10 @@ class Submissions:
 
 def _times(column: Column, clock: Clock, positions: Sequence[int]) -> list[int | None]:
     """A heading's zone is its own column's alone; only the user or a title speaks for the whole file."""
-    grid, stamps = clock.grid, clock.stamps
-    log, cells = grid.log, pick(column.cells, positions)
+    grid = clock.grid
+    stamps = clock.stamps
+    log = grid.log
+    cells = pick(column.cells, positions)
     zone = column.heading.zone or (PREVAILING if stamps.zone and not log.settings.zone else clock.zone)
 
     def shortly_before(order: bool) -> int:

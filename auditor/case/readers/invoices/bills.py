@@ -43,7 +43,9 @@ class Bills:
     """`others` are the names that a line may give in place of a point, such as an integrated load's."""
 
     def __init__(self, journal: Journal, points: Points, others: Collection[str], *, only_transmission: bool) -> None:
-        self.journal, self.points, self.only_transmission = journal, points, only_transmission
+        self.journal = journal
+        self.points = points
+        self.only_transmission = only_transmission
         self._others = {squashed(name): name for name in others}
         self.lines: list[InvoiceLine] = []
         self.totals: list[PrintedTotal] = []
@@ -181,7 +183,8 @@ def _describe(log: FileLog, lines: Sequence[InvoiceLine], totals: Sequence[Print
     log.months = {line.month for line in lines}
     if not lines:
         return
-    first, last = min(log.months), max(log.months)
+    first = min(log.months)
+    last = max(log.months)
     if last.year - first.year > limits.SPAN_YEARS:
         message = f"runs from {first} to {last}, more than the limit of {limits.SPAN_YEARS} years"
         log.refuse(message, "Correct the year that is wrong.")

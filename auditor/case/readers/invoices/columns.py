@@ -109,10 +109,12 @@ def wordings(cells: dict[str, str]) -> list[str]:
     if not cells["quantity"] and not cells["rate"]:
         for role in WORDING:
             if " " in cells[role] and (detail := detail_in(text := " ".join(cells[role].split()))):
-                cells["quantity"], cells["rate"] = detail.quantity, detail.rate
+                cells["quantity"] = detail.quantity
+                cells["rate"] = detail.rate
                 cells[role] = f"{text[: detail.start]} {text[detail.end :]}".strip(" -:,")
     if not any(cells[role] for role in WORDING):
         for role in ("quantity", "unit", "rate"):
             if re.match("[A-Za-z]{3}", cells[role]) and not unit_in(cells[role]):
-                cells["description"], cells[role] = cells[role], ""
+                cells["description"] = cells[role]
+                cells[role] = ""
     return [" ".join(cells[role].split()) for role in WORDING if cells[role]]

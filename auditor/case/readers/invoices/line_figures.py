@@ -80,7 +80,8 @@ def in_kilowatts(
     if unit is None and quantity is not None and abs(quantity) == 1 and (rate is None or abs(rate) == abs(amount)):
         return None, None
     rate = rate and shifted(rate, fraction)
-    own, priced = unit.shift if unit else None, per.shift if per else None
+    own = unit.shift if unit else None
+    priced = per.shift if per else None
     if own is None or priced is None:
         stated = own or priced or 0
         # One figure's unit is the other's too, unless only kW or kWh makes the line add up.

@@ -24,7 +24,8 @@ class Section:
     """A heading holds until the next one, or a total."""
 
     def __init__(self, bills: Bills) -> None:
-        self.bills, self.heading = bills, ""
+        self.bills = bills
+        self.heading = ""
         self.point: str | None = None
         self.last: InvoiceLine | None = None
 
@@ -33,11 +34,13 @@ class Section:
         self.point = self.bills.points.only_one_in([heading]) or self.point
 
     def end(self) -> None:
-        self.heading, self.point = "", None
+        self.heading = ""
+        self.point = None
 
     def completed(self, log: FileLog, line: InvoiceLine) -> InvoiceLine:
         """'Energy' or 'Monthly Capacity Charge' takes its meaning from the service that heads it."""
-        last, self.last = self.last, line
+        last = self.last
+        self.last = line
         if line.charge and not self.heading and not self.point:
             return line
         own = self.bills.points.mentioned(line.wording)

@@ -61,7 +61,9 @@ def read_invoices(grid: Grid, bills: Bills) -> None:
 
 class _Table:
     def __init__(self, grid: Grid, bills: Bills) -> None:
-        self.grid, self.log, self.bills = grid, grid.log, bills
+        self.grid = grid
+        self.log = grid.log
+        self.bills = bills
         self.columns = columns_of(grid)
         self.rows: list[InvoiceLine | Mark] = []
         figures = [self._cells(role) for role in ("amount", "credit", "quantity", "rate")]
@@ -100,7 +102,8 @@ class _Table:
         firsts = sum(stamp.date.day == 1 for date in dates if (stamp := stamp_or_none(date, day_first)))
         soon = 0
         for month, paid in set(zip(self._cells("month"), self._cells("paid"), strict=False)):
-            served, stamp = month_or_none(month, day_first), stamp_or_none(paid, day_first)
+            served = month_or_none(month, day_first)
+            stamp = stamp_or_none(paid, day_first)
             soon += bool(served and stamp and served < Month.of(stamp.date) <= served.shift(3))
         return firsts + soon
 
@@ -109,7 +112,8 @@ class _Table:
         if row in self.ledger.left_out and row not in self.ledger.payments:
             return
         cells = _NO_CELLS | {role: column.cells[at].strip() for role, column in self.columns.items()}
-        where, everything = self.grid.place(at), list(filter(None, self.grid.cells(at)))
+        where = self.grid.place(at)
+        everything = list(filter(None, self.grid.cells(at)))
         texts = wordings(cells)
         if cells["amount"] == self.columns["amount"].heading.name:
             self.months.header_again()
@@ -137,7 +141,8 @@ class _Table:
                 # 'Total peaking energy' is a line of its own unless lines of that charge lead up to it.
                 last = next((row for row in reversed(self.rows) if isinstance(row, InvoiceLine)), None)
                 if not closes_a_run(amount, self.rows) and not (last and last.charge == named):
-                    kind, charge = None, named
+                    kind = None
+                    charge = named
             if not texts and not kind and not cells["quantity"] and len(self.rows) > 1:
                 kind = "total" if closes_a_run(amount, self.rows) else None
             if kind == "subtotal" and not closes_a_run(amount, self.rows):
@@ -160,7 +165,8 @@ class _Table:
 
     def end_credit_note(self) -> None:
         if self.credited is not None:
-            self.rows[self.credited :], self.credited = as_credits(self.log, self.rows[self.credited :]), None
+            self.rows[self.credited :] = as_credits(self.log, self.rows[self.credited :])
+            self.credited = None
 
     def settled(self) -> list[InvoiceLine | Mark]:
         """A row such as 'Total meter fees' that sums nothing is a line, if the bill then adds up or has no total."""
@@ -223,7 +229,8 @@ class _Table:
                 message = f"{role} {quoted(cells[role])} {error}"
                 self.log.problem("a faulty number", where, message, "Write it as 1234.5.")
                 figures[role] = None, ""
-        (quantity, its_unit), (rate, per) = figures["quantity"], figures["rate"]
+        (quantity, its_unit) = figures["quantity"]
+        (rate, per) = figures["rate"]
         of_quantity = [its_unit, cells["unit"], self.log.settings.unit or "", self._heading("quantity")]
         return in_kilowatts(quantity, rate, amount, of_quantity, [per, self._heading("rate")])
 

@@ -102,7 +102,8 @@ def reconciled(rows: Sequence[InvoiceLine | Mark]) -> Iterator[Covered]:
 def _scopes(mark: Mark, lines: list[InvoiceLine], start: int, seen: int) -> list[list[InvoiceLine]]:
     """What a total could cover, the likeliest first."""
     near = lines[max(seen - 1, 0)]
-    invoice, month = mark.invoice or near.invoice, mark.month or near.month
+    invoice = mark.invoice or near.invoice
+    month = mark.month or near.month
     of_invoice = [line for line in lines if line.invoice == invoice]
     of_month = [line for line in of_invoice if line.month == month]
     scopes = [of_invoice, of_month] if mark.invoice else [of_month, of_invoice] if mark.month else []

@@ -173,7 +173,8 @@ class _Invoice:
         return self.bills.completed(self.log, line)
 
     def _figures(self, element: Element, amount: Decimal) -> tuple[Decimal | None, Decimal | None]:
-        counted, base = child(element, "InvoicedQuantity", "CreditedQuantity"), child(element, "Price/BaseQuantity")
+        counted = child(element, "InvoicedQuantity", "CreditedQuantity")
+        base = child(element, "Price/BaseQuantity")
         codes = ["" if each is None else each.get("unitCode", "").upper() for each in (counted, base)]
         quantity = None if counted is None else self._value(counted)
         rate = self._number(element, "Price/PriceAmount")

@@ -50,9 +50,12 @@ def _footnotes(grid: Grid) -> list[str]:
 
 def _blocks(grid: Grid, names_one: Callable[[str], object] | None) -> Iterator[Grid]:
     clocks = (column for column in grid.columns if column.heading.role in CLOCK_ROLES and not column.heading.hour)
-    lead, count = next(clocks, grid.columns[0]), len(grid.rows)
+    lead = next(clocks, grid.columns[0])
+    count = len(grid.rows)
     name = squashed(lead.heading.name)
-    titles, header, start = grid.titles, [column.heading for column in grid.columns], 0
+    titles = grid.titles
+    header = [column.heading for column in grid.columns]
+    start = 0
     worded = {cell for cell in distinct(lead.cells) if not cell[:1].isdigit()}
     for at in [at for at, cell in enumerate(lead.cells) if cell in worded] if worded else ():
         if at < start:
@@ -66,7 +69,9 @@ def _blocks(grid: Grid, names_one: Callable[[str], object] | None) -> Iterator[G
             head = [grid.cells(n) for n in range(first, min(at + 2, count))]
             own, headed, taken = read_header(grid.log, head, at - first)
         else:
-            own, headed, taken = [_text(grid, at)], header, at - first + 1
+            own = [_text(grid, at)]
+            headed = header
+            taken = at - first + 1
         # A table's own titles take the place of those nearest to the first; the ones above are the whole sheet's.
         opening = start == first == 0
         new = [*titles, *own] if opening else [*titles[: max(len(titles) - len(own), 0)], *own]
@@ -77,7 +82,9 @@ def _blocks(grid: Grid, names_one: Callable[[str], object] | None) -> Iterator[G
             grid.log.remark("It holds several tables, and each is read under its own titles and header.")
             yield _part(grid, titles, header, slice(start, first))
         grid.set_aside(range(first, min(first + taken, count)), "titles and header")
-        titles, header, start = new, headed, first + taken
+        titles = new
+        header = headed
+        start = first + taken
     yield _part(grid, titles, header, slice(start, count)) if start else grid
 
 

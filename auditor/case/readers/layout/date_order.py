@@ -29,7 +29,8 @@ def is_day_first(
         return log.settings.date_order == "day_first"
     spelt = {found[0]: found for cell in cells if (found := _NUMERIC.search(cell[:100]))}
     pairs = [(int(found[1]), int(found[3])) for found in spelt.values()]
-    day_first, month_first = sum(a > 12 >= b for a, b in pairs), sum(b > 12 >= a for a, b in pairs)
+    day_first = sum(a > 12 >= b for a, b in pairs)
+    month_first = sum(b > 12 >= a for a, b in pairs)
     if day_first > month_first:
         log.remark("Its dates put the day first.")
     doubtful = sorted(text for text, (a, b) in zip(spelt, pairs, strict=True) if a != b and 1 <= min(a, b) <= 12)

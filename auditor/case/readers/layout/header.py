@@ -113,7 +113,8 @@ def read_header(log: FileLog, head: Sequence[Sequence[str]], at: int) -> tuple[l
     if below and any(map(str.strip, head[taken])) and all(cell in _UNIT_ROW for cell in below):
         names = [" ".join(pair) for pair in zip_longest(names, head[taken], fillvalue="")]
         taken += 1
-    stated, present = log.settings.columns, {squashed(name): name.strip() for name in names}
+    stated = log.settings.columns
+    present = {squashed(name): name.strip() for name in names}
     for role, name in stated.items():
         if role not in roles_of(log.table):
             cure = suggest(role, roles_of(log.table))

@@ -23,7 +23,8 @@ _IN_THOUSANDS = re.compile(r"(?<![0-9,])(?:1,?)?000'?s\b|\bthousands\b", re.IGNO
 
 def unit_of(grid: Grid, column: Column, *cells: str, reactive: bool = False, hourly: bool = True) -> Unit:
     """By the user's setting, the row's own `cells`, the heading or a title, in that order; never by a guess."""
-    log, heading = grid.log, column.heading
+    log = grid.log
+    heading = column.heading
     stated = UNITS[log.settings.unit.lower()] if log.settings.unit else None
     in_row = next(filter(None, map(unit_in, cells)), None)
     own = in_row or heading.unit
@@ -41,7 +42,8 @@ def unit_of(grid: Grid, column: Column, *cells: str, reactive: bool = False, hou
         log.remark(f"{quoted(heading.name)} names no unit, and is read in {unit.name}", asking.UNIT)
     scaled = not stated and (is_scaled(heading.name) or bool(_IN_THOUSANDS.search(titles)))
     if unit and scaled and not unit.shift and _IN_THOUSANDS.search(f"{heading.name} {titles}"):
-        unit, scaled = UNITS[f"m{unit.name[1:].lower()}"], False
+        unit = UNITS[f"m{unit.name[1:].lower()}"]
+        scaled = False
     if unit is None or scaled:
         cure = asking.UNIT.showing(*first_values(column.cells)).advising("Put it in the heading, as in 'Load (kWh)'.")
         log.refuse(f"does not say the unit of {quoted(heading.name)}", cure, "header")

@@ -71,7 +71,8 @@ class Points:
         """The names of points and meters within a text. NORTH 2 does not mention NORTH as well."""
         if squashed(text) in self._own or self.meter(text):
             return [text]
-        rest, found = text[:500].casefold(), []
+        rest = text[:500].casefold()
+        found = []
         for name in sorted(self._spelt, key=len, reverse=True):
             # So short a name would be met by chance, as in a date.
             if len(name) > (2 if name.isdigit() else 1):

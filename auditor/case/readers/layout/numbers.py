@@ -64,13 +64,16 @@ def parse_number(cell: str, mark: str = ".") -> Decimal:
 
 def decimal_mark(grid: Grid, columns: Iterable[Sequence[str]]) -> str:
     """The file's decimal mark. 1,234 and 1.234 prove nothing, so the other numbers decide."""
-    log, separator = grid.log, grid.separator
+    log = grid.log
+    separator = grid.separator
     if log.settings.decimal or not grid.has_commas:
         return log.settings.decimal or "."
     text = "\n".join(map("\n".join, columns))
     if "," not in text and separator != ";":
         return "."
-    votes, either, bare = {".": 0, ",": 0}, [], set()
+    votes = {".": 0, ",": 0}
+    either = []
+    bare = set()
     for digits in set(_DIGITS.findall(text)):
         marks = [character for character in digits if character in ".,"]
         if _EITHER.fullmatch(digits):
@@ -146,7 +149,8 @@ def millionths(
             blank = is_blank(cell)
             values[cell] = None if blank else whole(log, parse_number(cell, mark).scaleb(PLACES + shift, EXACT))
         except ValueError as error:
-            values[cell], faults[cell] = None, str(error)
+            values[cell] = None
+            faults[cell] = str(error)
     if faults:
         for cell, row in zip(cells, rows, strict=True):
             if cell in faults:

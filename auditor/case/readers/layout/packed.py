@@ -17,7 +17,8 @@ _MOST_BLOCKS = 20
 _STAMPS_KEPT = 300_000
 _STAMPS_AT_ONCE = 10_000
 # A smaller file is quicker as lists. The import costs about as much as splitting the second figure's worth of text.
-SMALLEST, PAYS_OFF = 100_000, 4_000_000
+SMALLEST = 100_000
+PAYS_OFF = 4_000_000
 _characters_split = 0
 
 
@@ -146,7 +147,8 @@ class Packed(PackedColumn[str]):
         keys = {str(n): column.series for n, column in enumerate((self, *others))}
         found: list[Sequence[int]] = []
         for rows in pl.DataFrame(keys).with_row_index().group_by(list(keys), maintain_order=True).agg("index")["index"]:
-            first, last = rows[0], rows[-1]
+            first = rows[0]
+            last = rows[-1]
             found.append(range(first, last + 1) if last - first + 1 == len(rows) else Positions(rows))
         return found
 

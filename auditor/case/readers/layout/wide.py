@@ -21,14 +21,16 @@ def lengthen(grid: Grid, role: str) -> None:
     numbers = [column.heading.hour or "" for column in spread]
     if 28 <= len(spread) <= 31 and numbers == [str(n + 1) for n in range(len(spread))]:
         grid.log.layout += ", a column for each day"
-        labels, label = numbers, Heading("the day", "date")
+        labels = numbers
+        label = Heading("the day", "date")
     elif spread:
         grid.log.layout += ", a column for each hour"
         labels = [column.heading.hour or "" for column in spread]
         label = Heading("the hour", next((c.heading.role for c in spread if c.heading.role != "hour"), "hour"))
     elif len(spread := [column for column in grid.columns if _is_day(column.heading)]) and not grid.having("date"):
         grid.log.layout += ", a column for each day"
-        labels, label = [column.heading.name for column in spread], Heading("the date", "date")
+        labels = [column.heading.name for column in spread]
+        label = Heading("the date", "date")
     else:
         return
     others = [column for column in grid.columns if not any(column is each for each in spread)]

@@ -21,7 +21,8 @@ _ISO = re.compile(
     r"(?:19[7-9]|20[0-9])[0-9]-[0-9]{2}-[0-9]{2}[T ](?:[01][0-9]|2[0-3])(?::[0-9]{2}){1,2}(?:Z|[-+][01][0-9]:[0-5]0)?"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_YEAR, _ORDINAL = r"(?P<y>[0-9]{4}|[0-9]{2})", r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th)?"
+_YEAR = r"(?P<y>[0-9]{4}|[0-9]{2})"
+_ORDINAL = r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th)?"
 _DAYS = [
     re.compile(pattern + r"(?![0-9:])")
     for pattern in (

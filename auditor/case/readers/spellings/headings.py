@@ -128,7 +128,8 @@ _OTHER_QUANTITY = re.compile(
     r"|cumulative|register|contract|forecast)(?![a-z])"
 )
 _HOUR_HEADING = re.compile(r"(he|hb|hour ending|hour beginning|hour|hr|h)?[ _]?([0-9]{1,2}(?:[*xabr]|:[0-9:]+.*)?)")
-_BEGINS, _ENDS = {"begin", "beginning", "start", "starting", "hb"}, {"end", "ending", "stop", "he"}
+_BEGINS = {"begin", "beginning", "start", "starting", "hb"}
+_ENDS = {"end", "ending", "stop", "he"}
 _TIMES = {"time", "hour", "datetime", "timestamp", "dt", "ts", "dtm"}
 _BESIDE_TIMES = {
     "date",
@@ -175,7 +176,8 @@ def _heading(table: str, name: str) -> Heading:
     if table in HOURLY_TABLES and (found := _HOUR_HEADING.fullmatch(without_unit(text).strip("() "))):
         role = {"he": "hour_ending", "hb": "hour_beginning"}.get(found[1]) or (found[1] or "").replace(" ", "_")
         return Heading(name, role if role in CLOCK_ROLES else "hour", unit_in(text), hour=found[2])
-    unit, zone = unit_in(text), zone_mentioned(text)
+    unit = unit_in(text)
+    zone = zone_mentioned(text)
     bare = without_zone(without_unit(text))
     if table in HOURLY_TABLES and not unit and (role := _side_in_words(bare)):
         return Heading(name, role, None, zone)

@@ -9,7 +9,8 @@ from zoneinfo import ZoneInfo
 
 from auditor.core.clock import CENTRAL
 
-HOUR, DAY = 3600, 86400
+HOUR = 3600
+DAY = 86400
 EPOCH = datetime(1970, 1, 1)
 
 
@@ -50,7 +51,8 @@ def zone_named(name: str) -> Zone | None:
     if found := _REGION.fullmatch(text):
         region = next(region for region in _REGIONS if region[0] == text[0])
         hours, key = _REGIONS[region]
-        standard, daylight = found[2] or found[5], found[3] or found[6]
+        standard = found[2] or found[5]
+        daylight = found[3] or found[6]
         if not standard and not daylight:
             return Zone(f"{region.title()} Prevailing Time", ZoneInfo(key))
         rules = timezone(timedelta(hours=hours + bool(daylight)))

@@ -26,8 +26,13 @@ class ClockChanges:
     def __init__(
         self, grid: Grid, stamps: Stamps, walls: Sequence[int], zone: Zone, ending: bool, values: Sequence[Column]
     ) -> None:
-        self.grid, self.log, self.zone, self.ending, self.values = grid, grid.log, zone, ending, values
-        self.walls, self.rules = list(walls), zone.rules
+        self.grid = grid
+        self.log = grid.log
+        self.zone = zone
+        self.ending = ending
+        self.values = values
+        self.walls = list(walls)
+        self.rules = zone.rules
         self.placeholders: set[int] = set()
         self.offsets = list(stamps.offsets or ())
         if stamps.flags and None in self.offsets:
@@ -158,7 +163,8 @@ class ClockChanges:
         elif (24 in filled) != ({2, 3} <= filled) and filled & {23, 24}:
             return 24 not in filled
         else:
-            sequence, doubtful = 25 in listed, bool(busy)
+            sequence = 25 in listed
+            doubtful = bool(busy)
         how = f"counted in sequence, so hour {length} is the day's last" if sequence else "named by the clock"
         said = f"The {length} hours of {Stamp(day).date} are read as {how}"
         if doubtful:
@@ -213,7 +219,8 @@ class ClockChanges:
 
     def _repeated(self, rows: list[int], options: tuple[int, ...], around: Sequence[int]) -> dict[int, int]:
         """Autumn's clock shows one hour twice. The order of the rows tells which is which."""
-        day, stated = Stamp(self.walls[rows[0]] // DAY).date, self.log.settings.repeated_hour
+        day = Stamp(self.walls[rows[0]] // DAY).date
+        stated = self.log.settings.repeated_hour
         content = {at: tuple(column.cells[at].strip() for column in self.values) for at in rows}
         distinct = list(dict.fromkeys(content.values()))
         if len(rows) == 1:

@@ -92,7 +92,8 @@ def _holds_ranges(cells: Sequence[str]) -> bool:
 
 def _ends_of(cell: str) -> tuple[str, str] | None:
     for mark in _BETWEEN.finditer(cell[:100]):
-        start, end = cell[: mark.start()].strip(), cell[mark.end() :].strip()
+        start = cell[: mark.start()].strip()
+        end = cell[mark.end() :].strip()
         stamp = stamp_or_none(start) or stamp_or_none(start, True)
         if not stamp or stamp.seconds is None or ":" not in start:
             continue
@@ -105,7 +106,8 @@ def _ends_of(cell: str) -> tuple[str, str] | None:
 
 def spell_out(grid: Grid, day: Column) -> None:
     """A day's number takes its month from other columns, a title or a name. A recorder writes 073025."""
-    year, month = grid.column("year"), grid.column("month")
+    year = grid.column("year")
+    month = grid.column("month")
     for column in filter(None, (year, month)):
         grid.log.account.column(column.heading.name, "used", column.heading.role or "")
     figures = {cell for cell in map(str.strip, set(day.cells)) if cell[:1].isdigit()}
@@ -163,7 +165,8 @@ def filled_down(grid: Grid, cells: Sequence[str], times: Sequence[object]) -> Se
     if cells.count("") * 4 < len(cells) * 3:
         return cells
     grid.log.remark("A row with no date takes that of the row above.")
-    filled, above = [], ""
+    filled = []
+    above = ""
     for cell, time in zip(cells, times, strict=True):
         above = cell or above
         filled.append(above if time else cell)

@@ -58,8 +58,11 @@ class Clock:
         profiles: bool = False,
     ) -> None:
         self.profiles = profiles and stamps.ends is not None
-        self.grid, self.log, self.stamps = grid, grid.log, stamps
-        self.walls, self.offsets = stamps.walls, stamps.offsets
+        self.grid = grid
+        self.log = grid.log
+        self.stamps = stamps
+        self.walls = stamps.walls
+        self.offsets = stamps.offsets
         self.zone = self._zone(custom)
         self.lengths = self._stated_lengths()
         self.profiles = self.profiles and self._uneven()
@@ -67,10 +70,12 @@ class Clock:
         side = stamps.side if stamps.part else self.log.settings.stamps or stamps.side or self._side_by_titles()
         if not self.on_the_hour and all(wall % 300 in (240, 299) for wall in self.walls):
             # An end written as 00:59 or 00:14:59 includes that minute.
-            self.walls, side = [wall + -wall % 300 for wall in self.walls], side or "ending"
+            self.walls = [wall + -wall % 300 for wall in self.walls]
+            side = side or "ending"
         self.step = self._step(self.walls)
         if side != "beginning" and stamps.numbers is None and self._midnight_ends_day():
-            self.walls, side = [wall if wall % DAY else wall + DAY for wall in self.walls], "ending"
+            self.walls = [wall if wall % DAY else wall + DAY for wall in self.walls]
+            side = "ending"
         self.side = side or self._side_by_shape()
         if self.side == "ending" and self.offsets and self.zone is PREVAILING and not self.log.settings.midnight:
             whole_dates = min(self.walls) % DAY == 0 and (max(self.walls) + self.step) % DAY == 0
@@ -174,7 +179,8 @@ class Clock:
         closing = end.wall + (-end.wall % 300 if end.wall % 300 in (240, 299) and wall % 300 == 0 else 0)
         if offset is not None and end.offset is not None:
             return closing - end.offset - wall + offset
-        starts, ends = moments(self.zone.rules, wall), moments(self.zone.rules, closing)
+        starts = moments(self.zone.rules, wall)
+        ends = moments(self.zone.rules, closing)
         if len(starts) == len(ends) == 1:
             return ends[0] - starts[0]
         # An end in the hour of the change is taken as the start plus its length; 01:45 to 01:00 has the usual length.

@@ -103,8 +103,10 @@ def read_stamps(grid: Grid, *, month_first: bool = False) -> Stamps:
     """
     part_marks(grid)
     lead, day, end = time_columns(grid)
-    minutes, flags = grid.column("minutes"), grid.column("repeated")
-    side, zone = _SIDES.get(lead.heading.role), lead.heading.zone or (day.heading.zone if day else None)
+    minutes = grid.column("minutes")
+    flags = grid.column("repeated")
+    side = _SIDES.get(lead.heading.role)
+    zone = lead.heading.zone or (day.heading.zone if day else None)
     if side and not end and not minutes and (walls := instants(lead.cells)) is not None:
         return Stamps(walls, None, side, None, [lead])
     zones = grid.column("zone")
@@ -159,7 +161,8 @@ def _check_single_hours(grid: Grid, end: Column, numbers: Sequence[int]) -> None
 
 
 def check_span(grid: Grid, walls: Sequence[int]) -> None:
-    first, last = min(walls), max(walls)
+    first = min(walls)
+    last = max(walls)
     if last - first > limits.SPAN_YEARS * 366 * DAY:
         rows = f"rows {grid.rows[walls.index(first)]} and {grid.rows[walls.index(last)]}"
         message = f"are further apart than the limit of {limits.SPAN_YEARS} years"
@@ -196,7 +199,8 @@ def _with_days(grid: Grid, stamps: Stamps, lead: Column, day: Column) -> list[St
     cells = [cell for cell in map(str.strip, set(lead.cells)) if any(map(str.isdigit, cell))]
     times: Sequence[tuple[int, int | None] | None]
     if part := _part_numbered(cells):
-        stamps.side, stamps.part = "beginning", part
+        stamps.side = "beginning"
+        stamps.part = part
         times = _each(grid, lead, lambda cell: (int(cell) * part - part, None), "an interval's number", "Count from 1.")
     elif cells and sum(bool(HOUR_NUMBER.fullmatch(cell)) for cell in cells) * 2 > len(cells):
         times = _numbered(grid, stamps, lead)

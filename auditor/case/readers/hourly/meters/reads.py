@@ -31,7 +31,8 @@ class Owner(NamedTuple):
 
 class Reads:
     def __init__(self, journal: Journal, points: Points) -> None:
-        self.journal, self.points = journal, points
+        self.journal = journal
+        self.points = points
         self._runs = defaultdict[Owner, dict[str, list[Channel]]](lambda: {channel: [] for channel in _LABELS})
 
     def owner(
@@ -49,7 +50,9 @@ class Reads:
 
         `heading` is that of the column that names them.
         """
-        points, point, meter = self.points, point.strip(), meter.strip()
+        points = self.points
+        point = point.strip()
+        meter = meter.strip()
         name = point or (meter if meter and (points.named(meter) or not lone) else "")
         name = name or log.settings.point or self._of_file(log, titles, meter, row) or ""
         if not name:
@@ -64,7 +67,8 @@ class Reads:
         points = self.points
         if points.ids is None:
             return log.name
-        by_name, by_title = points.only_one_in(places_in_name(log)), points.only_one_in([" ".join(titles)])
+        by_name = points.only_one_in(places_in_name(log))
+        by_title = points.only_one_in([" ".join(titles)])
         question = asking.options("Which point are its reads for?", "point", points.ids)
         if by_name and by_title and points.named(by_name) != points.named(by_title):
             log.refuse(f"is named for {by_name}, but its title names {by_title}", question)
@@ -131,7 +135,8 @@ class Reads:
         if len(meters) == 1:
             return next(iter(meters.values()))
         own = meters.pop("", Meter(Series(), Series()))
-        kwh, kvarh = self._added([m.kwh for m in meters.values()]), self._added([m.kvarh for m in meters.values()])
+        kwh = self._added([m.kwh for m in meters.values()])
+        kvarh = self._added([m.kvarh for m in meters.values()])
         return Meter(
             self._agreed(f"{point} kWh", self._runs_of(own.kwh), kwh),
             self._agreed(f"{point} kVARh", self._runs_of(own.kvarh), kvarh),

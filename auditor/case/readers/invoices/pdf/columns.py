@@ -17,7 +17,8 @@ _FIGURES = ("quantity", "rate", "amount", "credit")
 _UNIT = r"(?:\$? ?/ ?|per )?(?:[km]wh?|mills?|cents?|¢|ea|each|ls|lot|mo|month)(?:[-/ ][a-z.]+)?"
 _NUMBER = rf"[-−–($@x× ]*(?:us\$)?[0-9.][0-9.,' ]*\)?(?: ?(?:cr|dr|usd|-|%))?(?: ?{_UNIT}| ?/| per)?|\$? ?[-–—]"
 # What it costs, in points of distance, to put a piece where it does not belong.
-_UNLIKELY, _WRONG = 25, 1000
+_UNLIKELY = 25
+_WRONG = 1000
 
 
 def _header(log: FileLog, lines: list[Line]) -> Header | None:

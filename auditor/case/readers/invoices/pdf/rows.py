@@ -65,7 +65,8 @@ def unwrapped(rows: list[Row], bills: Bills) -> list[Row]:
         if (cut := _widest_gap(above, loose, below)) is not None:
             # An amount with no wording beside it takes at least the line above.
             cut = min(cut, len(loose) - bool(below and not below.wording and loose[-1].wording))
-            ups, downs = min(ups, cut), min(downs, len(loose) - cut)
+            ups = min(ups, cut)
+            downs = min(downs, len(loose) - cut)
         shares = [(up, down) for up in range(ups + 1) for down in range(min(downs, len(loose) - up) + 1)]
         up, down = max(shares, key=lambda share: _merit(bills, above, below, loose, *share))
         for row, parts in ((above, [above, *loose[:up]]), (below, [*loose[len(loose) - down :], below])):
@@ -116,7 +117,8 @@ def _with_sections_ended(rows: list[Row]) -> list[Row]:
         if above.in_table and not has_amount(above) and is_line(row):
             margin = _margin(above) if _margin(row) > _margin(above) + _INDENT else None
         elif margin is not None and is_line(row) and _margin(row) <= margin + _INDENT:
-            row.cells["category"], margin = "-", None
+            row.cells["category"] = "-"
+            margin = None
     return rows
 
 
@@ -152,7 +154,9 @@ def _merit(
     bills: Bills, above: Row | None, below: Row | None, loose: list[Row], up: int, down: int
 ) -> tuple[int, int, float]:
     """Best is to strand no word that alters a charge, then to name the most charges, then to join the nearest."""
-    upper, lower, rest = loose[:up], loose[len(loose) - down :], loose[up : len(loose) - down]
+    upper = loose[:up]
+    lower = loose[len(loose) - down :]
+    rest = loose[up : len(loose) - down]
     texts = [" ".join(row.wording for row in rows if row) for rows in ([above, *upper], [*lower, below])]
     named = sum(bool(bills.charge(text.strip())) for text in texts if text.strip() and not _CUT_SHORT.search(text))
     # A point's name goes with a charge that is billed by point.
