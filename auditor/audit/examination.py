@@ -144,7 +144,7 @@ class Examination:
 
 
 def _consulted(setting: Setting) -> Options:
-    return {name: option_of(name, setting.readings) for name in setting.consulted}
+    return {name: option_of(name, setting.interpretations) for name in setting.consulted}
 
 
 def _unsettled(derivation: Derived) -> list[Unsettled]:

@@ -84,7 +84,7 @@ def _trials(examination: Examination, months: Iterable[Derived], options: Option
 
 def _behind(rows: Iterable[Settled]) -> set[str]:
     """The interpretations on which some rows rest."""
-    return {name for link in Fact(because=tuple(rows)).chain() for name in link.origin.readings}
+    return {name for link in Fact(because=tuple(rows)).chain() for name in link.origin.interpretations}
 
 
 def _suspects(derivation: Derived) -> set[str]:

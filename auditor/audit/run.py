@@ -187,7 +187,7 @@ def _finding(finding_id: str, month: Month, fact: Observation) -> Finding:
         presumes=fact.presumes,
         corrections=fact.corrections,
         sources=tuple(dict.fromkeys(sources)),
-        interpretations=tuple(dict.fromkeys(name for link in chain for name in link.origin.readings)),
+        interpretations=tuple(dict.fromkeys(name for link in chain for name in link.origin.interpretations)),
         lines=fact.lines,
         items=fact.items,
         fact=fact,

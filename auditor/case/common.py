@@ -6,7 +6,6 @@ from functools import lru_cache
 from pathlib import Path
 
 from auditor.case import limits
-from auditor.case.events import Events
 from auditor.case.inputs import DataNote, InputFile
 from auditor.case.opened import Folder
 from auditor.case.readers.folder import survey
@@ -14,7 +13,8 @@ from auditor.case.readers.hourly.runs import in_words
 from auditor.case.readers.tables import Tables
 from auditor.case.records import RecordDoubt
 from auditor.case.series import Series
-from auditor.case.terms import EVENTS
+from auditor.case.terms.events import Events
+from auditor.case.terms.files import EVENTS
 from auditor.core.errors import Problem
 from auditor.core.money import number, unscaled
 

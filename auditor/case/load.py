@@ -6,7 +6,6 @@ from decimal import localcontext
 from pathlib import Path
 
 from auditor.case.common import NOTHING_SHARED, Common, read_common, with_notices, with_prices
-from auditor.case.contract import ContractHistory
 from auditor.case.drafting.terms import Evidence, drafted, wants_drafting
 from auditor.case.inputs import DataNote, InputFile
 from auditor.case.model import Case
@@ -18,6 +17,7 @@ from auditor.case.readers.loose import cure_for, displaced
 from auditor.case.readers.plausibility.weigh import weighed
 from auditor.case.readers.sorting import Sorted
 from auditor.case.readers.tables import Tables
+from auditor.case.terms.contract import ContractHistory
 from auditor.core.errors import InputError, Problem
 from auditor.core.money import EXACT
 from auditor.core.source import Source

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from auditor.case.contract import ContractHistory
-from auditor.case.events import Events
 from auditor.case.inputs import DataNote, InputFile
 from auditor.case.invoices import InvoiceLine, PrintedTotal, SetAsideBill
 from auditor.case.records import Cover, Meter, RecordDoubt, Reservation, Scheduling
 from auditor.case.series import Series
+from auditor.case.terms.contract import ContractHistory
+from auditor.case.terms.events import Events
 from auditor.core.clock import Month
 
 

@@ -7,9 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from auditor.case.contract import ContractHistory
 from auditor.case.drafting.terms import unknown_contract
-from auditor.case.events import Events
 from auditor.case.readers.folder import Survey
 from auditor.case.readers.formats.documents import file_bytes
 from auditor.case.readers.layout.names import Points
@@ -17,7 +15,9 @@ from auditor.case.readers.log import Journal, Unreadable
 from auditor.case.readers.loose import cure_for, customers_in, parts_of, sort_loose, tables_of, untold_problems
 from auditor.case.readers.settings import INPUTS, NO_SETTINGS, read_settings
 from auditor.case.readers.sorting import Sorted
-from auditor.case.terms import CONTRACT, EVENTS, read_contract, read_events
+from auditor.case.terms.contract import ContractHistory
+from auditor.case.terms.events import Events
+from auditor.case.terms.files import CONTRACT, EVENTS, read_contract, read_events
 from auditor.core.errors import InputError, Problem, suggest
 from auditor.core.text import listed
 

@@ -8,7 +8,7 @@ from auditor.case.readers.folder import is_part_of_a_case, survey
 from auditor.case.readers.settings import NO_SETTINGS
 from auditor.case.readers.sorting import sort_file
 from auditor.case.records import TABLES
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.core.errors import InputError, Problem
 
 # A portfolio keeps its own prices, so they do not mark a case.

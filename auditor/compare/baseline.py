@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from auditor.audit.document import FORMAT
 from auditor.audit.result import added
-from auditor.case.fields import MonthKey, Number
+from auditor.case.terms.fields import MonthKey, Number
 from auditor.core.charges import charge_order
 from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem

@@ -13,7 +13,7 @@ from auditor.case.load import CaseSource, case_folder, load_case
 from auditor.case.model import Case
 from auditor.case.portfolio_folder import find_cases
 from auditor.case.readers.folder import is_part_of_a_case
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.compare.bridge import Span, bridge
 from auditor.compare.comparison import CaseComparison, Comparison, Priced, Shift, Tally
 from auditor.core.charges import charge_order

@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from auditor.case.fields import Day, Flag, Name, NotNegative, Percent, Text
+from auditor.case.terms.fields import Day, Flag, Name, NotNegative, Percent, Text
 from auditor.core.errors import InputError, Problem
 from auditor.core.tomlfile import Table, newer_format, read_toml, validate
 from auditor.dispute.interest import Quarter

@@ -69,7 +69,7 @@ class Derivation(list[Fact]):
     def __init__(self, facts: Iterable[Fact], firings: Sequence[Firing], setting: Setting) -> None:
         super().__init__(facts)
         self.firings = firings
-        self.options = setting.readings
+        self.options = setting.interpretations
         self.consulted = frozenset(setting.consulted)
 
 

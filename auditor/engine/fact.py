@@ -29,7 +29,7 @@ class Origin(NamedTuple):
     schedule: Schedule | None = None
     premises: tuple["Fact", ...] = ()
     citations: tuple[Citation, ...] = ()
-    readings: tuple[str, ...] = ()
+    interpretations: tuple[str, ...] = ()
 
 
 @dataclass(eq=False, kw_only=True)

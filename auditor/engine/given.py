@@ -7,8 +7,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import TypeVar
 
-from auditor.case.contract import Contract
 from auditor.case.model import Case
+from auditor.case.terms.contract import Contract
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.interpretations import INTERPRETATIONS
@@ -39,7 +39,7 @@ class Setting:
     contract: Contract
     schedules: Mapping[Family, Schedule]
     imposed: Mapping[Family, Schedule]
-    readings: Mapping[str, str]
+    interpretations: Mapping[str, str]
     consulted: set[str] = field(default_factory=set)
 
 
@@ -148,7 +148,7 @@ class Given:
         if name not in self.consulted:
             self.consulted += (name,)
         self.setting.consulted.add(name)
-        return self.setting.readings.get(name) or INTERPRETATIONS[name].default
+        return self.setting.interpretations.get(name) or INTERPRETATIONS[name].default
 
     def cite_nothing(self) -> None:
         """For a rule that found its provision to have no bearing, so that findings do not cite it."""

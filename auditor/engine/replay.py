@@ -47,8 +47,10 @@ class _Replay(Run):
     def __init__(self, setting: Setting, compiled: Compiled, earlier: Derivation) -> None:
         super().__init__(setting, compiled)
         self.earlier = earlier
-        chosen = {*setting.readings, *earlier.options}
-        self.changed = {name for name in chosen if _option(setting.readings, name) != _option(earlier.options, name)}
+        chosen = {*setting.interpretations, *earlier.options}
+        self.changed = {
+            name for name in chosen if _option(setting.interpretations, name) != _option(earlier.options, name)
+        }
         # A fact that is kept may carry doubts.
         self.in_doubt = True
         setting.consulted.update(earlier.consulted)

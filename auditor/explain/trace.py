@@ -49,7 +49,7 @@ class Step:
 
     @property
     def interpretations(self) -> list[str]:
-        return list(dict.fromkeys(name for fact in self.facts for name in fact.origin.readings))
+        return list(dict.fromkeys(name for fact in self.facts for name in fact.origin.interpretations))
 
     @property
     def sources(self) -> list[Source]:

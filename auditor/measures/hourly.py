@@ -1,11 +1,11 @@
 """A case's records, as the rules ask for them. One of these serves a whole audit, and keeps what it has worked out."""
 
 from auditor.case.model import Case
-from auditor.measures.billed import BilledLines
 from auditor.measures.memo import Memo
-from auditor.measures.meters import Meters
-from auditor.measures.schedules import Schedules
-from auditor.measures.service import ServicePeriod
+from auditor.measures.records.billed import BilledLines
+from auditor.measures.records.meters import Meters
+from auditor.measures.records.schedules import Schedules
+from auditor.measures.records.service import ServicePeriod
 
 
 class Hourly:

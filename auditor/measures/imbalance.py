@@ -14,7 +14,7 @@ from auditor.measures.hourly import Hourly
 from auditor.measures.memo import remembered
 from auditor.measures.peaks import SCHEDULED_POINTS
 from auditor.measures.places import Place
-from auditor.measures.values import Presumption, Values, summed
+from auditor.measures.records.values import Presumption, Values, summed
 
 _RESOURCES = (*FEDERAL, *NON_FEDERAL)
 

@@ -13,7 +13,7 @@ from auditor.core.money import scaled, unscaled
 from auditor.core.needs import Need, merged
 from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.measures.imbalance import Measured
-from auditor.measures.values import CERTAIN, Presumption
+from auditor.measures.records.values import CERTAIN, Presumption
 
 HOURS_OF_DAY = 24
 _ACCOUNTS = 2 * HOURS_OF_DAY

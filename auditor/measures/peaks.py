@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from auditor.case.contract import Load
 from auditor.case.records import FEDERAL
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.contract import Load
+from auditor.case.terms.files import CONTRACT
 from auditor.core.clock import Hour, Month
 from auditor.core.exhibits import Peak
 from auditor.core.figures import NOTHING, Figure, greatest, total
@@ -14,7 +14,7 @@ from auditor.core.source import Source
 from auditor.measures.hourly import Hourly
 from auditor.measures.memo import remembered
 from auditor.measures.places import Place
-from auditor.measures.values import Values
+from auditor.measures.records.values import Values
 
 SCHEDULED_POINTS = RecordKind(
     "scheduled-points",

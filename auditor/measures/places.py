@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from auditor.case.contract import Contract, Load, Point
 from auditor.case.model import Case
+from auditor.case.terms.contract import Contract, Load, Point
 from auditor.core.cached import cached_property
 
 

@@ -5,7 +5,7 @@ from math import isqrt, sqrt
 
 from auditor.core.exhibits import LowHour
 from auditor.core.money import EXACT
-from auditor.measures.values import Values
+from auditor.measures.records.values import Values
 
 # Far more places than a cent can feel; a power factor that is a short decimal comes out exactly.
 _PLACES = 24

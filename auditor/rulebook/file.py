@@ -19,7 +19,7 @@ from pydantic import (
     model_validator,
 )
 
-from auditor.case.fields import Day, Flag, Name, Number, Text
+from auditor.case.terms.fields import Day, Flag, Name, Number, Text
 from auditor.core.charges import CHARGES
 from auditor.core.errors import InputError, Problem, suggest
 from auditor.core.tomlfile import Table, newer_format, parse_toml, read_toml, validate

@@ -8,7 +8,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from auditor.case.fields import Day, Text
+from auditor.case.terms.fields import Day, Text
 from auditor.core.tomlfile import Table, read_toml, validate
 from auditor.rulebook.file import ScheduleId
 from auditor.rulebook.schedule import Family, Gap, Notice

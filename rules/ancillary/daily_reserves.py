@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.needs import contract_term, event
-from auditor.case.terms import EVENTS
+from auditor.case.terms.files import EVENTS
+from auditor.case.terms.needs import contract_term, event
 from auditor.core.clock import days_of
 from auditor.core.figures import Figure, total
 from auditor.core.money import cents, unscaled

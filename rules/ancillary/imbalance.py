@@ -6,8 +6,8 @@ from decimal import Decimal
 from itertools import compress
 from typing import Annotated
 
-from auditor.case.needs import contract_term
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
+from auditor.case.terms.needs import contract_term
 from auditor.core.clock import Hour
 from auditor.core.needs import Need
 from auditor.core.source import Source

@@ -4,9 +4,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from auditor.case.contract import OpeningBalances
-from auditor.case.needs import contract_term
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.contract import OpeningBalances
+from auditor.case.terms.files import CONTRACT
+from auditor.case.terms.needs import contract_term
 from auditor.core.clock import Month
 from auditor.core.exhibits import InadvertentBalances
 from auditor.core.money import number
@@ -67,7 +67,7 @@ def _openings(given: Given, place: Place) -> dict[Month, Accounts]:
     # The earlier months' band bears on this month, even where its own deviations would be the same either way.
     given.interpretation("imbalance_excess")
     setting = given.setting
-    return _ledger(given.hourly, place.id, (*sorted(setting.readings.items()), *setting.imposed.values()))
+    return _ledger(given.hourly, place.id, (*sorted(setting.interpretations.items()), *setting.imposed.values()))
 
 
 @remembered

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 
-from auditor.case.contract import SelfProvided
-from auditor.case.needs import contract_term
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.contract import SelfProvided
+from auditor.case.terms.files import CONTRACT
+from auditor.case.terms.needs import contract_term
 from auditor.core.charges import charge_name
 from auditor.core.clock import Month
 from auditor.core.needs import Need

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.events import RegulationAdder
-from auditor.case.needs import event
-from auditor.case.terms import CONTRACT, EVENTS
+from auditor.case.terms.events import RegulationAdder
+from auditor.case.terms.files import CONTRACT, EVENTS
+from auditor.case.terms.needs import event
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.money import KW_PER_MW

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.needs import contract_term
 from auditor.case.records import Increment, Reservation
+from auditor.case.terms.needs import contract_term
 from auditor.core.charges import charge_name
 from auditor.core.figures import Figure
 from auditor.core.money import scaled, unscaled
@@ -14,8 +14,8 @@ from auditor.core.workings import Quantity
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.given import Given
+from auditor.measures.records.values import Values
 from auditor.measures.reservations import carried
-from auditor.measures.values import Values
 
 from ..common.contract import Provenance, by_contract, transmission_terms
 from ..common.facts import Ancillary, Capacity, Follows, Provided

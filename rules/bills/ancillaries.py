@@ -9,7 +9,7 @@ from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Expected, Yardstick
 from auditor.engine.given import Given
-from auditor.measures.billed import printed_quantity
+from auditor.measures.records.billed import printed_quantity
 
 from ..ancillary.provision_by_others import BY_OTHERS
 from ..ancillary.services import PRICED

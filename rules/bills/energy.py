@@ -10,9 +10,9 @@ from auditor.core.text import listed
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Expected, Yardstick
 from auditor.engine.given import Given
-from auditor.measures.billed import printed_quantity
 from auditor.measures.hourly import Hourly
 from auditor.measures.memo import remembered
+from auditor.measures.records.billed import printed_quantity
 
 from ..energy import adder
 from ..energy.determinants import contract_demands

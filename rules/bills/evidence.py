@@ -9,7 +9,7 @@ from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.measures.billed import BilledLines, printed_quantity
+from auditor.measures.records.billed import BilledLines, printed_quantity
 
 # The charge whose line states each service's billing demand.
 DEMAND_CHARGES = {

@@ -10,8 +10,8 @@ from auditor.core.money import CENT, ZERO, dollars
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Yardstick
 from auditor.engine.given import Given
-from auditor.measures.billed import printed_quantity
-from auditor.measures.coverage import reservations_needed
+from auditor.measures.records.billed import printed_quantity
+from auditor.measures.records.coverage import reservations_needed
 
 from ..ancillary.services import PRICED, RATES
 from ..common.facts import Ancillary

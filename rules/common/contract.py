@@ -2,8 +2,8 @@
 
 from typing import TypedDict
 
-from auditor.case.contract import Peaking, Transmission
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.contract import Peaking, Transmission
+from auditor.case.terms.files import CONTRACT
 from auditor.core.needs import Need, RecordKind
 from auditor.core.source import Source
 from auditor.engine.fact import Doubt, Reach

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from auditor.case.records import FEDERAL
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.core.clock import hours_in_words
 from auditor.core.needs import RecordKind
 from auditor.core.source import Source

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from auditor.case.invoices import InvoiceLine
-from auditor.case.needs import interpretation
+from auditor.case.terms.needs import interpretation
 from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO, dollars
 from auditor.core.needs import Need, RecordKind

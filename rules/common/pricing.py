@@ -15,7 +15,7 @@ from auditor.engine.declare import term
 from auditor.engine.expectations import Expected
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.measures.values import CERTAIN, Presumption
+from auditor.measures.records.values import CERTAIN, Presumption
 
 Seasonal = tuple[str, str, str]
 

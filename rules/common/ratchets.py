@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from auditor.case.needs import contract_term
+from auditor.case.terms.needs import contract_term
 from auditor.core.clock import hour_name
 from auditor.core.exhibits import Ratchet
 from auditor.core.money import number

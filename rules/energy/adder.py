@@ -6,9 +6,9 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Annotated
 
-from auditor.case.events import AdderNotice
-from auditor.case.needs import event
-from auditor.case.terms import EVENTS
+from auditor.case.terms.events import AdderNotice
+from auditor.case.terms.files import EVENTS
+from auditor.case.terms.needs import event
 from auditor.core.clock import days_of
 from auditor.core.figures import Figure
 from auditor.core.money import price, unscaled
@@ -20,7 +20,7 @@ from auditor.engine.expectations import Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.measures.values import Values
+from auditor.measures.records.values import Values
 
 from ..common.contract import by_contract, peaking_terms
 from ..common.pricing import billed_as, owed, rounded

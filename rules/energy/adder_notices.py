@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from auditor.case.events import AdderNotice
+from auditor.case.terms.events import AdderNotice
 from auditor.core.money import price
 from auditor.core.notation import in_figures
 from auditor.core.text import listed

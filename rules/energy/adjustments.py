@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.case.events import AdderNotice
+from auditor.case.terms.events import AdderNotice
 from auditor.core.clock import Month
 from auditor.engine.given import Given
 from auditor.rulebook.schedule import Schedule

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.needs import event
-from auditor.case.terms import EVENTS
+from auditor.case.terms.files import EVENTS
+from auditor.case.terms.needs import event
 from auditor.core.clock import Month
 from auditor.core.figures import NOTHING, Figure, greatest
 from auditor.core.money import ZERO, cents, dollars

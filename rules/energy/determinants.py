@@ -3,9 +3,9 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from auditor.case.contract import Peaking
-from auditor.case.needs import interpretation
 from auditor.case.records import FEDERAL
+from auditor.case.terms.contract import Peaking
+from auditor.case.terms.needs import interpretation
 from auditor.core.clock import Month, days_of
 from auditor.core.figures import Figure
 from auditor.core.money import number, scaled
@@ -15,7 +15,7 @@ from auditor.engine.given import Given
 from auditor.measures.hourly import Hourly
 from auditor.measures.memo import remembered
 from auditor.measures.places import physical_points
-from auditor.measures.values import Values
+from auditor.measures.records.values import Values
 
 from ..common.contract import peaking_terms, unconfirmed
 

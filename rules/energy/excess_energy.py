@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.events import ExcessEnergySale
-from auditor.case.needs import event
-from auditor.case.terms import EVENTS
+from auditor.case.terms.events import ExcessEnergySale
+from auditor.case.terms.files import EVENTS
+from auditor.case.terms.needs import event
 from auditor.core.figures import NOTHING, Figure, greatest
 from auditor.core.needs import RecordKind
 from auditor.core.source import Source

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from auditor.case.records import FEDERAL
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.core.charges import CHARGES
 from auditor.core.source import Source
 from auditor.core.workings import Quantity
@@ -13,7 +13,7 @@ from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Eligible, Expected, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.measures.values import Values
+from auditor.measures.records.values import Values
 
 from ..common.contract import peaking_terms
 from ..common.facts import Capacity

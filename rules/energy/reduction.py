@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, get_args
 
-from auditor.case.events import Reduction, ReductionCause
-from auditor.case.needs import contract_term, event
-from auditor.case.terms import CONTRACT, EVENTS
+from auditor.case.terms.events import Reduction, ReductionCause
+from auditor.case.terms.files import CONTRACT, EVENTS
+from auditor.case.terms.needs import contract_term, event
 from auditor.core.clock import CENTRAL
 from auditor.core.figures import Figure
 from auditor.core.money import ZERO, number

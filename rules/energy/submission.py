@@ -6,8 +6,8 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from itertools import compress
 
-from auditor.case.events import SubmissionTimeNotice
-from auditor.case.terms import EVENTS
+from auditor.case.terms.events import SubmissionTimeNotice
+from auditor.case.terms.files import EVENTS
 from auditor.core.clock import CENTRAL, Hour, day_of, days_of, hours_in_words
 from auditor.core.source import Source
 from auditor.core.text import counted, listed

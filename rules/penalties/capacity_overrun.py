@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from auditor.case.needs import event
 from auditor.case.records import FEDERAL, NON_FEDERAL
-from auditor.case.terms import EVENTS
+from auditor.case.terms.files import EVENTS
+from auditor.case.terms.needs import event
 from auditor.core.clock import Hour, hours_in_words
 from auditor.core.exhibits import OverrunHour, OverrunHours
 from auditor.core.figures import total
@@ -20,8 +20,8 @@ from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
 from auditor.measures.peaks import gross_peak
 from auditor.measures.places import Place, physical_points
-from auditor.measures.prices import day_ahead_prices
-from auditor.measures.values import CERTAIN, Presumption
+from auditor.measures.records.prices import day_ahead_prices
+from auditor.measures.records.values import CERTAIN, Presumption
 
 from ..common.contract import by_contract
 from ..common.pricing import added_up, billed_as, owed, rounds_each_hour, seasonal_rate, seasonal_terms, sum_over

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.case.needs import contract_term
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
+from auditor.case.terms.needs import contract_term
 from auditor.core.clock import Month
 from auditor.core.figures import NOTHING, Figure, greatest, least, total
 from auditor.core.money import number

@@ -16,7 +16,7 @@ from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Expected
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.measures.prices import day_ahead_prices
+from auditor.measures.records.prices import day_ahead_prices
 
 from ..common.pricing import billed_as, owed, rounded
 from ..energy.determinants import contract_demand

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.core.clock import Hour, hours_in_words
 from auditor.core.figures import total
 from auditor.core.money import number, unscaled
@@ -16,7 +16,7 @@ from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Expected, NotOwed
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.measures.values import Presumption
+from auditor.measures.records.values import Presumption
 
 from ..ancillary.imbalance import Deviated
 from ..ancillary.inadvertent import Balanced

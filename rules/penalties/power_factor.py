@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
 
-from auditor.case.events import PowerFactorWaiver
-from auditor.case.needs import event
-from auditor.case.terms import EVENTS
+from auditor.case.terms.events import PowerFactorWaiver
+from auditor.case.terms.files import EVENTS
+from auditor.case.terms.needs import event
 from auditor.core.clock import hour_name
 from auditor.core.exhibits import MonthlyPenalty, PowerFactorHours
 from auditor.core.figures import Figure, total

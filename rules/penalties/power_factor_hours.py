@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.contract import Point
-from auditor.case.needs import POINTS, contract_term
+from auditor.case.terms.contract import Point
+from auditor.case.terms.needs import POINTS, contract_term
 from auditor.core.clock import hours_in_words
 from auditor.core.exhibits import LowHour
 from auditor.core.money import number
@@ -17,7 +17,7 @@ from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.measures.places import Place, physical_points, places
 from auditor.measures.power_factor import low_hours
-from auditor.measures.values import Presumption
+from auditor.measures.records.values import Presumption
 
 from ..common.contract import by_contract
 from ..common.facts import Assessed, Available

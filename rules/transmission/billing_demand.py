@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.needs import contract_term, event, interpretation
 from auditor.case.records import FEDERAL
-from auditor.case.terms import CONTRACT, EVENTS
+from auditor.case.terms.files import CONTRACT, EVENTS
+from auditor.case.terms.needs import contract_term, event, interpretation
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.source import Source
@@ -15,9 +15,9 @@ from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import NotOwed
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.measures.coverage import COMPLETE_SCHEDULES
 from auditor.measures.places import physical_points, places
 from auditor.measures.ratchets import ratchet
+from auditor.measures.records.coverage import COMPLETE_SCHEDULES
 
 from ..common.contract import transmission_terms, unconfirmed
 from ..common.facts import Agreement, Capacity, Service

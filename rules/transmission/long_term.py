@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Annotated
 
 from auditor.case.records import INCREMENTS
-from auditor.case.terms import EVENTS
+from auditor.case.terms.files import EVENTS
 from auditor.core.money import dollars
 from auditor.core.notation import in_figures
 from auditor.core.source import Source

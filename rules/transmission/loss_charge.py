@@ -5,10 +5,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated
 
-from auditor.case.events import LossElection
-from auditor.case.needs import event
 from auditor.case.records import TRANSMITTED
-from auditor.case.terms import EVENTS
+from auditor.case.terms.events import LossElection
+from auditor.case.terms.files import EVENTS
+from auditor.case.terms.needs import event
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.money import KW_PER_MW, number, scaled, unscaled

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, NamedTuple
 
-from auditor.case.contract import Contract
 from auditor.case.records import TRANSMITTED
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.contract import Contract
+from auditor.case.terms.files import CONTRACT
 from auditor.core.clock import Month
 from auditor.core.exhibits import LossLedger
 from auditor.core.figures import NOTHING, Figure, total
@@ -21,7 +21,7 @@ from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
 from auditor.measures.places import physical_points
-from auditor.measures.values import Values
+from auditor.measures.records.values import Values
 
 from ..common.facts import Assessed, Available
 from ..common.missing_schedule import text_needed

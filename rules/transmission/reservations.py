@@ -5,8 +5,8 @@ from decimal import Decimal
 from functools import partial
 from typing import Annotated
 
-from auditor.case.needs import interpretation
 from auditor.case.records import INCREMENTS, Reservation
+from auditor.case.terms.needs import interpretation
 from auditor.core.clock import hour_name
 from auditor.core.money import number
 from auditor.core.needs import Need, RecordKind
@@ -16,9 +16,9 @@ from auditor.core.workings import Expression, Quantity
 from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Contingent, Expected, NotOwed
 from auditor.engine.given import Given
-from auditor.measures.coverage import COMPLETE_RESERVATIONS, reservations_needed
+from auditor.measures.records.coverage import COMPLETE_RESERVATIONS, reservations_needed
+from auditor.measures.records.values import doubts_on
 from auditor.measures.reservations import increments_in
-from auditor.measures.values import doubts_on
 
 from ..ancillary.services import PRICED, RATE_UNITS, RATES
 from ..common.facts import UNITS, Agreement, Capacity, Provided

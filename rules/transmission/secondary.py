@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from auditor.case.records import FEDERAL
-from auditor.case.terms import EVENTS
+from auditor.case.terms.files import EVENTS
 from auditor.core.clock import Hour, hour_of, hours_in_words
 from auditor.core.figures import NOTHING
 from auditor.core.money import number, scaled, unscaled
@@ -15,7 +15,7 @@ from auditor.engine.expectations import Eligible, ServiceMonth
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.measures.coverage import reservations_needed
+from auditor.measures.records.coverage import reservations_needed
 from auditor.measures.reservations import reserved_by_hour
 
 from ..common.facts import Agreement, Capacity, Unpriced

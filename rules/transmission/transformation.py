@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
-from auditor.case.contract import Point
-from auditor.case.needs import POINTS, contract_term
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.contract import Point
+from auditor.case.terms.files import CONTRACT
+from auditor.case.terms.needs import POINTS, contract_term
 from auditor.core.money import number
 from auditor.core.needs import Need
 from auditor.core.notation import explained

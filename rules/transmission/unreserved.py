@@ -8,9 +8,9 @@ from auditor.core.text import counted
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
-from auditor.measures.coverage import COMPLETE_RESERVATIONS, reservations_needed
+from auditor.measures.records.coverage import COMPLETE_RESERVATIONS, reservations_needed
+from auditor.measures.records.values import Values
 from auditor.measures.reservations import reserved_by_hour
-from auditor.measures.values import Values
 
 from ..common.eligibility import InForce
 from ..common.facts import Agreement

@@ -7,7 +7,7 @@ from support.customers import PEAKING, contract, invoice
 from support.invented_bills import loaded
 
 from auditor.core.clock import Month
-from auditor.measures.billed import BilledLines, printed_quantity
+from auditor.measures.records.billed import BilledLines, printed_quantity
 
 JULY = Month(2025, 7)
 FIRST = "A,2025-07,capacity,9000,5.30,47700.00"

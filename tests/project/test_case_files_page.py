@@ -6,9 +6,9 @@ from typing import Literal, get_args, get_origin
 
 import pytest
 
-from auditor.case import terms
-from auditor.case.contract import Contract
-from auditor.case.events import Events
+from auditor.case.terms import files as terms
+from auditor.case.terms.contract import Contract
+from auditor.case.terms.events import Events
 from auditor.core.tomlfile import Table
 
 PAGE = (Path(__file__).parents[2] / "docs" / "case-files.md").read_text(encoding="utf-8")

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.local_page import CONTRACT, SMALL_CASE
 
-from auditor.case.contract import Contract
-from auditor.case.events import Events
+from auditor.case.terms.contract import Contract
+from auditor.case.terms.events import Events
 from auditor.dispute.record import Record
 from auditor.web.forms import addresses
 from auditor.web.forms.controls import controls_of, tables_of

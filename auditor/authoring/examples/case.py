@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from auditor.case.fields import Flag, Name, Number
+from auditor.case.terms.fields import Flag, Name, Number
 from auditor.core.clock import FIRST_YEAR, LAST_YEAR, Hour, Month, first_hour, hour_label, hour_of, local_time, month_of
 from auditor.core.tomlfile import Table
 

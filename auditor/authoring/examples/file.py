@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter, model_validator
 
 from auditor.authoring.examples.case import SmallCase
-from auditor.case.fields import Flag, MonthKey, Name, Number, Text
+from auditor.case.terms.fields import Flag, MonthKey, Name, Number, Text
 from auditor.core.charges import CHARGES, UNIDENTIFIED
 from auditor.core.errors import InputError, suggest
 from auditor.core.tomlfile import Table, newer_format, read_toml, validate

@@ -11,7 +11,7 @@ from auditor.case.readers.asking import SKIP
 from auditor.case.readers.folder import is_period, survey
 from auditor.case.readers.settings import INPUTS
 from auditor.case.readers.sorting import Sorted
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.core.errors import InputError, Problem
 from auditor.core.text import printable
 

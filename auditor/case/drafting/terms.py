@@ -9,7 +9,6 @@ from math import ceil
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
-from auditor.case.contract import UNCONFIRMABLE, Contract, ContractHistory
 from auditor.case.invoices import InvoiceLine
 from auditor.case.readers.invoices.named_points import BY_POINT
 from auditor.case.readers.layout.names import Points
@@ -21,6 +20,7 @@ from auditor.case.readers.spellings.wording import (
     words_of,
 )
 from auditor.case.records import TRANSMITTED, Meter, Reservation, Scheduling
+from auditor.case.terms.contract import UNCONFIRMABLE, Contract, ContractHistory
 from auditor.core.text import printable
 
 ONLY_POINT = "Point of delivery"

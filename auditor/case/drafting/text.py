@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
-from auditor.case.contract import Contract, Peaking, Point, Transmission
+from auditor.case.terms.contract import Contract, Peaking, Point, Transmission
 from auditor.core.text import printable
 from auditor.core.tomlfile import Table
 

@@ -11,7 +11,7 @@ from auditor.case import limits
 from auditor.case.readers.settings import INPUTS
 from auditor.case.readers.spellings.dates import MONTH_NAMES
 from auditor.case.records import TABLES
-from auditor.case.terms import CONTRACT, EVENTS
+from auditor.case.terms.files import CONTRACT, EVENTS
 from auditor.core.errors import InputError, Problem
 
 # A case's folder, or the files themselves.

@@ -14,7 +14,7 @@ from auditor.case.readers.settings import INPUTS, Settings
 from auditor.case.readers.sorting import Sorted, sort_file
 from auditor.case.readers.spellings.headings import squashed
 from auditor.case.records import TABLES
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.core.clock import Month
 from auditor.core.errors import InputError, Problem
 from auditor.core.text import listed

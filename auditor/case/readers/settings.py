@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from auditor.case.fields import Day, Flag, MonthKey, Name, Positive
 from auditor.case.questions import INPUTS
 from auditor.case.readers.spellings.units import UNITS
 from auditor.case.readers.spellings.zones import zone_named
 from auditor.case.records import MARKETS, PRODUCTS, TABLES
-from auditor.case.terms import read_versioned
+from auditor.case.terms.fields import Day, Flag, MonthKey, Name, Positive
+from auditor.case.terms.files import read_versioned
 from auditor.core.charges import CHARGES
 from auditor.core.errors import suggest
 from auditor.core.tomlfile import Table, validate

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from auditor.case.fields import choice_label
+from auditor.case.terms.fields import choice_label
 from auditor.core.clock import Month
 
 Kind = Literal["choice", "presence", "text", "paragraph", "number", "month", "day", "moment", "time", "lines", "pairs"]

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field, create_model
 
-from auditor.case.contract import Contract, Peaking, Transmission
-from auditor.case.events import Events
-from auditor.case.fields import Day, asks
-from auditor.case.terms import CONTRACT, EVENTS, contract_from, events_from
+from auditor.case.terms.contract import Contract, Peaking, Transmission
+from auditor.case.terms.events import Events
+from auditor.case.terms.fields import Day, asks
+from auditor.case.terms.files import CONTRACT, EVENTS, contract_from, events_from
 from auditor.core.errors import InputError, Problem
 from auditor.core.interpretations import INTERPRETATIONS
 from auditor.core.tomlfile import parse_toml

@@ -9,7 +9,7 @@ from urllib.parse import quote, urlencode
 from flask import Blueprint, Response, abort, current_app, g, request
 
 from auditor.case import limits
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.core.errors import InputError
 from auditor.dispute.record import DISPUTES
 from auditor.web.forms.documents import CONTRACT_FILE

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
 
-from auditor.case.needs import contract_term, event, interpretation
+from auditor.case.terms.needs import contract_term, event, interpretation
 from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO
@@ -11,7 +11,7 @@ from auditor.core.needs import Need, merged
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Ineligible
 from auditor.engine.given import Given
-from auditor.measures.billed import printed_quantity
+from auditor.measures.records.billed import printed_quantity
 
 from ...common.facts import UnpricedCharge
 from ..group.entries import Entry, at_presumed_rates, outside, under_its_schedule

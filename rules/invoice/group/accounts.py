@@ -16,7 +16,7 @@ from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Contingent, Eligible, Expected, Ineligible, NotOwed
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
-from auditor.measures.billed import line_order
+from auditor.measures.records.billed import line_order
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Family
 

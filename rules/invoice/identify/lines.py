@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Literal
 
 from auditor.case.invoices import InvoiceLine
-from auditor.case.terms import EVENTS
+from auditor.case.terms.files import EVENTS
 from auditor.core.cached import cached_property
 from auditor.core.clock import Month
 from auditor.core.money import CENT, ZERO, cents, dollars
@@ -20,7 +20,7 @@ from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.hindsight import Hindsight
 from auditor.engine.outcomes import Observation
-from auditor.measures.billed import line_order
+from auditor.measures.records.billed import line_order
 from auditor.rulebook.book import Citation
 from auditor.rulebook.schedule import Family
 

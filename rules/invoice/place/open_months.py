@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from auditor.case.needs import interpretation
 from auditor.case.readers.spellings.wording import is_correction, is_estimate
+from auditor.case.terms.needs import interpretation
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.money import CENT, ZERO
@@ -127,7 +127,7 @@ def _is_under_both_schedules(page: Page, line: Billed) -> bool:
 def may_be_owed_under_each(given: Given, ledger: Ledger) -> Iterator[Pending]:
     """A charge of unknown size that most bills carry under both schedules follows that option, unless it is pinned."""
     for charges, pages in books_of(ledger).differing():
-        if charges.isdisjoint(("transformation", "power_factor")) or "shared_charges" in given.setting.readings:
+        if charges.isdisjoint(("transformation", "power_factor")) or "shared_charges" in given.setting.interpretations:
             continue
         billed = [page for page in pages.values() if page.lines]
         twice = [page for page in billed if any(_is_under_both_schedules(page, x) for x in page.lines[:FEW])]

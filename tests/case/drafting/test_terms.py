@@ -5,10 +5,10 @@ import tomllib
 import pytest
 from support.input_files import table
 
-from auditor.case.contract import UNCONFIRMABLE
 from auditor.case.drafting.text import draft_text
 from auditor.case.load import load_case
-from auditor.case.terms import contract_from
+from auditor.case.terms.contract import UNCONFIRMABLE
+from auditor.case.terms.files import contract_from
 
 READS = table("hour_beginning,kwh", "2025-07-14 00:00,5")
 

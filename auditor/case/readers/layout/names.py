@@ -9,7 +9,7 @@ from auditor.case.readers.log import FileLog, quoted
 from auditor.case.readers.spellings.dates import MONTH_NAMES
 from auditor.case.readers.spellings.headings import squashed
 from auditor.case.readers.spellings.units import without_unit
-from auditor.case.terms import CONTRACT
+from auditor.case.terms.files import CONTRACT
 from auditor.core.errors import suggest
 
 _PRODUCTS = {

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.case.contract import Contract
 from auditor.case.inputs import DataNote
 from auditor.case.model import Case
 from auditor.case.questions import Choice, Question
@@ -14,6 +13,7 @@ from auditor.case.readers.log import FileLog, Journal
 from auditor.case.readers.spellings.units import UNITS
 from auditor.case.records import RecordDoubt
 from auditor.case.series import Series
+from auditor.case.terms.contract import Contract
 from auditor.core.clock import Month, month_of, month_runs
 from auditor.core.money import number, unscaled
 from auditor.core.needs import RecordKind

@@ -7,7 +7,19 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
-from auditor.case.fields import Day, Flag, MonthKey, Name, NotNegative, Number, Percent, Positive, Text, any_case, asks
+from auditor.case.terms.fields import (
+    Day,
+    Flag,
+    MonthKey,
+    Name,
+    NotNegative,
+    Number,
+    Percent,
+    Positive,
+    Text,
+    any_case,
+    asks,
+)
 from auditor.core.tomlfile import Table
 
 Market = Literal["SPP", "MISO", "none"]

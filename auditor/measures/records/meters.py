@@ -5,16 +5,16 @@ from dataclasses import replace
 from decimal import Decimal
 
 from auditor.case.model import Case
-from auditor.case.needs import POINTS
 from auditor.case.records import Meter, MonthlyFigure, RecordDoubt
 from auditor.case.series import Series
+from auditor.case.terms.needs import POINTS
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.money import unscaled
 from auditor.core.needs import Need, RecordKind
 from auditor.measures.memo import Memo, remembered
-from auditor.measures.service import ServicePeriod
-from auditor.measures.values import Values, agree, doubts_on, summed
+from auditor.measures.records.service import ServicePeriod
+from auditor.measures.records.values import Values, agree, doubts_on, summed
 
 READS = RecordKind(
     "meter-reads",

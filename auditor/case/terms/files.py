@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic import ConfigDict, Field
 
-from auditor.case.contract import Contract, ContractHistory
-from auditor.case.events import Events
-from auditor.case.fields import Day
+from auditor.case.terms.contract import Contract, ContractHistory
+from auditor.case.terms.events import Events
+from auditor.case.terms.fields import Day
 from auditor.core.errors import InputError, Problem, suggest
 from auditor.core.interpretations import INTERPRETATIONS
 from auditor.core.tomlfile import Table, newer_format, read_toml, validate

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from auditor.case.fields import (
+from auditor.case.terms.fields import (
     Day,
     Flag,
     Moment,

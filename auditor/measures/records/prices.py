@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from auditor.case.model import Case
-from auditor.case.needs import contract_term
 from auditor.case.records import MARKETS
 from auditor.case.series import Series
+from auditor.case.terms.needs import contract_term
 from auditor.core.clock import Hour, month_of
 from auditor.core.needs import Need, RecordKind
 from auditor.core.source import Source
-from auditor.measures.values import doubts_on
+from auditor.measures.records.values import doubts_on
 
 _MARKET = contract_term(
     "market",

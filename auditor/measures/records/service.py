@@ -1,6 +1,6 @@
 """When service began. No demand, energy or balance exists before that."""
 
-from auditor.case.contract import ContractHistory
+from auditor.case.terms.contract import ContractHistory
 from auditor.core.clock import Hour, Month, first_hour
 
 

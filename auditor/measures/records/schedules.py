@@ -10,10 +10,10 @@ from auditor.core.clock import Hour, Month, days_of
 from auditor.core.figures import Figure
 from auditor.core.needs import Need, RecordKind
 from auditor.core.source import Source
-from auditor.measures import coverage
 from auditor.measures.memo import Memo, remembered
-from auditor.measures.service import ServicePeriod
-from auditor.measures.values import CERTAIN, Presumption, Values, agree, doubts_on, summed, zeros
+from auditor.measures.records import coverage
+from auditor.measures.records.service import ServicePeriod
+from auditor.measures.records.values import CERTAIN, Presumption, Values, agree, doubts_on, summed, zeros
 
 Points = tuple[str | None, ...]
 

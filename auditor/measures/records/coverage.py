@@ -8,7 +8,7 @@ from auditor.case.records import NON_FEDERAL, Cover
 from auditor.core.clock import Month, days_of
 from auditor.core.needs import Need, RecordKind
 from auditor.core.text import listed
-from auditor.measures.values import doubts_on
+from auditor.measures.records.values import doubts_on
 
 _DECLARE = "If the files already hold everything, say so with covers in inputs.toml."
 
