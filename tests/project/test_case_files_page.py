@@ -6,9 +6,9 @@ from typing import Literal, get_args, get_origin
 
 import pytest
 
-from auditor.case.terms import files as terms
 from auditor.case.terms.contract import Contract
 from auditor.case.terms.events import Events
+from auditor.case.terms.files import _AMENDABLE, CONTRACT, EVENTS, read_contract, read_events
 from auditor.core.tomlfile import Table
 
 PAGE = (Path(__file__).parents[2] / "docs" / "case-files.md").read_text(encoding="utf-8")
@@ -76,13 +76,13 @@ def test_every_key_has_a_title_and_a_question_for_the_forms():
 
 
 def test_every_term_that_can_be_amended_has_a_row():
-    assert set(rows("`[[amendments]]`")) == {"from", *terms._AMENDABLE}
+    assert set(rows("`[[amendments]]`")) == {"from", *_AMENDABLE}
 
 
 def test_the_samples_can_be_read(tmp_path):
-    for name in (terms.CONTRACT, terms.EVENTS):
+    for name in (CONTRACT, EVENTS):
         [sample] = re.findall(r"```toml\n(.*?)```", SECTIONS[name], flags=re.S)
         (tmp_path / name).write_text(sample, encoding="utf-8")
-    contract = terms.read_contract(tmp_path / terms.CONTRACT)
+    contract = read_contract(tmp_path / CONTRACT)
     assert [version.peaking.contract_demand_kw for version in contract.versions] == [25000, 27000]
-    assert terms.read_events(tmp_path / terms.EVENTS, contract).adder_notices
+    assert read_events(tmp_path / EVENTS, contract).adder_notices
