@@ -223,6 +223,10 @@ def unnamed_line_left_open(given: Given, ledger: Ledger) -> Iterator[Placement]:
     lines = [e.billed[0] for own in pages for e in own[0].reconciled.unidentified if is_movable(e.billed[0])]
     left = [[gap for page in own if page.parts for gap in _gaps(page, {})] for own in pages] if lines else []
     for line in lines[: FEW * _MOST_MONTHS]:
+        own = next((gaps for gaps in left if gaps and gaps[0].month == line.line.month), [])
+        if any(_together([line], way) for way in (own, *([gap] for gap in own[:FEW]))):
+            # Its own month lacks just as much.
+            continue
         earlier = [gaps for gaps in left if gaps and gaps[0].month < line.line.month][-_MOST_MONTHS:]
         for gaps in reversed(earlier):
             able = [gap for gap in gaps[:FEW] if not line.charges or gap.takes(line)]

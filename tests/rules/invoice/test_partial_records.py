@@ -72,6 +72,11 @@ def test_an_estimate_that_the_next_bill_takes_back_passes_no_limit():
     assert errors(audited(*estimate, credit, peaking=peaking), "energy_overrun") == []
 
 
+def test_an_unknown_line_that_its_own_month_lacks_is_not_moved_to_the_month_before():
+    parts = ("capacity,6000,5.30,31800.00", "Item 7,4000,5.30,21200.00")
+    assert errors(audited(*(f"2025-0{month},{part}" for month in (7, 8) for part in parts)), "capacity") == []
+
+
 def test_one_line_may_catch_up_two_months_that_had_none():
     others = [f"2025-0{month},capacity,10000,5.30,53000.00" for month in (7, 8, 9)]
     assert errors(audited(*others, "2025-09,regulation,30000,0.0208,624.00"), "regulation") == []
