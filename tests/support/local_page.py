@@ -176,5 +176,5 @@ To wholesale customers that buy Hydro Peaking Power by contract.
 2.1. Hydro Peaking Power Rates, Terms, and Conditions
 
 2.1.1. Monthly Capacity Charge for Hydro Peaking Power
-$6.10 per kilowatt of Peaking Billing Demand.
+This invented rate is $6.10 per kilowatt.
 """
