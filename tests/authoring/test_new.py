@@ -88,7 +88,9 @@ def test_the_file_names_a_schema_that_accepts_it():
 
 
 def test_the_schema_accepts_every_shipped_file():
-    for path in schedule_paths(rules_folder() / "schedules"):
+    paths = list(schedule_paths(rules_folder() / "schedules"))
+    assert len(paths) > 30
+    for path in paths:
         VALIDATOR.validate(as_an_editor_sees(path.read_text(encoding="utf-8")))
 
 

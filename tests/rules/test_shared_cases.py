@@ -49,6 +49,7 @@ def test_every_error_is_found_once_and_no_other(worked):
 
 def test_every_finding_cites_a_provision(worked):
     _, document, _ = worked
+    assert document["findings"]
     for finding in document["findings"]:
         assert finding["citations"], finding["message"]
         assert all(cited["schedule"] and cited["section"] and cited["provision"] for cited in finding["citations"])

@@ -48,6 +48,7 @@ def test_every_kind_of_field_is_one_that_a_control_knows():
         models += [table.model for table in tables_of(model).values()]
         for control in controls_of(model).values():
             assert control.kind != "choice" or control.choices, control.key
+    assert len(models) > 20
 
 
 def test_an_edit_keeps_comments_and_line_ends_and_touches_nothing_else(visitor):

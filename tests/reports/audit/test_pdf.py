@@ -55,6 +55,7 @@ def test_a_finding_has_each_element_in_order(report):
 
 
 def test_every_misbilling_and_violation_is_named_and_cited(demo, report):
+    assert demo.of_kind("overcharge") and demo.of_kind("undercharge") and demo.of_kind("violation")
     for finding in demo.of_kind("overcharge", "undercharge", "violation"):
         assert finding.id in report.text
         assert finding.citations[0].provision[:40] in report.text

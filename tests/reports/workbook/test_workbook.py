@@ -102,6 +102,7 @@ def summary(book):
 
 
 def test_recalculation_gives_every_amount_to_the_cent(audits, books):
+    assert {"demo", "peaking"} <= audits.keys() & books.keys()
     for name in audits.keys() & books.keys():
         audit = audits[name]
         charges = [charge for month in audit.months for charge in month.charges]
@@ -156,10 +157,13 @@ def test_the_regulation_adder_and_the_reduction_credit_follow_their_figures(book
 
 def test_every_penalty_and_ratchet_is_a_formula(written):
     hourly = ("Power factor", "Capacity overrun", "Energy overrun", "Transformation", "Network")
+    seen = set()
     for name, content in written.items():
         for row in rows(openpyxl.load_workbook(io.BytesIO(content), read_only=True), "Workings"):
             if row["Charge"].startswith(hourly) and row["In the audit"] not in (0, "unknown"):
                 assert "!" in f"{row['Quantity']}{row['Unrounded']}" and str(row["Amount"])[0] == "=", (name, row)
+                seen.update(filter(row["Charge"].startswith, hourly))
+    assert seen == set(hourly)
 
 
 def test_an_unknown_amount_is_never_a_zero(audits):
