@@ -131,8 +131,9 @@ def _at_net_size(given: Given, matched: Matched, lines: list[Entry], members: li
         alike = (
             alike and len(repeats) == 1 and repeats[0][0].billed[0].rate not in {e.items[0].rate for e in chosen[1:]}
         )
-        # The two reserves have had one rate under every schedule.
-        alike = alike and lines[0].billed[0].charges != RESERVES
+        # The two reserves have had one rate under every schedule, so where that is unknown, equal lines may be theirs.
+        unrated = {item.charge for entry in chosen for item in entry.items if item.rate is None}
+        alike = alike and lines[0].billed[0].charges != RESERVES and not unrated.issuperset(RESERVES)
         yield _grouping(matched, [*chosen, *(originals if alike else lines)], _BY_WORDING)
         yield from _repeats(matched, chosen, repeats) if alike else ()
     elif all(not account.items and not account.contingent for account in accounts):

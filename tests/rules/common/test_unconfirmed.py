@@ -81,3 +81,12 @@ def test_a_derived_schedule_says_so():
     audit = checked(contract=contract("2015-03-01", transmission=NETWORK), invoices=invoice("2015-03,reactive,1.00"))
     [note] = found(audit, "schedule-derived")
     assert "NFTS-13A" in note.message
+
+
+@pytest.mark.parametrize("month", ["2012-08", "2022-03"])
+def test_two_equal_ancillary_lines_may_be_the_reserves_where_their_rate_is_unknown(month):
+    rows = [
+        f"{month},Ancillary Service,10000,{rate},{10000 * Decimal(rate):.2f}" for rate in ("0.07", "0.0146", "0.0146")
+    ]
+    audit = checked(contract=contract("2011-01-01", peaking=PEAKING), invoices=invoice(*rows, columns=FIGURES))
+    assert audit.exit_status == 3
