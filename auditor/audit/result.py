@@ -38,6 +38,12 @@ def added(amounts: Iterable[Decimal | None]) -> Decimal:
     return total
 
 
+def known_sum(values: Iterable[Decimal | None]) -> Decimal | None:
+    """Unknown if any part is."""
+    parts = list(values)
+    return None if None in parts else added(parts)
+
+
 def exhibits_behind(facts: Iterable[Fact]) -> list[Exhibit]:
     """The exhibits of these facts and of all that they rest on, each once."""
     return list({id(e): e for fact in facts for link in fact.chain() for e in link.exhibits}.values())

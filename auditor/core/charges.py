@@ -1,4 +1,4 @@
-"""The charges that an invoice can hold, by id, with their names."""
+"""The charges that an invoice can hold, by id, with their names and their groups."""
 
 CHARGES = {
     "capacity": "Peaking capacity",
@@ -25,6 +25,15 @@ CHARGES = {
     "power_factor": "Power factor penalty",
     "losses": "Real power losses",
 }
+
+ENERGY = ("peaking_energy", "supplemental_energy", "purchased_power_adder", "excess_energy")
+CREDITS = ("service_reduction", "customer_credit")
+RESERVES = ("spinning_reserve", "supplemental_reserve")
+# Energy imbalance stands apart, because it is not priced by the month, week, day and hour as these are.
+PRICED_ANCILLARY = ("scheduling", "reactive", "regulation", *RESERVES)
+ANCILLARY_SERVICES = (*PRICED_ANCILLARY, "energy_imbalance")
+# Surpluses, notices and market prices can make these negative on a first bill.
+MAY_BE_NEGATIVE = (*CREDITS, "losses", "purchased_power_adder", "regulation_adder", "excess_energy")
 
 # Stands in the result for an invoice line whose wording maps to no charge.
 UNIDENTIFIED = "unidentified"

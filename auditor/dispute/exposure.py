@@ -1,23 +1,20 @@
 """What the charges that are not determined could still do to the balance."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from auditor.audit.result import Audit, ChargeResult, Finding, MonthResult, added
-from auditor.core.charges import UNIDENTIFIED, charge_order
+from auditor.audit.result import Audit, ChargeResult, Finding, MonthResult, added, known_sum
+from auditor.core.charges import MAY_BE_NEGATIVE, UNIDENTIFIED, charge_order
 from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO, cents
 from auditor.dispute.credits import is_priced
 from auditor.engine.expectations import Contingent
 
-# Credits, surpluses, notices and market prices can make these less than nothing.
-_MAY_BE_NEGATIVE = (
-    *("service_reduction", "customer_credit", "losses", "purchased_power_adder", "regulation_adder", "excess_energy"),
-    *(UNIDENTIFIED, None),
-)
+# A line that names no charge, or a matter of a whole bill, could also be less than nothing.
+_MAY_BE_NEGATIVE = (*MAY_BE_NEGATIVE, UNIDENTIFIED, None)
 
 
 class Exposure(NamedTuple):
@@ -55,14 +52,9 @@ def together(parts: Sequence[Exposure], charge: str | None = None) -> Exposure:
         charge,
         sorted({month for part in parts for month in part.months}),
         added(part.billed for part in parts),
-        _limit(part.over for part in parts),
-        _limit(part.under for part in parts),
+        known_sum(part.over for part in parts),
+        known_sum(part.under for part in parts),
     )
-
-
-def _limit(parts: Iterable[Decimal | None]) -> Decimal | None:
-    limits = list(parts)
-    return None if None in limits else added(limits)
 
 
 def _is_open(row: ChargeResult) -> bool:

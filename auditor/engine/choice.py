@@ -4,20 +4,20 @@ import re
 from collections.abc import Iterable, Mapping
 
 from auditor.case.invoices import InvoiceLine
+from auditor.core.charges import ANCILLARY_SERVICES
 from auditor.core.clock import Month
 from auditor.engine.expectations import MissingSchedule
 from auditor.rulebook.book import RuleBook, canonical
 from auditor.rulebook.schedule import FAMILIES, Family, Gap, Schedule
 
-_ANCILLARY = ("scheduling", "reactive", "regulation", "spinning_reserve", "supplemental_reserve", "energy_imbalance")
-_OF_BOTH = (*_ANCILLARY, "transformation", "regulation_adder", "capacity_overrun", "power_factor", "losses")
+_OF_BOTH = (*ANCILLARY_SERVICES, "transformation", "regulation_adder", "capacity_overrun", "power_factor", "losses")
 _PEAKING = ("capacity", "peaking_energy", "purchased_power_adder", "supplemental_energy", "energy_overrun")
 
 # What a schedule of each family could charge for, whether or not we have its text.
 FAMILY_CHARGES: dict[Family, tuple[str, ...]] = {
     "peaking": (*_PEAKING, "service_reduction", "customer_credit", *_OF_BOTH),
     "transmission": ("firm_transmission", "nonfirm_transmission", "network_transmission", "interconnection", *_OF_BOTH),
-    "excess_energy": ("excess_energy", *_ANCILLARY),
+    "excess_energy": ("excess_energy", *ANCILLARY_SERVICES),
 }
 # The charges of which a line shows that the customer takes a family's service.
 MAIN_CHARGES: dict[Family, tuple[str, ...]] = {

@@ -81,3 +81,7 @@ class Observation(Fact):
 
     def describe(self) -> str:
         return self.condition
+
+
+def direction(amount: Decimal) -> Kind:
+    return "overcharge" if amount > 0 else "undercharge"

@@ -18,7 +18,7 @@ from auditor.core.text import listed
 from auditor.engine.choice import FAMILY_CHARGES
 from auditor.engine.expectations import Contingent, Eligible, Expected, Ineligible, NotOwed
 from auditor.engine.fact import Fact
-from auditor.engine.outcomes import Observation
+from auditor.engine.outcomes import Observation, direction
 from auditor.rulebook.book import Citation, RuleBook
 
 
@@ -152,7 +152,7 @@ class Explanation:
         if self.expected is None or "undetermined" in statuses:
             return "undetermined"
         if wrong := statuses - {"verified"}:
-            return min(wrong) if self.billed == self.expected else _direction(added([self.billed]) - self.expected)
+            return min(wrong) if self.billed == self.expected else direction(added([self.billed]) - self.expected)
         if not self.expected:
             return "contingent" if self.contingent else "not_owed"
         return "verified" if self.audit.checked else "owed"
@@ -185,10 +185,6 @@ class Explanation:
         return (
             f"{owed} {bill} The bill is {dollars(abs(billed - expected))} too {'high' if billed > expected else 'low'}."
         )
-
-
-def _direction(difference: Decimal) -> str:
-    return "overcharge" if difference > 0 else "undercharge"
 
 
 def explain_charge(case: Case, book: RuleBook, month: Month, charge: str, point: str | None = None) -> Explanation:

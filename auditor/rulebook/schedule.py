@@ -25,6 +25,7 @@ MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
+MONTH_NUMBERS = {name.lower(): count for count, name in enumerate(MONTHS, 1)}
 
 
 @dataclass(frozen=True)

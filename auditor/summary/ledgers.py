@@ -4,19 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
-from auditor.audit.result import Audit, added
+from auditor.audit.result import Audit, known_sum
 from auditor.core.charges import charge_order
 from auditor.core.clock import Month
 from auditor.core.exhibits import Balance, Deviations, InadvertentBalances, LossLedger, Ratchet
 from auditor.core.money import EXACT, unscaled
 
 E = TypeVar("E")
-
-
-def known_sum(values: Iterable[Decimal | None]) -> Decimal | None:
-    """Unknown if any part is."""
-    parts = list(values)
-    return None if None in parts else added(parts)
 
 
 def loss_shortfall(ledger: LossLedger) -> Decimal | None:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Decimal, localcontext
 
-from auditor.audit.result import Audit, MonthResult, added, exhibits_behind
+from auditor.audit.result import Audit, MonthResult, added, exhibits_behind, known_sum
 from auditor.core.clock import Month
 from auditor.core.exhibits import Peak, Ratchet
 from auditor.core.money import EXACT, ZERO, cents
 from auditor.engine.expectations import Expected
-from auditor.summary.ledgers import known_sum, last_month_held
+from auditor.summary.ledgers import last_month_held
 from auditor.summary.penalties import owed_and_billed
 
 

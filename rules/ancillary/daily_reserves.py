@@ -6,6 +6,7 @@ from typing import Annotated
 
 from auditor.case.terms.files import EVENTS
 from auditor.case.terms.needs import contract_term, event
+from auditor.core.charges import RESERVES
 from auditor.core.clock import days_of
 from auditor.core.figures import Figure, total
 from auditor.core.money import cents, unscaled
@@ -19,7 +20,7 @@ from auditor.engine.given import Given
 from ..common.contract import unconfirmed
 from ..common.facts import Capacity, Provided
 from ..common.pricing import owed, rounding_mode
-from .services import RATES, RESERVES, on_capacity, southwesterns_share
+from .services import RATES, on_capacity, southwesterns_share
 
 _TERMS = [RATES[service, increment] for service in RESERVES for increment in ("daily", "monthly")]
 _PART = "internal generation"

@@ -7,7 +7,7 @@ from decimal import Decimal
 from auditor.case.terms.contract import SelfProvided
 from auditor.case.terms.files import CONTRACT
 from auditor.case.terms.needs import contract_term
-from auditor.core.charges import charge_name
+from auditor.core.charges import ANCILLARY_SERVICES, charge_name
 from auditor.core.clock import Month
 from auditor.core.needs import Need
 from auditor.core.source import Source
@@ -17,9 +17,8 @@ from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
 
 from ..common.facts import Ancillary, Provided
-from .services import SERVICES
 
-BY_OTHERS = term("ancillary_by_others", "list", "Services that others may provide.", choices=SERVICES)
+BY_OTHERS = term("ancillary_by_others", "list", "Services that others may provide.", choices=ANCILLARY_SERVICES)
 NOTICE_DAYS = term("ancillary_notice_days", "days", "The notice that a change of provider takes.", whole=range(3661))
 EXIT_MONTH = term("regulation_notice_month", "month", "The month by which notice to leave is due.", whole=range(1, 13))
 EXIT_DAY = term("regulation_notice_day", "day", "The day by which notice to leave is due.", whole=range(1, 29))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from auditor.case.records import Increment, Reservation
 from auditor.case.terms.needs import contract_term
-from auditor.core.charges import charge_name
+from auditor.core.charges import ANCILLARY_SERVICES, PRICED_ANCILLARY, charge_name
 from auditor.core.figures import Figure
 from auditor.core.money import scaled, unscaled
 from auditor.core.needs import RecordKind
@@ -21,10 +21,6 @@ from ..common.contract import Provenance, by_contract, transmission_terms
 from ..common.facts import Ancillary, Capacity, Follows, Provided
 from ..common.pricing import owed
 
-RESERVES = ("spinning_reserve", "supplemental_reserve")
-PRICED = ("scheduling", "reactive", "regulation", *RESERVES)
-SERVICES = (*PRICED, "energy_imbalance")
-
 RATE_UNITS: dict[Increment, str] = {
     "monthly": "$/kW-month",
     "weekly": "$/kW-week",
@@ -33,18 +29,22 @@ RATE_UNITS: dict[Increment, str] = {
 }
 RATES = {
     (service, increment): term(f"{service}_{increment}", unit, f"{charge_name(service)}, {increment} rate.")
-    for service in PRICED
+    for service in PRICED_ANCILLARY
     for increment, unit in RATE_UNITS.items()
 }
 SCOPES: dict[Follows, str] = {
-    "delivery": term("ancillary_with_every_delivery", "list", "Services that go with any delivery.", choices=SERVICES),
-    "load": term("ancillary_with_load", "list", "Services only for load in the area.", choices=SERVICES),
+    "delivery": term(
+        "ancillary_with_every_delivery", "list", "Services that go with any delivery.", choices=ANCILLARY_SERVICES
+    ),
+    "load": term("ancillary_with_load", "list", "Services only for load in the area.", choices=ANCILLARY_SERVICES),
     "generation": term(
-        "ancillary_with_generation", "list", "Services only for generation in the area.", choices=SERVICES
+        "ancillary_with_generation", "list", "Services only for generation in the area.", choices=ANCILLARY_SERVICES
     ),
 }
 IMBALANCE_RATE = term("energy_imbalance_rate", "$/kW", "The capacity charge for energy imbalance service.")
-INTERCONNECTION = term("interconnection_ancillaries", "list", "Services billed on an interconnection.", choices=PRICED)
+INTERCONNECTION = term(
+    "interconnection_ancillaries", "list", "Services billed on an interconnection.", choices=PRICED_ANCILLARY
+)
 
 _TAGS = RecordKind(
     "reservation-tags",
@@ -107,8 +107,8 @@ def _on_energy(given: Given, provided: Provided, kwh: Figure, scheduled: Values,
 
 @rule(
     Stage.CHARGES,
-    terms=[RATES[service, "monthly"] for service in PRICED[2:]],
-    optional=[RATES[service, "monthly"] for service in PRICED[:2]],
+    terms=[RATES[service, "monthly"] for service in PRICED_ANCILLARY[2:]],
+    optional=[RATES[service, "monthly"] for service in PRICED_ANCILLARY[:2]],
     sets=["ancillary charges"],
 )
 def peaking_ancillary_charge(
@@ -129,7 +129,7 @@ def ancillary_charge_hourly_on_energy(given: Given, capacity: Capacity, provided
     """Each service is billed on the capacity reserved or the network load; an hourly one, on the kWh delivered."""
     if capacity.reservation is None or capacity.increment != "hourly":
         return transmission_ancillary_charge(given, capacity, provided)
-    if provided.charge not in PRICED or not provided.is_taken(*capacity.in_area):
+    if provided.charge not in PRICED_ANCILLARY or not provided.is_taken(*capacity.in_area):
         return None
     scheduled = given.schedules.energy(("non_federal",), given.month)
     most = capacity.quantity.figure.widest.high
@@ -147,7 +147,7 @@ def _carried(given: Given, reservation: Reservation) -> Figure:
     return Figure.exactly(presumed).presuming(Figure.between(least, most, [_TAGS.need(subject=reservation.id)]))
 
 
-@rule(Stage.CHARGES, terms=[INTERCONNECTION], optional=[RATES[service, "monthly"] for service in PRICED])
+@rule(Stage.CHARGES, terms=[INTERCONNECTION], optional=[RATES[service, "monthly"] for service in PRICED_ANCILLARY])
 def interconnection_ancillary_charge(
     given: Given, capacity: Annotated[Capacity, "interconnection"], provided: Provided
 ) -> Expected | NotOwed | None:
@@ -157,11 +157,15 @@ def interconnection_ancillary_charge(
     return NotOwed(provided.charge, "it is not billed on Interconnection Facilities Service", "not-available")
 
 
-@rule(Stage.CHARGES, terms=[RATES[service, "hourly"] for service in PRICED[2:]])
+@rule(Stage.CHARGES, terms=[RATES[service, "hourly"] for service in PRICED_ANCILLARY[2:]])
 def secondary_ancillary_charge(given: Given, provided: Provided) -> Expected | None:
     """A service that reaches secondary energy, but not the capacity carrying it, is billed hourly on that energy."""
     terms = given.contract.transmission
-    if terms is None or provided.charge not in PRICED[2:] or provided.ancillary.reaches(*given.contract.in_area):
+    if (
+        terms is None
+        or provided.charge not in PRICED_ANCILLARY[2:]
+        or provided.ancillary.reaches(*given.contract.in_area)
+    ):
         return None
     path = bool(terms.secondary_load_in_balancing_area), bool(terms.secondary_generation_in_balancing_area)
     if not provided.is_taken(*path):
@@ -170,11 +174,11 @@ def secondary_ancillary_charge(given: Given, provided: Provided) -> Expected | N
     return _on_energy(given, provided, scheduled.total(), scheduled, "secondary service")
 
 
-@rule(Stage.CHARGES, optional=[RATES[service, "hourly"] for service in PRICED])
+@rule(Stage.CHARGES, optional=[RATES[service, "hourly"] for service in PRICED_ANCILLARY])
 def secondary_path_unknown(given: Given, provided: Provided) -> Contingent | None:
     """Where the contract does not give the path of secondary energy, an hourly charge on it is undetermined."""
     follows = provided.ancillary.follows
-    if provided.charge not in PRICED or provided.ancillary.reaches(*given.contract.in_area):
+    if provided.charge not in PRICED_ANCILLARY or provided.ancillary.reaches(*given.contract.in_area):
         return None
     if getattr(given.contract.transmission, f"secondary_{follows}_in_balancing_area", False) is not None:
         return None

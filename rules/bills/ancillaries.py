@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from auditor.case.invoices import InvoiceLine
+from auditor.core.charges import PRICED_ANCILLARY
 from auditor.core.figures import Figure, total
 from auditor.core.money import CENT
 from auditor.core.text import listed
@@ -12,7 +13,6 @@ from auditor.engine.given import Given
 from auditor.measures.records.billed import printed_quantity
 
 from ..ancillary.provision_by_others import BY_OTHERS
-from ..ancillary.services import PRICED
 from ..common.facts import Capacity, Provided, UnpricedCharge
 from .evidence import DEMAND_CHARGES, allows, is_part_month, is_settled, printed, text_is_sure
 from .ratchets import least_demand
@@ -30,7 +30,7 @@ def ancillaries_on_billed_demand(
     charge = provided.charge
     items = [item for item in expected if item.charge == charge and not item.part]
     # A service under two schedules is measured once, under the first.
-    if charge not in PRICED or not items or items[0].origin.schedule is not given.schedule:
+    if charge not in PRICED_ANCILLARY or not items or items[0].origin.schedule is not given.schedule:
         return None
     if all(is_settled(item.quantity) for item in items) or is_part_month(given) or _has_reservations(given, items):
         return None
@@ -40,7 +40,7 @@ def ancillaries_on_billed_demand(
     known = [each for item in items if (each := _billed_demand(given, item))]
     if len(known) < len(items) or (not lines and not _would_have_a_line(given, provided, items)):
         return None
-    if charge in PRICED[2:] and any(item.charge == charge for item in unpriced):
+    if charge in PRICED_ANCILLARY[2:] and any(item.charge == charge for item in unpriced):
         return None
     certain = [kw for item, (kw, _) in zip(items, known, strict=True) if not item.in_doubt]
     least = total(certain).low if certain else min(kw.low or Decimal(0) for kw, _ in known)
@@ -71,7 +71,7 @@ def _may_reach_both_services(given: Given, charge: str) -> bool:
     """Until the contract confirms where the load and the generation lie, transmission may bear the service too."""
     terms = given.contract
     path = "load_in_balancing_area" if charge == "regulation" else "generation_in_balancing_area"
-    return bool(terms.peaking and terms.transmission) and charge in PRICED[2:] and terms.is_unconfirmed(path)
+    return bool(terms.peaking and terms.transmission) and charge in PRICED_ANCILLARY[2:] and terms.is_unconfirmed(path)
 
 
 def _transmission_demand(given: Given) -> Decimal | None:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from auditor.core.charges import PRICED_ANCILLARY
 from auditor.core.figures import Figure
 from auditor.core.money import number
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import MissingSchedule, Yardstick
 from auditor.engine.given import Given
 
-from ..ancillary.services import PRICED
 from ..common.facts import UnpricedCharge
 from ..energy import adder
 from .energy import adder_yardstick
@@ -25,7 +25,7 @@ def agreeing_without_text(given: Given, missing: MissingSchedule, items: list[Un
         yardstick = None
         if charge == adder.CHARGE and not is_settled(item.quantity):
             yardstick = adder_yardstick(given, item, is_owed=False)
-        elif charge in PRICED[2:]:
+        elif charge in PRICED_ANCILLARY[2:]:
             yardstick = _on_peaking_demand(given, item, own["capacity"])
         if yardstick:
             yardstick.basis += f" {_EVERY_TEXT}"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from auditor.case.invoices import InvoiceLine
 from auditor.case.records import Increment
+from auditor.core.charges import PRICED_ANCILLARY
 from auditor.core.figures import Figure
 from auditor.core.money import CENT, ZERO, dollars
 from auditor.engine.declare import Stage, rule
@@ -13,7 +14,7 @@ from auditor.engine.given import Given
 from auditor.measures.records.billed import printed_quantity
 from auditor.measures.records.coverage import reservations_needed
 
-from ..ancillary.services import PRICED, RATES
+from ..ancillary.services import RATES
 from ..common.facts import Ancillary
 from ..transmission.long_term import FIRM_RATES
 from ..transmission.reservations import NONFIRM_DIVISORS, NONFIRM_PERCENT, NONFIRM_RATES
@@ -28,7 +29,7 @@ _ROUNDING = Decimal("0.01")
 def ancillaries_on_billed_reservations(given: Given, service: Ancillary) -> Yardstick | None:
     """A service that goes with every delivery is owed on each reservation billed, at the rate of its increment."""
     if (
-        service.charge not in PRICED
+        service.charge not in PRICED_ANCILLARY
         or service.follows != "delivery"
         or not reservations_needed(given.case, given.month)
     ):

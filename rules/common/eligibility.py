@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from auditor.case.records import FEDERAL
 from auditor.case.terms.files import CONTRACT
+from auditor.core.charges import ANCILLARY_SERVICES
 from auditor.core.clock import hours_in_words
 from auditor.core.needs import RecordKind
 from auditor.core.source import Source
@@ -18,7 +19,7 @@ from auditor.engine.given import Given
 from auditor.engine.outcomes import Observation
 from auditor.rulebook.schedule import Family
 
-from ..ancillary.services import SCOPES, SERVICES
+from ..ancillary.services import SCOPES
 from ..transmission.losses import LAG
 from .contract import by_contract, contract_name, unconfirmed
 from .missing_schedule import text_needed
@@ -105,7 +106,7 @@ def _owed_under_unconfirmed_text(given: Given) -> Iterator[Contingent]:
         yield from (Contingent(charge, section_need(schedule, key)) for charge in section.governs)
     for name in schedule.unconfirmed_terms:
         if name in SCOPES.values():
-            yield from (Contingent(charge, term_doubt(schedule, name).need) for charge in SERVICES)
+            yield from (Contingent(charge, term_doubt(schedule, name).need) for charge in ANCILLARY_SERVICES)
 
 
 @rule(Stage.ELIGIBILITY)

@@ -7,6 +7,7 @@ from typing import Annotated
 from auditor.case.terms.events import ExcessEnergySale
 from auditor.case.terms.files import EVENTS
 from auditor.case.terms.needs import event
+from auditor.core.charges import PRICED_ANCILLARY
 from auditor.core.figures import NOTHING, Figure, greatest
 from auditor.core.needs import RecordKind
 from auditor.core.source import Source
@@ -15,7 +16,7 @@ from auditor.engine.declare import Stage, rule, term
 from auditor.engine.expectations import Contingent, Eligible, Expected, NotOwed
 from auditor.engine.given import Given
 
-from ..ancillary.services import PRICED, RATES, southwesterns_share
+from ..ancillary.services import RATES, southwesterns_share
 from ..common.facts import Provided
 from ..common.pricing import billed_as, owed, undetermined
 from .peaking import Delivered
@@ -45,12 +46,12 @@ def excess_energy_at_fixed_rate(given: Given, delivered: Annotated[Delivered, "e
     return owed(given, CHARGE, delivered.kwh * given.term(RATE), plain_quantity=True)
 
 
-@rule(Stage.CHARGES, terms=[RATES[service, "hourly"] for service in PRICED[2:]], sets=["ancillary charges"])
+@rule(Stage.CHARGES, terms=[RATES[service, "hourly"] for service in PRICED_ANCILLARY[2:]], sets=["ancillary charges"])
 def excess_energy_ancillary_charge(
     given: Given, delivered: Annotated[Delivered, "excess"], provided: Provided
 ) -> Expected | None:
     """Excess energy delivered to load inside the balancing area bears regulation and both reserves, by the kWh."""
-    if provided.charge not in PRICED[2:] or not provided.is_taken(*given.contract.in_area):
+    if provided.charge not in PRICED_ANCILLARY[2:] or not provided.is_taken(*given.contract.in_area):
         return None
     rate = given.term(RATES[provided.charge, "hourly"], "service's hourly rate")
     return owed(given, provided.charge, southwesterns_share(provided, delivered.kwh) * rate)

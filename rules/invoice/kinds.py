@@ -1,18 +1,15 @@
 """What billing practice allows each kind of charge. It holds no rule."""
 
-CREDITS = ("service_reduction", "customer_credit")
+from auditor.core.charges import CREDITS, PRICED_ANCILLARY
+
 # These are known only once a month has closed, so a bill may carry them late.
 AFTER_THE_FACT = (*CREDITS, "capacity_overrun", "energy_overrun", "power_factor", "losses")
-# Surpluses, notices and market prices can make these negative on a first bill.
-MAY_BE_NEGATIVE = (*CREDITS, "losses", "purchased_power_adder", "regulation_adder", "excess_energy")
 
-ENERGY = ("peaking_energy", "supplemental_energy", "purchased_power_adder", "excess_energy")
 # These are priced on kWh of their own, so their rates never add to that of peaking energy.
 OTHER_ENERGY = ("supplemental_energy", "excess_energy")
 
 POINT_TO_POINT = ("firm_transmission", "nonfirm_transmission")
-ANCILLARY = ("scheduling", "reactive", "regulation", "spinning_reserve", "supplemental_reserve")
-BY_RESERVATION = (*POINT_TO_POINT, *ANCILLARY)
+BY_RESERVATION = (*POINT_TO_POINT, *PRICED_ANCILLARY)
 
 # A line for one of these may print a quantity and a rate that are only part of its formula.
 NO_PRODUCT = (*CREDITS, "regulation_adder", "power_factor")

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from auditor.case.records import INCREMENTS, Reservation
 from auditor.case.terms.needs import interpretation
+from auditor.core.charges import PRICED_ANCILLARY
 from auditor.core.clock import hour_name
 from auditor.core.money import number
 from auditor.core.needs import Need, RecordKind
@@ -20,7 +21,7 @@ from auditor.measures.records.coverage import COMPLETE_RESERVATIONS, reservation
 from auditor.measures.records.values import doubts_on
 from auditor.measures.reservations import increments_in
 
-from ..ancillary.services import PRICED, RATE_UNITS, RATES
+from ..ancillary.services import RATE_UNITS, RATES
 from ..common.facts import UNITS, Agreement, Capacity, Provided
 from ..common.pricing import owed, undetermined
 from .long_term import FIRM_RATES
@@ -83,9 +84,9 @@ def reserved_increments(given: Given, agreement: Agreement) -> Iterator[Capacity
 
 def _without_rate(reservation: Reservation) -> Iterator[Contingent | Expected]:
     need = _APPROVED_TERMS.need(subject=reservation.id, increment=reservation.increment)
-    for charge in (_FIRM, *PRICED[:2]):
+    for charge in (_FIRM, *PRICED_ANCILLARY[:2]):
         yield undetermined(charge, [need], part=f"reservation {reservation.id}", sources=(reservation.source,))
-    yield from (Contingent(charge, need) for charge in PRICED[2:])
+    yield from (Contingent(charge, need) for charge in PRICED_ANCILLARY[2:])
 
 
 def _capacity(given: Given, reservation: Reservation, count: int) -> Capacity:
@@ -135,7 +136,7 @@ def _uncovered(given: Given, agreement: Agreement, need: Need) -> Iterator[Conti
 @rule(Stage.CHARGES, optional=RATES.values())
 def ancillaries_without_reservations(given: Given, agreement: Agreement, provided: Provided) -> Contingent | None:
     """Where no record of reservations covers the month, an ancillary line that could be for one is undetermined."""
-    if provided.charge not in PRICED or not provided.share or not provided.is_taken(*given.contract.in_area):
+    if provided.charge not in PRICED_ANCILLARY or not provided.share or not provided.is_taken(*given.contract.in_area):
         return None
     if not (needs := reservations_needed(given.case, given.month)):
         return None

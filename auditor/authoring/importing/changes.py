@@ -14,8 +14,8 @@ from auditor.authoring.importing.phrases import phrases
 from auditor.authoring.importing.terms.evidence import Evidence
 from auditor.authoring.importing.terms.figures import figures
 from auditor.authoring.importing.terms.search import may_be_absent
-from auditor.authoring.importing.terms.services import SERVICES, priced_services
-from auditor.core.charges import CHARGES
+from auditor.authoring.importing.terms.services import priced_services
+from auditor.core.charges import ANCILLARY_SERVICES, CHARGES
 from auditor.core.text import listed
 
 # A sentence is new if this share of its pairs of words is, and they are at least so many. A scan's slips count too.
@@ -80,7 +80,7 @@ def _place(section: KnownSection) -> str:
 def _lost_conditions(known: KnownSection, matching: Matching, logic: Logic, used: Mapping[str, Evidence]) -> list[str]:
     """A condition is read from its words, so one that is put in other words would seem to have gone."""
     cues = phrases().rules
-    ended = set(SERVICES).difference(priced_services(matching))
+    ended = set(ANCILLARY_SERVICES).difference(priced_services(matching))
     homed = [name for name in known.rules if name in cues and known.schedule.rules[name][0] == known.key]
     lost = [name for name in homed if cues[name].optional and name not in logic.rules and not logic.has_rival_of(name)]
     for name, term in known.schedule.terms.items():

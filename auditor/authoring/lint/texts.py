@@ -7,7 +7,7 @@ from datetime import time
 from decimal import Decimal
 
 from auditor.authoring.lint.remark import Remark, fault
-from auditor.rulebook.schedule import MONTHS, Schedule, Step, Value, in_words
+from auditor.rulebook.schedule import MONTH_NUMBERS, Schedule, Step, Value, in_words
 from auditor.rulebook.texts.folder import Texts
 
 _NUMERAL = re.compile(r"(?<![\d.])(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\d.])\.\d+")
@@ -18,7 +18,6 @@ _FRACTION = re.compile(r"(?<![\d/])(\d)/([1-9])(?![\d/])")
 _WHOLE = re.compile(r"\bthe\s+(?:total|whole|full)\b", re.IGNORECASE)
 _CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
-_MONTHS = {name.lower(): count for count, name in enumerate(MONTHS, 1)}
 NUMBER_WORDS = {
     **{word: count for count, word in enumerate(_CARDINALS.split())},
     **{word: count for count, word in enumerate(_ORDINALS.split(), 1)},
@@ -85,7 +84,7 @@ def _figures(passage: str, unit: str) -> set[Decimal]:
         return {value for value, _ in numerals} | ({Decimal(0)} if _FREE.search(passage) else set())
     words = [(found[0].lower(), found.end()) for found in re.finditer(r"[A-Za-z]+", passage)]
     if unit == "month":
-        return {Decimal(_MONTHS[word]) for word, _ in words if word in _MONTHS}
+        return {Decimal(MONTH_NUMBERS[word]) for word, _ in words if word in MONTH_NUMBERS}
     numerals += [(Decimal(NUMBER_WORDS[word]), end) for word, end in words if word in NUMBER_WORDS]
     figures = {value for value, _ in numerals}
     if unit in ("kW", "kWh"):
@@ -101,6 +100,6 @@ def _figures(passage: str, unit: str) -> set[Decimal]:
 
 def _has_months(passage: str, months: set[int]) -> bool:
     """Whether these months are named in one run. A table's next row may follow with no figure between."""
-    named = [_MONTHS.get(word) for word in re.findall(r"[a-z]+", passage.lower())]
+    named = [MONTH_NUMBERS.get(word) for word in re.findall(r"[a-z]+", passage.lower())]
     order = [month for month in named if month]
     return any(set(order[at : at + len(months)]) == months for at in range(len(order)))

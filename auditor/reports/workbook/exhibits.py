@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import assert_never
 
+from auditor.audit.result import known_sum
 from auditor.core import exhibits
 from auditor.core.clock import Hour, Month, day_of, hour_name, local_time
 from auditor.core.exhibits import Exhibit
@@ -13,7 +14,7 @@ from auditor.measures.holidays import is_weekend_or_holiday
 from auditor.reports.workbook import penalties
 from auditor.reports.workbook.layouts import Link, links, sheet_of
 from auditor.reports.workbook.spreadsheet import Book, Cell, Formula
-from auditor.summary.ledgers import known_sum, loss_shortfall
+from auditor.summary.ledgers import loss_shortfall
 
 # Well inside the million rows that a sheet can hold, and still quick to open.
 MOST_HOURS = 200_000

@@ -13,7 +13,7 @@ from auditor.engine.expectations import Yardstick
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 from auditor.engine.hindsight import Unsettled
-from auditor.engine.outcomes import Kind, Observation
+from auditor.engine.outcomes import Kind, Observation, direction
 
 from ..explain.differences import Cause, Differences, Discrepancy, Doubted, Part
 from ..group.search import grouped
@@ -119,10 +119,6 @@ def _effect(error: Misbilling) -> str:
     if error.cause in ("rate", "arithmetic"):
         return f"On the quantity billed, which could not be checked, the {verdict}"
     return f"{'At the rate billed, the' if found.compared.right.rate is None else 'The'} {verdict}"
-
-
-def direction(amount: Decimal) -> Kind:
-    return "overcharge" if amount > 0 else "undercharge"
 
 
 def remedy(amount: Decimal) -> str:

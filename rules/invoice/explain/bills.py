@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from auditor.case.readers.spellings.wording import TRANSMISSION_CHARGES
+from auditor.core.charges import PRICED_ANCILLARY
 from auditor.core.money import ZERO, number
 from auditor.core.needs import RecordKind, merged
 from auditor.core.text import listed
@@ -13,7 +14,6 @@ from auditor.engine.given import Given
 
 from ...common.facts import UnpricedCharge
 from ..group.search import FEW, grouped
-from ..kinds import ANCILLARY
 from .differences import ON_ITS_FACE, Differing, Doubted, Part
 from .known_data import implied_quantity
 
@@ -121,7 +121,7 @@ def _quantity_that_reverses(part: Part, printed: Counter[Decimal | None]) -> Dec
     statement = part.found.statement
     if any(statement.account(charge).billed for charge in TRANSMISSION_CHARGES):
         return None
-    lines = (each for charge in ANCILLARY for each in statement.account(charge).billed)
+    lines = (each for charge in PRICED_ANCILLARY for each in statement.account(charge).billed)
     demands = {each.quantity for each in lines}
     demand = demands.pop() if len(demands) == 1 else None
     return demand if demand and (part.found.entry.amount - demand * rate) * part.amount < 0 else None

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
 
 from auditor.case.terms.needs import contract_term, event, interpretation
+from auditor.core.charges import CREDITS, ENERGY
 from auditor.core.clock import Month
 from auditor.core.figures import Figure, total
 from auditor.core.money import ZERO
@@ -17,7 +18,7 @@ from ...common.facts import UnpricedCharge
 from ..group.entries import Entry, at_presumed_rates, outside, under_its_schedule
 from ..group.search import FEW, grouped
 from ..identify.figures import DAYS_OF_A_STANDARD_MONTH, Restated, may_be_a_part_month
-from ..kinds import AFTER_THE_FACT, BY_RESERVATION, CREDITS, ENERGY, MAIN_CHARGE
+from ..kinds import AFTER_THE_FACT, BY_RESERVATION, MAIN_CHARGE
 from .differences import ON_ITS_FACE, Differing, Doubted, Part
 
 _PART_MONTH = interpretation(

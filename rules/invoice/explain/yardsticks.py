@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from auditor.case.readers.spellings.wording import is_correction
+from auditor.core.charges import PRICED_ANCILLARY
 from auditor.core.money import CENT, ZERO, cents
 from auditor.engine.expectations import Yardstick
 from auditor.engine.given import Given
@@ -12,7 +13,7 @@ from auditor.engine.given import Given
 from ..group.entries import Entry, outside
 from ..group.matched import Reconciled
 from ..group.products import total_quantity
-from ..kinds import ANCILLARY, POINT_TO_POINT
+from ..kinds import POINT_TO_POINT
 from .differences import Discrepancy, Part
 from .known_data import implied_quantity, unit_rate
 
@@ -87,7 +88,7 @@ def _is_settled(found: Discrepancy) -> bool:
 def _is_stacked(found: Discrepancy, yardstick: Yardstick, every: Sequence[Yardstick]) -> bool:
     """Whether a line adds up the rates of ancillary services that have one yardstick. The first service measures it."""
     lines = found.compared.lines
-    services = [charge for charge in found.entry.charges if charge in ANCILLARY]
+    services = [charge for charge in found.entry.charges if charge in PRICED_ANCILLARY]
     alike = {each.charge for each in every if each.quantity.high == yardstick.quantity.high}
     figures = len(lines) == 1 and lines[0].quantity and lines[0].rate and found.compared.is_lawful(lines[0].rate)
     return bool(figures) and services[:1] == [yardstick.charge] and alike.issuperset(services)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from auditor.case.invoices import InvoiceLine
 from auditor.core.cached import cached_property
-from auditor.core.charges import charge_order
+from auditor.core.charges import MAY_BE_NEGATIVE, charge_order
 from auditor.core.clock import Month
 from auditor.core.money import ZERO
 from auditor.core.needs import Need, RecordKind
@@ -24,7 +24,6 @@ from ...common.facts import Unpriced, UnpricedCharge
 from ..identify.corrections import after_corrections
 from ..identify.figures import Restated
 from ..identify.lines import Billed, BilledBefore, Invoiced
-from ..kinds import MAY_BE_NEGATIVE
 
 Reason = NotOwed | Contingent | Ineligible
 

@@ -6,14 +6,14 @@ from decimal import Decimal
 from itertools import combinations
 from typing import Annotated
 
+from auditor.core.charges import PRICED_ANCILLARY, RESERVES
 from auditor.core.money import ZERO
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Expected, Ineligible, NotOwed
 from auditor.engine.given import Given
 
-from ...ancillary.services import RESERVES
 from ..identify.lines import Billed
-from ..kinds import AFTER_THE_FACT, ANCILLARY, MAIN_CHARGE, NO_PRODUCT, OTHER_ENERGY
+from ..kinds import AFTER_THE_FACT, MAIN_CHARGE, NO_PRODUCT, OTHER_ENERGY
 from .entries import Entry, at_its_point, joined, outside, under_its_schedule
 from .matched import Grouping, Matched
 from .products import total_quantity
@@ -200,10 +200,10 @@ def folded_into_main_charge(given: Given, matched: Annotated[Matched, "open"]) -
 @rule(Stage.ACCOUNTS, common=True)
 def ancillaries_under_one_name(given: Given, matched: Annotated[Matched, "open"]) -> Iterator[Grouping]:
     """A line for one ancillary service that is too high by about those that have no line is taken to hold them."""
-    guests = [entry for entry in matched.unbilled if entry.charges[0] in (*ANCILLARY, "regulation_adder")]
+    guests = [entry for entry in matched.unbilled if entry.charges[0] in (*PRICED_ANCILLARY, "regulation_adder")]
     for main, hosts in grouped(matched.unsettled, lambda entry: entry.charges[0]).items():
         host = joined(hosts)
-        if main not in ANCILLARY or not (others := [guest for guest in guests if guest.charges[0] != main]):
+        if main not in PRICED_ANCILLARY or not (others := [guest for guest in guests if guest.charges[0] != main]):
             continue
         rate = host.items[0].rate
         if all(each.rate == rate and _slip(each) == 0 for each in host.billed):

@@ -6,9 +6,9 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
+from auditor.core.charges import CREDITS
 from auditor.core.money import ZERO
 
-from ..kinds import CREDITS
 from .lines import Billed
 
 # How many lines of its amount a reversal is compared with.

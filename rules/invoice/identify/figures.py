@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Annotated
 
 from auditor.case.invoices import InvoiceLine
+from auditor.core.charges import ENERGY
 from auditor.core.money import dollars, number
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Expected
 from auditor.engine.fact import Fact
 from auditor.engine.given import Given
 
-from ..kinds import AFTER_THE_FACT, BY_RESERVATION, ENERGY
+from ..kinds import AFTER_THE_FACT, BY_RESERVATION
 from .lines import HALF_CENT, HALF_DOLLAR, Invoiced
 
 DAYS_OF_A_STANDARD_MONTH = 30

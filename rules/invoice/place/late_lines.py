@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import islice
 
 from auditor.case.readers.spellings.wording import is_correction, says_something
+from auditor.core.charges import CREDITS
 from auditor.core.clock import Month
 from auditor.core.money import ZERO, cents
 from auditor.engine.declare import Stage, rule
@@ -17,7 +18,7 @@ from ..group.entries import Entry, outside, to_the_dollar
 from ..group.products import price_of, total_quantity
 from ..group.search import FEW, Index, adding_up, grouped
 from ..identify.lines import Billed, Placement, sum_of
-from ..kinds import AFTER_THE_FACT, CREDITS
+from ..kinds import AFTER_THE_FACT
 from .books import IN_PARTS, LEFT_OPEN, NEARLY, UNNAMED, Page, books_of, is_movable, moved
 
 # The most lines of one charge and month of which some are tried together, and the most months that they are tried on.

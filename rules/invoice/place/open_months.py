@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from auditor.case.readers.spellings.wording import is_correction, is_estimate
 from auditor.case.terms.needs import interpretation
+from auditor.core.charges import CREDITS, ENERGY
 from auditor.core.clock import Month
 from auditor.core.figures import Figure
 from auditor.core.money import CENT, ZERO
@@ -19,7 +20,7 @@ from ..group.accounts import BILL
 from ..group.entries import Entry, outside
 from ..group.search import FEW
 from ..identify.lines import Billed, sum_of
-from ..kinds import AFTER_THE_FACT, CREDITS, ENERGY, MAIN_CHARGE
+from ..kinds import AFTER_THE_FACT, MAIN_CHARGE
 from .arrears import LAGS, fit_of, habits_of, is_after_the_fact, on_time
 from .books import DOUBTS, Page, books_of, is_movable
 from .late_lines import strays

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from auditor.core.charges import CREDITS, ENERGY
 from auditor.core.money import ZERO
 from auditor.engine.declare import Stage, rule
 from auditor.engine.given import Given
@@ -12,7 +13,7 @@ from auditor.engine.hindsight import Ledger
 from ..group.entries import Entry
 from ..group.search import FEW
 from ..identify.lines import Billed, Placement
-from ..kinds import AFTER_THE_FACT, CREDITS, ENERGY, MAIN_CHARGE
+from ..kinds import AFTER_THE_FACT, MAIN_CHARGE
 from .books import WITHIN_A_LINE, Carry, Page, books_of, is_movable, moved, runs_that_cancel
 
 _CAUGHT_UP = "The line exceeds its own month's amount by just what the bills before it left off."

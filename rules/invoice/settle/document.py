@@ -12,9 +12,9 @@ from auditor.core.text import counted
 from auditor.engine.declare import Stage, rule
 from auditor.engine.expectations import Eligible
 from auditor.engine.given import Given
-from auditor.engine.outcomes import Observation, Settled
+from auditor.engine.outcomes import Observation, Settled, direction
 
-from ..accuse.faults import direction, remedy
+from ..accuse.faults import remedy
 from ..explain.bills import MEANING
 from ..group.matched import Irregular
 from ..group.search import grouped

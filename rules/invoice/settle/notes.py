@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from auditor.core.charges import charge_name
+from auditor.core.charges import CREDITS, charge_name
 from auditor.core.figures import total
 from auditor.core.money import ZERO, dollars, number, price
 from auditor.core.text import counted, listed
@@ -18,7 +18,7 @@ from ..group.entries import Entry, under_its_schedule
 from ..group.matched import Irregular, Reconciled, row_of
 from ..group.search import FEW, grouped
 from ..identify.lines import sum_of
-from ..kinds import AFTER_THE_FACT, BY_RESERVATION, CREDITS, DERIVED_RATE
+from ..kinds import AFTER_THE_FACT, BY_RESERVATION, DERIVED_RATE
 
 _ADDERS = ("purchased_power_adder", "regulation_adder")
 _TOGETHER = {

@@ -9,8 +9,9 @@ from auditor.authoring.importing.matching import Matching
 from auditor.authoring.importing.terms.checks import doubts
 from auditor.authoring.importing.terms.evidence import Evidence
 from auditor.authoring.importing.terms.search import may_be_absent
-from auditor.authoring.importing.terms.services import SERVICES, priced_services
+from auditor.authoring.importing.terms.services import priced_services
 from auditor.authoring.lint.arithmetic import derivation_terms
+from auditor.core.charges import ANCILLARY_SERVICES
 from auditor.rulebook.schedule import Step, Term, Value
 from auditor.rulebook.soundness import misfit
 
@@ -46,7 +47,7 @@ def _wanted(matching: Matching, homes: Mapping[str, str], found: Mapping[str, Ev
     """Each term with its section: those that the rules read, and those that only show how a rate was derived."""
     rules = catalogue().rules
     old = matching.nearest.terms
-    unpriced = tuple(f"{service}_" for service in SERVICES if service not in priced_services(matching))
+    unpriced = tuple(f"{service}_" for service in ANCILLARY_SERVICES if service not in priced_services(matching))
     dropped = {name for rule in matching.nearest.rules if rule not in homes for name in rules[rule].terms}
     wanted: dict[str, str] = {}
     for rule, home in homes.items():

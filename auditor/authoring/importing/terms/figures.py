@@ -9,9 +9,8 @@ from functools import cache
 
 from auditor.authoring.importing.matching import Part
 from auditor.authoring.lint.texts import NUMBER_WORDS
-from auditor.rulebook.schedule import MONTHS, Value
+from auditor.rulebook.schedule import MONTH_NUMBERS, Value
 
-MONTH_NUMBERS = {name.lower(): count for count, name in enumerate(MONTHS, 1)}
 MONTH = "|".join(MONTH_NUMBERS)
 _WORD = "|".join(sorted(NUMBER_WORDS, key=len, reverse=True))
 # Takes in a scan's stray marks, so that a damaged figure is seen whole and refused, and not read in part.

@@ -9,12 +9,11 @@ from auditor.authoring.importing.matching import Matching, Part
 from auditor.authoring.importing.phrases import phrases
 from auditor.authoring.importing.terms.evidence import Evidence, stated
 from auditor.authoring.importing.terms.figures import figures
-from auditor.core.charges import charge_name
+from auditor.core.charges import ANCILLARY_SERVICES, charge_name
 from auditor.core.text import listed
 
-SERVICES = ("scheduling", "reactive", "regulation", "spinning_reserve", "supplemental_reserve", "energy_imbalance")
 # Only the operator of the balancing area can provide the first two.
-_OTHERS_MAY_PROVIDE = SERVICES[2:]
+_OTHERS_MAY_PROVIDE = ANCILLARY_SERVICES[2:]
 # A service goes into the first list whose words its sentence has.
 _LISTS = {
     "ancillary_with_every_delivery": r"\ba[il]{2} (?:hydro )?peaking|\b(?:for|with) all \w+ services",
@@ -28,7 +27,7 @@ _LETTERS = re.compile(r"\(([a-f¢])\)(?: through \(([a-f¢])\))?")
 def services_in(plain: str) -> list[tuple[int, str]]:
     """Each mention of an ancillary service, with its place."""
     mentions = phrases().mentions
-    return sorted((found.start(), name) for name in SERVICES for found in re.finditer(mentions[name], plain))
+    return sorted((found.start(), name) for name in ANCILLARY_SERVICES for found in re.finditer(mentions[name], plain))
 
 
 @lru_cache(maxsize=1)
@@ -36,13 +35,17 @@ def priced_services(matching: Matching) -> list[str]:
     """Those that the rates name. One that they do not has ended only if its figures have gone too."""
     parts = matching.on(["ancillary", "excess"])
     named = {name for part in parts for _, name in services_in(part.passage.plain)}
-    old = [name for name, term in matching.nearest.terms.items() if name.startswith(SERVICES) and term.unit[0] == "$"]
+    old = [
+        name
+        for name, term in matching.nearest.terms.items()
+        if name.startswith(ANCILLARY_SERVICES) and term.unit[0] == "$"
+    ]
     printed = [
         each for part in matching.on(["ancillary"]) for each in figures("{money}", part, 0, len(part.passage.plain), "")
     ]
     if len(printed) >= len(old):
-        named |= {service for service in SERVICES for name in old if name.startswith(service)}
-    return [service for service in SERVICES if service in named]
+        named |= {service for service in ANCILLARY_SERVICES for name in old if name.startswith(service)}
+    return [service for service in ANCILLARY_SERVICES if service in named]
 
 
 def service_lists(matching: Matching) -> dict[str, Evidence]:
@@ -72,7 +75,9 @@ def _availability(parts: Sequence[Part], priced: Sequence[str]) -> dict[str, Evi
     found = {}
     for name, services in members.items():
         part, start, end = places.get(name, (parts[0], 0, 0))
-        evidence = stated(part, tuple(each for each in SERVICES if each in services and each in priced), start, end)
+        evidence = stated(
+            part, tuple(each for each in ANCILLARY_SERVICES if each in services and each in priced), start, end
+        )
         found[name] = replace(evidence, doubt=doubt) if unplaced else evidence
     return found
 

@@ -8,9 +8,9 @@ from decimal import Decimal
 from auditor.authoring.importing.known import plain_heading
 from auditor.authoring.importing.matching import Part
 from auditor.authoring.importing.terms.evidence import Evidence, from_figures, stated
-from auditor.authoring.importing.terms.figures import MONTH, MONTH_NUMBERS, Figure, figures
+from auditor.authoring.importing.terms.figures import MONTH, Figure, figures
 from auditor.authoring.importing.terms.services import services_in
-from auditor.rulebook.schedule import Step
+from auditor.rulebook.schedule import MONTH_NUMBERS, Step
 
 _UNITS = {"monthly": "$/kW-month", "weekly": "$/kW-week", "daily": "$/kW-day", "hourly": "$/kW-hour"}
 _PERIODS = dict(zip(("month", "week", "day", "hour"), _UNITS, strict=True))

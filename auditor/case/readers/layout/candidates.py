@@ -7,7 +7,7 @@ from itertools import islice, product, zip_longest
 
 from auditor.case.questions import Choice, Question
 from auditor.case.readers.layout.names import product_named
-from auditor.case.readers.spellings.dates import month_or_none, stamp_or_none
+from auditor.case.readers.spellings.dates import TIME_OF_DAY, month_or_none, stamp_or_none
 from auditor.case.readers.spellings.wording import charge_of
 from auditor.case.records import MARKETS
 from auditor.core.text import printable
@@ -15,7 +15,6 @@ from auditor.core.text import printable
 Cells = Mapping[str, Sequence[str]]
 
 NUMBER = re.compile(r"[-+($\s]*(?:[0-9][0-9.,]*|\.[0-9]+)\)?(?: ?CR)?\s*")
-_TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?", re.IGNORECASE)
 _SAMPLE = 20
 _MOST_CHOICES = 8
 _FITS = {
@@ -53,7 +52,7 @@ def _kind(cell: str) -> str:
     if stamp := stamp_or_none(cell) or stamp_or_none(cell, True):
         return "date" if stamp.seconds is None else "stamp"
     kinds = {
-        "time": _TIME.fullmatch(cell),
+        "time": TIME_OF_DAY.fullmatch(cell),
         "month": month_or_none(cell),
         "market": cell in MARKETS,
         "product": product_named(cell),

@@ -40,6 +40,7 @@ _DAYS = [
 _TIME = re.compile(
     r"([0-9]{1,2})(?:[:.]?([0-5][0-9])(?:[:.]?([0-5][0-9])(?:[.,]([0-9]{1,9}))?)?)? ?(?:([ap])\.?m\.?)? ?(.*)"
 )
+TIME_OF_DAY = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?", re.IGNORECASE)
 _NAMED_TIMES = re.compile(r"^(?:12(?::00)? ?)?(noon|midnight)")
 _MONTHS = [
     re.compile(pattern)

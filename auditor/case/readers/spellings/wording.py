@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from auditor.case.readers.spellings.dates import MONTH_NAMES
 from auditor.case.readers.spellings.headings import squashed
-from auditor.core.charges import CHARGES
+from auditor.core.charges import CHARGES, ENERGY, RESERVES
 
 
 def _set_of(words: str) -> frozenset[str]:
@@ -64,16 +64,14 @@ _NAMES = [
     for charge, (names, beside) in _WORDS.items()
     for name in names.split("|")
 ]
-_ENERGY = ("peaking_energy", "supplemental_energy", "purchased_power_adder", "excess_energy")
-_RESERVES = ("spinning_reserve", "supplemental_reserve")
 _OVERRUNS = ("capacity_overrun", "energy_overrun")
 TRANSMISSION_CHARGES = ("network_transmission", "firm_transmission", "nonfirm_transmission", "interconnection")
 # Words that stand for several charges, the main one first.
 _COLLECTIVE = {
-    "energy": _ENERGY,
+    "energy": ENERGY,
     "adder": ("purchased_power_adder", "regulation_adder"),
-    "ancillary": ("scheduling", "reactive", "regulation", *_RESERVES, "regulation_adder", "energy_imbalance"),
-    "reserve": _RESERVES,
+    "ancillary": ("scheduling", "reactive", "regulation", *RESERVES, "regulation_adder", "energy_imbalance"),
+    "reserve": RESERVES,
     "transmission": TRANSMISSION_CHARGES,
     "wheeling": TRANSMISSION_CHARGES,
     "ptp": ("firm_transmission", "nonfirm_transmission"),
@@ -83,7 +81,7 @@ _COLLECTIVE = {
 }
 # These stand for a whole service only where no other word narrows them.
 _WHOLE_SERVICE = frozenset(("hydro", "power", "peaking"))
-_PEAKING_SERVICE = ("capacity", *_ENERGY[:3], "service_reduction")
+_PEAKING_SERVICE = ("capacity", *ENERGY[:3], "service_reduction")
 
 _ALWAYS_OUTSIDE = frozenset(("interest", "tax", "taxe"))
 _OUTSIDE = _set_of(
@@ -207,7 +205,7 @@ def charges_in(text: str) -> tuple[str, ...]:
         charges.discard("regulation_adder")
     parts = [words_of(part) - _FILLER - {"federal"} for part in _AND.split(text[:500])]
     # In 'Peaking and Supplemental Energy' the first word only narrows the last, as 'Power' would not.
-    alone = any(part and part <= _WHOLE_SERVICE and ("power" in part or charges.isdisjoint(_ENERGY)) for part in parts)
+    alone = any(part and part <= _WHOLE_SERVICE and ("power" in part or charges.isdisjoint(ENERGY)) for part in parts)
     if alone or (not charges and words & _WHOLE_SERVICE):
         charges.update(_PEAKING_SERVICE)
     return tuple(charge for charge in CHARGES if charge in charges)

@@ -8,11 +8,10 @@ from auditor.case.readers.layout.grid import Column, Grid
 from auditor.case.readers.layout.names import places_in_name
 from auditor.case.readers.log import Unreadable
 from auditor.case.readers.spellings.bill_facts import bare_month
-from auditor.case.readers.spellings.dates import dates_in, months_in, stamp_or_none
+from auditor.case.readers.spellings.dates import TIME_OF_DAY, dates_in, months_in, stamp_or_none
 from auditor.case.readers.spellings.headings import CLOCK_ROLES, Heading, squashed
 
 _BETWEEN = re.compile(r"\s(?:to|through|thru|-)\s|\s?[–—]\s?|(?<=[0-9mMZ])[-/]", re.IGNORECASE)
-_TIME_OF_DAY = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?", re.IGNORECASE)
 _BLOCK = re.compile(r"(?:he ?)?([0-9]{1,2})(?: ?(?:[-–]|to|through|thru) ?(?:he ?)?([0-9]{1,2}))?", re.IGNORECASE)
 _BLOCK_ENDS = [
     re.compile(f"(?:{word})(?:he|hourending)|(?:he|hourending)(?:{word})")
@@ -99,7 +98,7 @@ def _ends_of(cell: str) -> tuple[str, str] | None:
             continue
         if (whole := stamp_or_none(end) or stamp_or_none(end, True)) and whole.seconds is not None and ":" in end:
             return start, end
-        if _TIME_OF_DAY.fullmatch(end):
+        if TIME_OF_DAY.fullmatch(end):
             return start, end
     return None
 
