@@ -63,10 +63,7 @@ class InputFile:
 
 @dataclass(frozen=True)
 class DataNote:
-    """Something in the data that the reader of a report should know, such as a flat-lined meter.
-
-    `without_advice` is the message less its advice on settings, where it has any.
-    """
+    """Something in the data that the reader of a report should know, such as a flat-lined meter."""
 
     name: str
     month: Month
@@ -74,11 +71,6 @@ class DataNote:
     sources: tuple[Source, ...] = ()
     point: str | None = None
     hours: tuple[Hour, ...] = ()
-    without_advice: str = ""
-
-    @property
-    def plain_message(self) -> str:
-        return self.without_advice or self.message
 
     @property
     def title(self) -> str:

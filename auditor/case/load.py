@@ -64,10 +64,9 @@ def _noting(case: Case, unread: list[Sorted]) -> Case:
         return case
     notes = []
     for taken in unread:
-        found = f"{taken.name} is not read: {taken.reason}."
-        message = f"{found} {cure_for(taken.name)}"
+        message = f"{taken.name} is not read: {taken.reason}. {cure_for(taken.name)}"
         month = case.invoiced_months[-1]
-        notes.append(DataNote("file-not-read", month, message, (Source(taken.name),), without_advice=found))
+        notes.append(DataNote("file-not-read", month, message, (Source(taken.name),)))
     return replace(case, notes=[*case.notes, *notes])
 
 

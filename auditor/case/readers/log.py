@@ -205,20 +205,14 @@ class Journal:
         return [cover for log in self.logs.values() if log.table == table for cover in log.covers]
 
     def all_notes(self) -> list[DataNote]:
-        files: dict[tuple[Month, str, str], list[str]] = {}
+        files: dict[tuple[Month, str], list[str]] = {}
         for log in self.logs.values():
             for text, only in log.assumed.items():
                 for month in [only] if only else log.months:
-                    files.setdefault((month, text, log.remarks[text]), []).append(log.name)
+                    files.setdefault((month, text), []).append(log.name)
         assumed = (
-            DataNote(
-                "assumed-layout",
-                month,
-                f"{listed(names, 3)}: {text}",
-                tuple(map(Source, names)),
-                without_advice=f"{listed(names, 3)}: {plain}",
-            )
-            for (month, text, plain), names in sorted(files.items())
+            DataNote("assumed-layout", month, f"{listed(names, 3)}: {text}", tuple(map(Source, names)))
+            for (month, text), names in sorted(files.items())
         )
         return [*self.notes, *assumed]
 

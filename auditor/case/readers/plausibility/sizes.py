@@ -109,7 +109,7 @@ def _in_doubt(case: Case, log: FileLog, faults: list[tuple[_Check, _Against]], *
         need = _IN_THE_RIGHT_UNIT.need(*months, subject=subject, figure=figure, yardstick=yardstick, cure=question.cure)
         said = f"The {subject} for {month_runs(months)} give {figure}, against {yardstick}, so their unit is in doubt"
         advised = log.remark(said, question)
-        note = DataNote("unit-in-doubt", months[0], advised, (Source(log.name),), point, without_advice=f"{said}.")
+        note = DataNote("unit-in-doubt", months[0], advised, (Source(log.name),), point)
         log.journal.notes += [replace(note, month=month) for month in months]
         yield RecordDoubt(table, need, frozenset(months), point, usable=not whole)  # type: ignore[arg-type]
 
